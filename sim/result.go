@@ -1,0 +1,46 @@
+package sim
+
+// Estimate is a mean per slot with its standard error.
+type Estimate struct {
+	Mean float64
+	SE   float64 // NaN where there are fewer than two independent samples
+}
+
+// SampleUnit is the stretch of a run that counts as one independent sample.
+type SampleUnit string
+
+// A run takes the shortest unit that is independent of the others.
+const (
+	Batches      SampleUnit = "batches"      // of slots: memberships are fixed and movement has no memory
+	Rounds       SampleUnit = "rounds"       // memberships are drawn, or movement has memory
+	Replications SampleUnit = "replications" // subscribers learn, so rounds depend on each other
+)
+
+// Result is the outcome of a run. Money and payoffs are per slot, averaged over
+// rounds and replications.
+type Result struct {
+	Replications int
+	Unit         SampleUnit
+	Samples      int // how many units the standard errors rest on; degrees of freedom are one fewer
+
+	OperatorRevenue Estimate
+	TotalPayoff     Estimate
+
+	Payoff   []Estimate // by user, with his home use and his share
+	Payments []Estimate // by AP, before the split
+	Load     []float64  // by AP: guests per slot
+
+	// Crowds[m] is the mean number of APs with m ≥ 1 guests in a slot. The last entry
+	// counts larger crowds too, and Crowds[0] is 0.
+	Crowds []float64
+
+	// BillProbability is, by subscriber, α after the last round, averaged over replications.
+	BillProbability []Estimate
+
+	// BillShare is, by subscriber, the share of rounds that he spent as a Bill.
+	BillShare []float64
+
+	// Advantage is, by subscriber, his payoff as a Bill less his payoff as a Linus, on
+	// the same movements and against the same others. It is nil unless measured.
+	Advantage []Estimate
+}
