@@ -1,0 +1,122 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"runtime/debug"
+
+	"github.com/spf13/cobra"
+)
+
+// release is the program's version.
+const release = "0.1.0"
+
+// Exit statuses.
+const (
+	exitFailed      = 1
+	exitBadInput    = 2
+	exitInterrupted = 130
+)
+
+// app is what every command shares.
+type app struct {
+	stdout, stderr io.Writer
+}
+
+// commands makes the subcommands. Each file adds its own from an init function.
+var commands []func(*app) *cobra.Command
+
+// run is the whole program, and returns its exit status.
+func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	a := &app{stdout, stderr}
+	root := a.rootCommand()
+	started := false // until a command starts, every error is about how it was called
+	markStart(root, &started)
+	root.SetArgs(append([]string{}, args...))
+	cmd, err := root.ExecuteContextC(ctx)
+	switch {
+	case err == nil:
+		return 0
+	case ctx.Err() != nil:
+		if errors.Is(err, context.Canceled) && errors.Unwrap(err) == nil {
+			err = errors.New("interrupted")
+		}
+		fmt.Fprintln(stderr, "wcnsim:", err)
+		return exitInterrupted
+	case !started:
+		fmt.Fprintf(stderr, "wcnsim: %v\nRun '%s --help' for usage.\n", err, cmd.CommandPath())
+		return exitBadInput
+	}
+	fmt.Fprintln(stderr, "wcnsim:", err)
+	if errors.As(err, new(inputError)) {
+		return exitBadInput
+	}
+	return exitFailed
+}
+
+func (a *app) rootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "wcnsim",
+		Short: "Simulate, solve and price community Wi-Fi networks",
+		Long: `wcnsim simulates a community Wi-Fi network, in which subscribers share their home APs
+as Linus (roam free) or Bill (pay to roam, earn a share), and Aliens only pay.
+
+A SCENARIO is the path of a YAML file or the name of a built-in example.
+Exit status: 0 success, 1 a check or the work failed, 2 bad input, 130 interrupted.`,
+		Example: `  wcnsim validate small --out runs/small   # simulate, solve and compare
+  wcnsim report runs/small                 # one HTML page with the figures
+  wcnsim init small                        # write an example out to edit it`,
+		Version:       version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.SetOut(a.stdout)
+	root.SetErr(a.stderr)
+	for _, newCommand := range commands {
+		root.AddCommand(newCommand(a))
+	}
+	return root
+}
+
+// markStart makes every command under cmd set *started when its work begins.
+func markStart(cmd *cobra.Command, started *bool) {
+	if work := cmd.RunE; work != nil {
+		cmd.RunE = func(c *cobra.Command, args []string) error {
+			*started = true
+			return work(c, args)
+		}
+	}
+	for _, sub := range cmd.Commands() {
+		markStart(sub, started)
+	}
+}
+
+// version returns the release, with the commit where the build recorded one.
+func version() string {
+	if info, ok := debug.ReadBuildInfo(); ok {
+		for _, s := range info.Settings {
+			if s.Key == "vcs.revision" && len(s.Value) >= 12 {
+				return release + "+" + s.Value[:12]
+			}
+		}
+	}
+	return release
+}
+
+// inputError marks an error as the user's to mend, for exit status 2.
+type inputError struct{ error }
+
+func (e inputError) Unwrap() error { return e.error }
+
+// badInput marks err, unless it is nil, as caused by the input.
+func badInput(err error) error {
+	if err == nil {
+		return nil
+	}
+	return inputError{err}
+}
+
+// badInputf makes an error that is caused by the input.
+func badInputf(format string, args ...any) error { return inputError{fmt.Errorf(format, args...)} }
