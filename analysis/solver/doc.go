@@ -1,0 +1,2 @@
+// Package solver computes expected values and equilibria of a community network without simulating it.
+package solver

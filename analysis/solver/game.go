@@ -1,0 +1,83 @@
+package solver
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/wcnsim/wcnsim/agents"
+	"github.com/wcnsim/wcnsim/channel"
+	"github.com/wcnsim/wcnsim/operator"
+)
+
+// Game is a membership game: a network, its tariff and how sharply subscribers choose.
+type Game struct {
+	Population *agents.Population
+	Tariff     operator.Tariff
+	Channel    *channel.Channel // nil means channel.Default()
+	Gamma      float64          // γ, in payoff per slot; 0 means Nash
+}
+
+// Model names a way to compute expected values.
+type Model string
+
+// The models. The empty Model means Auto.
+const (
+	Auto      Model = "auto"      // Exact where it is affordable, else Refined
+	Exact     Model = "exact"     // every set of guests, but for a bounded remainder
+	Refined   Model = "refined"   // close to Exact, at a cost linear in the non-zero η
+	MeanField Model = "meanfield" // the paper's large-network model
+)
+
+// ParseModel returns the model of that name.
+func ParseModel(name string) (Model, error) {
+	switch m := Model(strings.ToLower(name)); m {
+	case Auto, Exact, Refined, MeanField:
+		return m, nil
+	}
+	return "", fmt.Errorf("unknown model %q: choose auto, exact, refined or meanfield", name)
+}
+
+// ErrUnaffordable is wrapped by the error with which Exact refuses a network that is too large for it.
+var ErrUnaffordable = errors.New("the exact model is too costly for this network")
+
+// Settings says how to solve. The zero value works.
+type Settings struct {
+	Model   Model     // default Auto
+	Workers int       // default: every core; the result does not depend on it
+	Start   []float64 // by subscriber: where the search for α begins; nil for a cold start
+}
+
+// Solution holds expected values per slot, at one profile of memberships.
+type Solution struct {
+	Model  Model  // never Auto
+	Reason string // why Auto chose Model; empty if the model was asked for
+
+	// Converged says that BillProbability is an equilibrium of the game under Model.
+	Converged bool
+	// Regret is the most that an unpinned subscriber gains by switching to a pure membership.
+	Regret float64
+	// ErrorBound, under Exact, bounds what the guest sets left out could change in any one
+	// payoff, in any AP's payments and in the revenue. The approximate models have no bound, and give 0.
+	ErrorBound float64
+
+	OperatorRevenue float64
+	TotalPayoff     float64
+
+	BillProbability []float64 // by subscriber: α
+	PayoffLinus     []float64 // by subscriber: his payoff if he alone turned Linus
+	PayoffBill      []float64 // by subscriber: his payoff if he alone turned Bill
+	Payoff          []float64 // by user
+	Payments        []float64 // by AP: what guests pay, before the split
+}
+
+// check reports the first thing that makes the game unusable.
+func (g Game) check() error {
+	if err := g.Population.Check(); err != nil {
+		return err
+	}
+	if !(g.Gamma >= 0 && g.Gamma <= 1e100) {
+		return fmt.Errorf("gamma is %v, not between 0 and 1e100", g.Gamma)
+	}
+	return g.Tariff.Check(g.Population.Subscribers())
+}
