@@ -1,0 +1,71 @@
+package table
+
+import (
+	"bufio"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+)
+
+// Writer writes UTF-8 CSV cell by cell. Text that a spreadsheet would run as a formula gets
+// an apostrophe in front, which Reader removes again. Errors surface in Flush.
+type Writer struct {
+	out     *bufio.Writer
+	started bool // the row has a cell
+}
+
+// NewWriter returns a Writer that has written the header.
+func NewWriter(out io.Writer, header ...string) *Writer {
+	w := &Writer{out: bufio.NewWriterSize(out, blockSize)}
+	for _, name := range header {
+		w.Text(name)
+	}
+	w.EndRow()
+	return w
+}
+
+// Text adds a cell of text.
+func (w *Writer) Text(text string) {
+	if needsGuard(text) {
+		text = "'" + text
+	}
+	if strings.ContainsAny(text, "\",;\t\r\n") || strings.TrimFunc(text, blank) != text {
+		text = `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
+	}
+	w.write(append(w.cell(), text...))
+}
+
+// Float adds a number with the digits that read back exactly. NaN gives an empty cell.
+func (w *Writer) Float(x float64) {
+	cell := w.cell()
+	if size := math.Abs(x); x == 0 || size >= 1e-6 && size < 1e15 {
+		cell = strconv.AppendFloat(cell, x, 'f', -1, 64)
+	} else if !math.IsNaN(x) {
+		cell = strconv.AppendFloat(cell, x, 'g', -1, 64)
+	}
+	w.write(cell)
+}
+
+// Int adds a whole number.
+func (w *Writer) Int(n int64) { w.write(strconv.AppendInt(w.cell(), n, 10)) }
+
+// EndRow ends the row.
+func (w *Writer) EndRow() {
+	w.write(append(w.out.AvailableBuffer(), '\n'))
+	w.started = false
+}
+
+// Flush writes what is buffered, and returns the first error of any write.
+func (w *Writer) Flush() error { return w.out.Flush() }
+
+// cell returns a buffer for the next cell, which holds the comma before it.
+func (w *Writer) cell() []byte {
+	if w.started {
+		return append(w.out.AvailableBuffer(), ',')
+	}
+	w.started = true
+	return w.out.AvailableBuffer()
+}
+
+func (w *Writer) write(b []byte) { _, _ = w.out.Write(b) } // bufio keeps the error for Flush
