@@ -1,0 +1,89 @@
+package dataset
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"regexp"
+)
+
+// draftName matches a file that is still being written. Readers of Arrow folders skip its leading dot.
+var draftName = regexp.MustCompile(`^\.wcnsim-[0-9a-f]{16}\.tmp$`)
+
+// Draft is a file that appears under its name only when it is whole.
+type Draft struct {
+	path string
+	file *os.File
+	out  *bufio.Writer
+}
+
+// NewDraft starts a file for path, making the folders above it. End it with Commit or Discard.
+func NewDraft(path string) (*Draft, error) {
+	d := &Draft{path: path}
+	dir := filepath.Dir(path)
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return nil, d.failed(err)
+	}
+	// Unlike os.CreateTemp, this leaves the permissions to the user's umask.
+	name := filepath.Join(dir, fmt.Sprintf(".wcnsim-%016x.tmp", rand.Uint64()))
+	file, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return nil, d.failed(err)
+	}
+	d.file, d.out = file, bufio.NewWriterSize(file, 1<<15)
+	return d, nil
+}
+
+// Write implements io.Writer.
+func (d *Draft) Write(p []byte) (int, error) {
+	n, err := d.out.Write(p)
+	return n, d.failed(err)
+}
+
+// Commit brings the content to the disk and gives it its name, in place of any file
+// that had it. If that fails, the draft is discarded.
+func (d *Draft) Commit() error {
+	for _, step := range []func() error{d.out.Flush, d.file.Sync, d.file.Close, func() error { return os.Rename(d.file.Name(), d.path) }} {
+		if err := step(); err != nil {
+			d.Discard()
+			return d.failed(err)
+		}
+	}
+	return nil
+}
+
+// Discard removes the draft. After Commit it does nothing.
+func (d *Draft) Discard() {
+	// What cannot be removed now is hidden, and goes when its folder is next cleared.
+	_ = d.file.Close()
+	_ = os.Remove(d.file.Name())
+}
+
+// failed words an error with the name that the user knows.
+func (d *Draft) failed(err error) error {
+	if err == nil {
+		return nil
+	}
+	if cause, ok := errors.AsType[*fs.PathError](err); ok {
+		err = cause.Err
+	}
+	return fmt.Errorf("cannot write %s: %w", d.path, err)
+}
+
+// WriteFile writes a file through a Draft. It replaces a file of that name.
+func WriteFile(path string, write func(io.Writer) error) error {
+	d, err := NewDraft(path)
+	if err != nil {
+		return err
+	}
+	if err := write(d); err != nil {
+		d.Discard()
+		return err
+	}
+	return d.Commit()
+}

@@ -1,0 +1,88 @@
+package dataset
+
+import (
+	"errors"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+// privateDir holds what only wcnsim reads: checkpoints, and the shards of a cluster job.
+const privateDir = ".wcnsim"
+
+// Private returns the path of a file or folder that is no part of the output, and goes when that is replaced.
+func (f *Folder) Private(name string) string { return f.Path(privateDir + "/" + name) }
+
+// clear removes all that the manifest lists. The manifest itself stays, marked incomplete
+// first, so that a crash leaves neither a false promise nor files without an owner.
+func (f *Folder) clear() error {
+	if f.Manifest.Complete {
+		f.Manifest.Complete = false
+		if err := f.Save(); err != nil {
+			// On a full disk, only removing makes room.
+			if err := os.Remove(f.Path(manifestName)); err != nil {
+				return err
+			}
+		}
+	}
+	if err := os.RemoveAll(f.Path(privateDir)); err != nil {
+		return err
+	}
+	return f.Remove(f.Manifest.Tables, f.Manifest.Files)
+}
+
+// Remove deletes those of the given tables and files that the manifest lists, and
+// the folders that this leaves empty. They are gone from the manifest at the next Save.
+func (f *Folder) Remove(tables, files []string) error {
+	m := &f.Manifest
+	for _, name := range without(tables, without(tables, m.Tables)) {
+		if err := f.Prune(name, nil); err != nil {
+			return err
+		}
+		f.removeEmpty(name)
+	}
+	for _, name := range without(files, without(files, m.Files)) {
+		if info, err := os.Lstat(f.Path(name)); err == nil && !info.IsDir() {
+			if err := os.Remove(f.Path(name)); err != nil {
+				return err
+			}
+		}
+		f.removeEmpty(path.Dir(name))
+	}
+	m.Tables, m.Files = without(m.Tables, tables), without(m.Files, files)
+	return nil
+}
+
+// Prune deletes a table's drafts, and its parts other than those whose file names are in keep.
+func (f *Folder) Prune(table string, keep []string) error {
+	keep = slices.Sorted(slices.Values(keep))
+	return removeMatching(f.Path(table), func(name string) bool {
+		_, kept := slices.BinarySearch(keep, name)
+		return draftName.MatchString(name) || partName.MatchString(name) && !kept
+	})
+}
+
+// removeEmpty removes a folder and those above it, as far as they hold nothing but drafts.
+func (f *Folder) removeEmpty(name string) {
+	for ; name != "." && !strings.HasPrefix(name, ".."); name = path.Dir(name) {
+		info, err := os.Lstat(f.Path(name))
+		if err != nil || !info.IsDir() || removeMatching(f.Path(name), draftName.MatchString) != nil || os.Remove(f.Path(name)) != nil {
+			return
+		}
+	}
+}
+
+func removeMatching(dir string, match func(name string) bool) error {
+	entries, err := os.ReadDir(dir)
+	if errors.Is(err, os.ErrNotExist) {
+		return nil
+	}
+	for _, e := range entries {
+		if err == nil && match(e.Name()) {
+			err = os.Remove(filepath.Join(dir, e.Name()))
+		}
+	}
+	return err
+}
