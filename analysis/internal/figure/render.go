@@ -1,0 +1,135 @@
+package figure
+
+import (
+	"bytes"
+	"fmt"
+	"image/color"
+
+	"golang.org/x/image/font/sfnt"
+	"golang.org/x/image/math/fixed"
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgimg"
+	"gonum.org/v1/plot/vg/vgpdf"
+	"gonum.org/v1/plot/vg/vgsvg"
+)
+
+// The formats of a drawing, which are also the endings of its files.
+const (
+	SVG = "svg"
+	PNG = "png"
+	PDF = "pdf"
+)
+
+const pngDPI = 200
+
+// CheckFormats reports the first format that cannot be drawn.
+func CheckFormats(formats ...string) error {
+	for _, format := range formats {
+		if format != SVG && format != PNG && format != PDF {
+			return fmt.Errorf("unknown figure format %q: use svg, png or pdf", format)
+		}
+	}
+	return nil
+}
+
+// File is the name and content of a file.
+type File struct {
+	Name string
+	Data []byte
+}
+
+// Files returns the drawing in each of the formats, and its table as CSV.
+func (f *Figure) Files(formats ...string) ([]File, error) {
+	var files []File
+	for _, format := range formats {
+		data, err := f.Render(format)
+		if err != nil {
+			return nil, err
+		}
+		files = append(files, File{f.Name + "." + format, data})
+	}
+	data, err := f.CSV()
+	return append(files, File{f.Name + ".csv", data}), err
+}
+
+// Render draws the figure in one of the formats.
+func (f *Figure) Render(format string) ([]byte, error) {
+	if err := CheckFormats(format); err != nil {
+		return nil, err
+	}
+	if err := f.check(); err != nil {
+		return nil, err
+	}
+	var canvas vg.CanvasWriterTo
+	switch format {
+	case SVG:
+		canvas = vgsvg.New(width, height)
+	case PNG:
+		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(pngDPI))}
+	case PDF:
+		canvas = pdfCanvas{vgpdf.New(width, height)}
+	}
+	newScene(f).draw(draw.New(canvas), writer{anyGlyph: format == SVG})
+	var out bytes.Buffer
+	if _, err := canvas.WriteTo(&out); err != nil {
+		return nil, fmt.Errorf("figure %s: %w", f.Name, err)
+	}
+	if format == SVG {
+		// Arial and Helvetica have the same widths, for machines without the font.
+		const family = `style="font-family:Liberation Sans`
+		return bytes.ReplaceAll(out.Bytes(), []byte(family), []byte(family+",Arial,Helvetica,sans-serif")), nil
+	}
+	return out.Bytes(), nil
+}
+
+// pdfCanvas mends two faults of vgpdf.
+type pdfCanvas struct{ *vgpdf.Canvas }
+
+// SetColor keeps translucent colours from turning grey: vgpdf takes the channels
+// that RGBA returns as if they were not multiplied by alpha.
+func (c pdfCanvas) SetColor(ink color.Color) {
+	if straight, ok := ink.(color.NRGBA); ok {
+		ink = color.RGBA(straight)
+	}
+	c.Canvas.SetColor(ink)
+}
+
+// FillString draws text as outlines, because vgpdf's own text has no Greek letters.
+func (c pdfCanvas) FillString(face font.Face, at vg.Point, label string) {
+	em := face.Face.UnitsPerEm()
+	unit := face.Font.Size / vg.Length(em)
+	var path vg.Path
+	var buffer sfnt.Buffer
+	for _, r := range label {
+		// writer.fit has let through only characters that the font has.
+		glyph, _ := face.Face.GlyphIndex(&buffer, r)
+		segments, _ := face.Face.LoadGlyph(&buffer, glyph, fixed.Int26_6(em), nil)
+		var pen vg.Point
+		for _, segment := range segments {
+			var p [3]vg.Point
+			for i, arg := range segment.Args {
+				p[i] = vg.Point{X: at.X + vg.Length(arg.X)*unit, Y: at.Y - vg.Length(arg.Y)*unit}
+			}
+			switch segment.Op {
+			case sfnt.SegmentOpMoveTo:
+				path.Move(p[0])
+				pen = p[0]
+			case sfnt.SegmentOpLineTo:
+				path.Line(p[0])
+				pen = p[0]
+			case sfnt.SegmentOpQuadTo: // PDF has cubic curves only
+				path.CubeTo(pen.Add(p[0].Scale(2)).Scale(1.0/3), p[1].Add(p[0].Scale(2)).Scale(1.0/3), p[1])
+				pen = p[1]
+			case sfnt.SegmentOpCubeTo:
+				path.CubeTo(p[0], p[1], p[2])
+				pen = p[2]
+			}
+		}
+		at.X += face.Width(string(r))
+	}
+	if len(path) > 0 {
+		c.Fill(path)
+	}
+}
