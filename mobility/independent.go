@@ -48,8 +48,6 @@ func (m *Independent) Move(places []int32, key uint64, first int) {
 	}
 }
 
-func (m *Independent) moveTile(places []int32, seeds []uint64) { m.moveTilePortable(places, seeds) }
-
 // moveTilePortable fills one row of places for each seed.
 func (m *Independent) moveTilePortable(places []int32, seeds []uint64) {
 	users := len(m.start)

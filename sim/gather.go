@@ -1,0 +1,22 @@
+package sim
+
+// gatherSlack is how far past the last guest gather may write.
+const gatherSlack = 16
+
+// gatherPortable lists the guests of a slot in users and aps, and returns their
+// number. It adds 1 to home for each subscriber at his own AP, which has his index.
+func gatherPortable(users, aps, places, home []int32) int {
+	aps = aps[:len(users)]
+	n := 0
+	for u, place := range places[:len(home)] {
+		atHome := bit(place == int32(u))
+		users[n], aps[n] = int32(u), place
+		n += int(bit(place >= 0) - atHome)
+		home[u] += atHome
+	}
+	for u := len(home); u < len(places); u++ {
+		users[n], aps[n] = int32(u), places[u]
+		n += int(bit(places[u] >= 0))
+	}
+	return n
+}

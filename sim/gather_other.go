@@ -1,0 +1,5 @@
+//go:build !amd64 || purego
+
+package sim
+
+func gather(users, aps, places, home []int32) int { return gatherPortable(users, aps, places, home) }

@@ -1,0 +1,117 @@
+package arena
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/wcnsim/wcnsim/channel"
+	"pgregory.net/rapid"
+)
+
+// fill adds a game at price 1 and returns where each guest's outcome will be.
+func fill(a *Arena, guests []channel.Guest) (rows []int) {
+	open := 0
+	for _, g := range guests {
+		if g.Pays {
+			open++
+		}
+	}
+	at, stride, row := a.Add(len(guests), open), a.Stride(len(guests)), 0
+	for _, g := range guests {
+		if !g.Pays {
+			rows = append(rows, at)
+			continue
+		}
+		row++
+		a.Value[at+row*stride] = g.Rho
+		rows = append(rows, at+row*stride)
+	}
+	return rows
+}
+
+func TestArenaAgreesWithThePlainGame(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		c, err := channel.New(channel.Params{Tau: rapid.SampledFrom([]float64{0, 0, 0.01, 0.3, 0.95}).Draw(t, "tau")})
+		if err != nil {
+			t.Fatal(err)
+		}
+		random := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
+		most := rapid.SampledFrom([]int{3, 20, 44}).Draw(t, "most guests")
+		spread := rapid.SampledFrom([]float64{0, 1e-6, 0.1, 2}).Draw(t, "spread")
+		a := New(c, 30*most)
+		for range 2 {
+			a.Reset()
+			games, rows := make([][]channel.Guest, 30), make([][]int, 30)
+			for i := range games {
+				games[i] = make([]channel.Guest, 1+random.IntN(most))
+				level := min(0.2+random.Float64()+random.Float64()/c.Rate(float64(len(games[i]))), 100)
+				for j := range games[i] {
+					games[i][j] = channel.Guest{Rho: level * (1 + spread*(random.Float64()-0.5)), Pays: j == 0 || random.IntN(6) > 0}
+				}
+				rows[i] = fill(a, games[i])
+			}
+			a.Solve()
+			for i, guests := range games {
+				channel.NewGame(c).Play(1, guests)
+				for j, g := range guests {
+					at := rows[i][j]
+					off := max(math.Abs(a.AccessTime[at]-g.AccessTime), math.Abs(a.Rate[at]-g.Rate),
+						math.Abs(a.Gain[at]-math.Log1p(g.Rate*g.AccessTime)))
+					if !(off < 1e-8) {
+						t.Fatalf("guest %d of %d: σ %v, rate %v, gain %v; want %+v", j, len(guests), a.AccessTime[at], a.Rate[at], a.Gain[at], g)
+					}
+				}
+			}
+		}
+	})
+}
+
+func TestClosedGamesNeedNoSolving(t *testing.T) {
+	a := New(channel.Default(), 1)
+	for m := 1; m <= a.CrowdAbove; m++ {
+		rate := channel.Default().Rate(float64(m))
+		if a.AccessTime[m] != 1 || a.Rate[m] != rate || math.Abs(a.Gain[m]-math.Log1p(rate)) > 1e-15 {
+			t.Errorf("%d sure guests: σ %v, rate %v, gain %v", m, a.AccessTime[m], a.Rate[m], a.Gain[m])
+		}
+	}
+}
+
+func TestVectorPacksGiveThePortableBits(t *testing.T) {
+	k, random := &New(channel.Default(), 1).kernel, rand.New(rand.NewPCG(3, 4))
+	for trial := range 400 {
+		n := 1 + trial%maxGuests
+		value := make([]float64, (n+1)*Lanes)
+		for i := range value {
+			if value[i] = 3 * random.Float64(); i < Lanes {
+				value[i] = float64(random.IntN(maxGuests - n + 1))
+			}
+		}
+		value[len(value)-1] = math.Inf(-1)
+		var sigma, rate [2][]float64
+		for i := range 2 {
+			sigma[i], rate[i] = make([]float64, len(value)), make([]float64, len(value))
+		}
+		converged := k.solve(value, sigma[0], rate[0])
+		if converged != k.solvePortable(value, sigma[1], rate[1]) || !slices.Equal(sigma[0], sigma[1]) || !slices.Equal(rate[0], rate[1]) {
+			t.Fatalf("%d undecided guests:\n%v\n%v", n, sigma[0], sigma[1])
+		}
+	}
+}
+
+func TestGainsAreLogarithms(t *testing.T) {
+	random := rand.New(rand.NewPCG(5, 6))
+	rate, sigma := make([]float64, 10003), make([]float64, 10003)
+	for i := 1; i < len(rate); i++ {
+		rate[i], sigma[i] = math.Exp(45*random.Float64()-25), random.Float64()
+	}
+	got, portable := make([]float64, len(rate)), make([]float64, len(rate))
+	gains(got, rate, sigma)
+	gainsPortable(portable, rate, sigma)
+	for i := range got {
+		if want := math.Log1p(rate[i] * sigma[i]); got[i] != portable[i] || !(math.Abs(got[i]-want) <= 5e-16*(1+want)) {
+			t.Fatalf("ln(1 + %v) = %v, portably %v, want %v", rate[i]*sigma[i], got[i], portable[i], want)
+		}
+	}
+}

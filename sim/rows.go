@@ -1,0 +1,112 @@
+package sim
+
+import (
+	"fmt"
+	"math"
+	"slices"
+)
+
+// bufferedRows is how many slot rows a worker holds before it waits for its turn to hand them over.
+const bufferedRows = 1 << 17
+
+// rowFilter is a SlotFilter made ready for look-up.
+type rowFilter struct {
+	every      int
+	users, aps []bool
+}
+
+func newRowFilter(f SlotFilter, users, aps int) (*rowFilter, error) {
+	keepUsers, err := mark("user", f.Users, users)
+	if err != nil {
+		return nil, err
+	}
+	keepAPs, err := mark("AP", f.APs, aps)
+	return &rowFilter{f.Every, keepUsers, keepAPs}, err
+}
+
+func mark(what string, chosen []int, n int) ([]bool, error) {
+	marks := slices.Repeat([]bool{chosen == nil}, n)
+	for _, i := range chosen {
+		if i < 0 || i >= n {
+			return nil, fmt.Errorf("the slot filter names %s %d of %d", what, i, n)
+		}
+		marks[i] = true
+	}
+	return marks, nil
+}
+
+// rowBuffer turns a worker's games into slot rows.
+type rowBuffer struct {
+	*rowFilter
+	send func([]SlotRow) error // waits for the batch's turn
+	rows []SlotRow
+
+	// The rows of the group of visits being gathered, before their games are played.
+	waiting []waitingRow
+	visits  int32
+}
+
+type waitingRow struct {
+	slot, user int32
+	visit      int32 // −1 at home
+}
+
+func newRowBuffer(f *rowFilter, send func([]SlotRow) error) *rowBuffer {
+	return &rowBuffer{
+		rowFilter: f, send: send,
+		rows:    make([]SlotRow, 0, bufferedRows),
+		waiting: make([]waitingRow, 0, groupPlaces+len(f.users)),
+	}
+}
+
+// noteSlot notes which rows a slot will have. With its guests the group has that many visits.
+func (b *rowBuffer) noteSlot(slot int, places []int32, visits int) {
+	visit := b.visits
+	b.visits = int32(visits)
+	if slot%b.every != 0 {
+		return
+	}
+	n := len(b.waiting)
+	waiting := b.waiting[:n+len(places)]
+	for u, place := range places {
+		covered, atHome := bit(place >= 0), bit(place == int32(u))
+		waiting[n] = waitingRow{int32(slot), int32(u), visit | -atHome}
+		n += int(covered & bit(b.users[u]) & bit(b.aps[place&-covered]))
+		visit += covered - atHome
+	}
+	b.waiting = waiting[:n]
+}
+
+// addGroup fills in the noted rows once their games are played.
+func (b *rowBuffer) addGroup(w *worker) error {
+	v, homeRate := &w.visits, w.model.Channel.HomeRate()
+	homeGain := math.Log1p(homeRate)
+	for _, r := range b.waiting {
+		if len(b.rows) == cap(b.rows) {
+			if err := b.flush(); err != nil {
+				return err
+			}
+		}
+		a := &w.accounts[r.user]
+		if r.visit < 0 {
+			b.rows = append(b.rows, SlotRow{r.slot, r.user, r.user, 1, homeRate, a.rho * homeGain, 0})
+			continue
+		}
+		s, ap := v.seats[r.visit], v.ap[r.visit]
+		row := v.games[s.game].at + s.offset
+		sigma := w.arena.AccessTime[row]
+		b.rows = append(b.rows, SlotRow{
+			r.slot, r.user, ap, sigma, w.arena.Rate[row], a.rho * w.arena.Gain[row], a.pays() * w.tills[ap].price * sigma,
+		})
+	}
+	b.waiting, b.visits = b.waiting[:0], 0
+	return nil
+}
+
+func (b *rowBuffer) flush() error {
+	rows := b.rows
+	if b.rows = rows[:0]; len(rows) == 0 {
+		return nil
+	}
+	return b.send(rows)
+}

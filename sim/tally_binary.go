@@ -1,0 +1,82 @@
+package sim
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+)
+
+// A stored tally is a tallyHeader and then the float64s of Tally.vectors, all little-endian.
+const tallyVersion = 1
+
+var (
+	tallyMagic  = [4]byte{'w', 'c', 'n', 't'}
+	storedUnits = []SampleUnit{"", Batches, Rounds, Replications}
+)
+
+type tallyHeader struct {
+	Magic                        [4]byte
+	Version                      uint16
+	Unit                         uint8 // an index of storedUnits; 0 for the empty tally
+	Counterfactual               bool
+	Users, APs                   uint32
+	Samples, Slots, Replications float64
+}
+
+func (t *Tally) vectors() [][]float64 {
+	return [][]float64{t.flows.mean, t.flows.spread, t.lastAlpha.mean, t.lastAlpha.spread, t.visits, t.billSlots, t.met}
+}
+
+// MarshalBinary stores the tally exactly, in a versioned form.
+func (t *Tally) MarshalBinary() ([]byte, error) {
+	header := tallyHeader{
+		tallyMagic, tallyVersion, uint8(slices.Index(storedUnits, t.unit)), t.counterfactual,
+		uint32(t.users), uint32(t.aps), t.flows.samples, t.flows.weight, t.lastAlpha.samples,
+	}
+	data, err := binary.Append(make([]byte, 0, binary.Size(header)+t.storedBytes()), binary.LittleEndian, header)
+	for _, vector := range t.vectors() {
+		for _, x := range vector {
+			data = binary.LittleEndian.AppendUint64(data, math.Float64bits(x))
+		}
+	}
+	return data, err
+}
+
+func (s shape) storedBytes() int {
+	if s == (shape{}) {
+		return 0
+	}
+	return 8 * (2*s.flowCount() + 4*s.aps + crowdSizes)
+}
+
+// UnmarshalBinary replaces the tally with one that MarshalBinary stored.
+func (t *Tally) UnmarshalBinary(data []byte) error {
+	var h tallyHeader
+	n, err := binary.Decode(data, binary.LittleEndian, &h)
+	if err != nil || !bytes.HasPrefix(data, tallyMagic[:]) {
+		return errors.New("not a stored tally")
+	}
+	if h.Version > tallyVersion {
+		return fmt.Errorf("the tally has format version %d, and this program reads up to %d", h.Version, tallyVersion)
+	}
+	data = data[n:]
+	s := shape{int(h.Users), int(h.APs), storedUnits[int(h.Unit)%len(storedUnits)], h.Counterfactual}
+	if int(h.Unit) >= len(storedUnits) || len(data) != s.storedBytes() {
+		return errors.New("the stored tally is damaged or cut short")
+	}
+	if *t = (Tally{}); s == (shape{}) {
+		return nil
+	}
+	*t = newTally(s)
+	t.flows.samples, t.flows.weight = h.Samples, h.Slots
+	t.lastAlpha.samples, t.lastAlpha.weight = h.Replications, h.Replications
+	for _, vector := range t.vectors() {
+		for i := range vector {
+			vector[i], data = math.Float64frombits(binary.LittleEndian.Uint64(data)), data[8:]
+		}
+	}
+	return nil
+}

@@ -1,0 +1,137 @@
+package sim
+
+import (
+	"math"
+
+	"github.com/wcnsim/wcnsim/sim/internal/arena"
+)
+
+// The loops of this file run once for every guest in every slot. Whether a user is
+// out, is the first at his AP or is undecided is a coin toss to the processor, so
+// they compute with such facts instead of branching on them.
+
+// bit returns 1 for true and 0 for false. It compiles to no branch.
+func bit(b bool) int32 {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+// visits holds the guests of a few slots, in order of slot and user, and their games.
+type visits struct {
+	n        int
+	user, ap []int32
+	seats    []seat
+	games    []game
+	nGames   int32
+
+	latest []int32 // by AP: its newest game, counted from the worker's start
+	before int32   // games before these, on the same count
+
+	openVisits, openGames []int32 // scratch: undecided guests, and games that have any
+}
+
+// seat says where in the arena a guest's outcome is: at games[game].at + offset.
+type seat struct{ game, offset int32 }
+
+// game is one AP in one slot.
+type game struct {
+	guests, open int32 // all guests, and the undecided ones
+	at           int32 // its row 0 in the arena
+}
+
+func newVisits(most, aps int) visits {
+	most += gatherSlack
+	return visits{
+		user: make([]int32, most), ap: make([]int32, most), seats: make([]seat, most), games: make([]game, most),
+		latest: make([]int32, aps), before: 1,
+		openVisits: make([]int32, most), openGames: make([]int32, most),
+	}
+}
+
+func (v *visits) reset() {
+	clear(v.games[:v.nGames])
+	v.before += v.nGames
+	v.n, v.nGames = 0, 0
+	if int(v.before) > math.MaxInt32-len(v.games) {
+		clear(v.latest)
+		v.before = 1
+	}
+}
+
+// addSlot takes one slot's places. It counts who is at home, and enters each guest in the game of his AP.
+func (v *visits) addSlot(places, home []int32) {
+	aps := v.ap[v.n:]
+	aps = aps[:gather(v.user[v.n:], aps, places, home)]
+	seats, games, latest := v.seats[v.n:][:len(aps)], v.games, v.latest
+	before, first, next := v.before, v.nGames, v.nGames
+	for i, ap := range aps {
+		g := latest[ap] - before
+		fresh := (g - first) >> 31 // all ones if the AP's newest game is of an earlier slot
+		g ^= (g ^ next) & fresh
+		next -= fresh
+		latest[ap] = g + before
+		games[g].guests++
+		seats[i].game = g
+	}
+	v.n, v.nGames = v.n+len(aps), next
+}
+
+// seatGuests finds the guests whose access time is not settled at 1, and gives each a row in the arena.
+func (w *worker) seatGuests() {
+	v, a := &w.visits, w.arena
+	openVisits, openGames := w.findUndecided()
+	for _, i := range openGames {
+		g := &v.games[i]
+		g.at = int32(a.Add(int(g.guests), int(g.open)))
+		if g.guests >= crowdSizes-1 {
+			w.met[crowdSizes-1]++
+		}
+	}
+	for _, i := range openVisits {
+		s := v.seats[i]
+		a.Value[v.games[s.game].at+s.offset] = w.accounts[v.user[i]].bid / w.tills[v.ap[i]].price
+	}
+}
+
+func (w *worker) findUndecided() (openVisits, openGames []int32) {
+	v := &w.visits
+	users, aps, seats, games := v.user[:v.n], v.ap[:v.n], v.seats[:v.n], v.games
+	accounts, tills, sureAbove, crowdAbove := w.accounts, w.tills, &w.arena.SureAbove, int32(w.arena.CrowdAbove)
+	openVisits, openGames = v.openVisits, v.openGames
+	var nVisits, nGames int32
+	for i := range seats {
+		s := &seats[i]
+		g := &games[s.game]
+		open, stride := int32(1), int32(1) // the solver of crowds settles their guests itself
+		if m := g.guests; m <= crowdAbove {
+			open, stride = bit(accounts[users[i]].bid <= tills[aps[i]].price*sureAbove[m]), arena.Lanes
+		}
+		openVisits[nVisits], openGames[nGames] = int32(i), s.game
+		nVisits, nGames = nVisits+open, nGames+open&bit(g.open == 0)
+		g.open, g.at = g.open+open, g.guests
+		s.offset = g.open * stride & -open
+	}
+	return openVisits[:nVisits], openGames[:nGames]
+}
+
+// book adds each guest's utility and payment to the totals.
+func (w *worker) book() {
+	v := &w.visits
+	users, aps, seats, games := v.user[:v.n], v.ap[:v.n], v.seats[:v.n], v.games
+	accounts, tills, gain := w.accounts, w.tills, w.arena.Gain
+	sigma := w.arena.AccessTime[:len(gain)]
+	for i, s := range seats {
+		g, a, t := &games[s.game], &accounts[users[i]], &tills[aps[i]]
+		row := g.at + s.offset
+		fee := a.pays() * t.price * sigma[row]
+		a.utility += a.rho * gain[row]
+		a.paid += fee
+		t.payments += fee
+		t.visits++
+		if m := uint32(g.guests); m < crowdSizes-1 {
+			w.met[m]++
+		}
+	}
+}
