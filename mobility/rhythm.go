@@ -1,0 +1,117 @@
+package mobility
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+)
+
+// Rhythm is movement in which everyone roams more at some times than at others. In a
+// slot whose activity is a, a user is a guest at AP k with probability a·η_k. The rest of
+// the time is split between his home and being uncovered, in the proportion of his pattern.
+// Activity has mean 1, so over a whole cycle his mean pattern is η. Given the slot, users
+// and slots are independent. User k is at home at AP k.
+type Rhythm struct {
+	fresh    *Independent
+	patterns *Patterns
+	activity []float64 // by slot of the cycle
+	roaming  []float64 // by user: his mean probability of being a guest
+	home     []float64 // by user: his probability of being at home when he is no guest
+}
+
+// PeakError says that a user would have to roam with a probability above 1.
+type PeakError struct {
+	User    int
+	Roaming float64 // his mean probability of being a guest
+	Peak    float64 // the highest activity, as a multiple of the mean
+}
+
+func (e *PeakError) Error() string {
+	return fmt.Sprintf("user %d roams with probability %.4g, so he cannot roam %.4g times as much at the peak", e.User, e.Roaming, e.Peak)
+}
+
+// NewRhythm returns movement that repeats a cycle of slots with the given activities,
+// of which only the ratios matter. If the peak is too high, the error is a *PeakError.
+func NewRhythm(p *Patterns, activity []float64) (*Rhythm, error) {
+	sum := 0.0
+	for _, a := range activity {
+		if !(a >= 0) {
+			return nil, fmt.Errorf("an activity is %v, not 0 or more", a)
+		}
+		sum += a
+	}
+	if sum == 0 || math.IsInf(sum, 0) {
+		return nil, errors.New("the activities need a finite sum above 0")
+	}
+	m := &Rhythm{NewIndependent(p), p, slices.Clone(activity), make([]float64, p.Users()), make([]float64, p.Users())}
+	for i, a := range activity {
+		m.activity[i] = a / sum * float64(len(activity))
+	}
+	peak := slices.Max(m.activity)
+	covered := make([]float64, p.Distinct())
+	for i := range covered {
+		for _, s := range p.Pattern(i) {
+			covered[i] += s.Probability
+		}
+	}
+	for u := range m.roaming {
+		home, pattern := 0.0, p.Of(u)
+		if i, found := slices.BinarySearchFunc(pattern, u, func(s Share, ap int) int { return int(s.AP) - ap }); found {
+			home = pattern[i].Probability
+		}
+		m.roaming[u] = covered[p.Index(u)] - home
+		if m.roaming[u]*peak > 1+1e-9 {
+			return nil, &PeakError{u, m.roaming[u], peak}
+		}
+		m.home[u] = home / max(1-m.roaming[u], 1e-300)
+	}
+	return m, nil
+}
+
+// NewMover implements Model. The movement has no state, so it is its own Mover.
+func (m *Rhythm) NewMover() Mover { return m }
+
+// Move implements Mover.
+func (m *Rhythm) Move(places []int32, key uint64, first int) {
+	m.fresh.Move(places, key, first)
+	for users := len(m.roaming); len(places) > 0; places, first = places[users:], first+1 {
+		activity, seed := m.activity[first%len(m.activity)], slotSeed(coinKey(key), first)
+		for u, place := range places[:users] {
+			bits := draw(seed, u)
+			coin, roams := unit(bits), float64(activity*m.roaming[u])
+			switch {
+			case coin < roams:
+				places[u] = m.asGuest(u, place, bits)
+			case coin-roams < (1-roams)*m.home[u]:
+				places[u] = int32(u)
+			default:
+				places[u] = Uncovered
+			}
+		}
+	}
+}
+
+// unit maps 64 random bits to [0, 1).
+func unit(bits uint64) float64 { return float64(int64(bits>>11)) / (1 << 53) }
+
+// asGuest returns a user's place given that he is a guest, from a first draw and a seed for more.
+func (m *Rhythm) asGuest(user int, place int32, seed uint64) int32 {
+	const tries = 32
+	for try := range tries {
+		if place != Uncovered && int(place) != user {
+			return place
+		}
+		place = pick(m.fresh.table(user), draw(seed, try))
+	}
+	// He rarely roams, so invert the distribution instead of waiting for it.
+	left := float64(unit(draw(seed, tries)) * m.roaming[user])
+	for _, s := range m.patterns.Of(user) {
+		if int(s.AP) != user {
+			if place, left = s.AP, left-s.Probability; left < 0 {
+				break
+			}
+		}
+	}
+	return place
+}
