@@ -1,0 +1,88 @@
+// Package ids numbers text ids and finds them again. It is a hash table made for the
+// millions of look-ups in a table of η: a short id lies in the table itself, so finding
+// it touches one cache line where a Go map touches three.
+package ids
+
+import (
+	"hash/maphash"
+	"math/bits"
+)
+
+// Index numbers ids from 0, in the order in which they are added.
+type Index struct {
+	slots []slot   // open addressing with linear probing, at most half full
+	long  []string // by number; filled only as far as the last long id
+	count int
+}
+
+type slot struct {
+	key
+	number int32 // plus 1; 0 in an empty slot
+}
+
+// key is an id of up to inline bytes with its length, or else the hash of a longer one.
+type key [3]uint32
+
+const (
+	inline = 11
+	hashed = 0xff << 24 // in place of the length
+)
+
+var seed = maphash.MakeSeed()
+
+// New returns an Index for at most n ids.
+func New(n int) *Index { return &Index{slots: make([]slot, 2*n+1)} }
+
+// Add gives an id the next number. It returns false if the id has one already.
+func (x *Index) Add(id string) bool {
+	s, k := x.probe([]byte(id))
+	if s.number != 0 {
+		return false
+	}
+	if len(id) > inline {
+		x.long = append(append(x.long, make([]string, x.count-len(x.long))...), id)
+	}
+	x.count++
+	*s = slot{k, int32(x.count)}
+	return true
+}
+
+// Find returns the number of an id, or -1.
+func (x *Index) Find(id string) int { return x.FindBytes([]byte(id)) }
+
+// FindBytes is Find for an id in bytes.
+func (x *Index) FindBytes(id []byte) int {
+	s, _ := x.probe(id)
+	return int(s.number) - 1
+}
+
+// probe returns the slot that holds an id, or else the empty one where it belongs.
+func (x *Index) probe(id []byte) (*slot, key) {
+	var low uint64
+	var high uint32
+	if len(id) > inline {
+		low, high = maphash.Bytes(seed, id), hashed
+	} else {
+		for i, c := range id {
+			if i < 8 {
+				low |= uint64(c) << (8 * i & 63)
+			} else {
+				high |= uint32(c) << (8 * i & 31)
+			}
+		}
+		high |= uint32(len(id)) << 24
+	}
+	k := key{uint32(low), uint32(low >> 32), high}
+	a, b := bits.Mul64(low^0x9e3779b97f4a7c15, uint64(high)^0xbf58476d1ce4e5b9)
+	i, _ := bits.Mul64((a^b)*0x94d049bb133111eb, uint64(len(x.slots)))
+	for ; ; i++ {
+		if i == uint64(len(x.slots)) {
+			i = 0
+		}
+		s := &x.slots[i]
+		same := (s.key[0]^k[0])|(s.key[1]^k[1])|(s.key[2]^k[2]) == 0
+		if s.number == 0 || same && (high != hashed || x.long[s.number-1] == string(id)) {
+			return s, k
+		}
+	}
+}

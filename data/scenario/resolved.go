@@ -1,0 +1,89 @@
+package scenario
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+
+	"github.com/wcnsim/wcnsim/agents"
+	"github.com/wcnsim/wcnsim/channel"
+	"github.com/wcnsim/wcnsim/mobility"
+	"github.com/wcnsim/wcnsim/sim"
+)
+
+// custom stands for a learning rule or a movement that no scenario file can name.
+const custom = "custom"
+
+// Resolved returns every key of the scenario with its default filled in, ready to
+// encode as JSON. Tables and the trace appear by name. The users are as they were loaded,
+// and all else is as the fields now have it. The caller may change the map, but not
+// the maps and lists inside it.
+func (s *Scenario) Resolved() map[string]any {
+	p := cmp.Or(s.Channel, channel.Default()).Params()
+	resolved := cloned(s.parts.read)
+	maps.Copy(resolved, map[string]any{
+		"version": version, "revenue_share": s.Tariff.RevenueShare, "gamma": s.Gamma, "seed": s.Seed,
+		"slots": cmp.Or(s.Slots, sim.DefaultSlots), "rounds": max(s.Rounds, 1), "replications": max(s.Replications, 1),
+		"learning": s.learningName(), "mobility": s.resolvedMovement(),
+		"channel": map[string]any{
+			"tau": p.Tau, "payload_bits": p.PayloadBits, "backoff_time": p.BackoffTime,
+			"collision_time": p.CollisionTime, "success_time": p.SuccessTime, "home_rate": p.HomeRate,
+		},
+	})
+	delete(resolved, "inertia")
+	if rule, ok := s.Learning.(agents.BestResponse); ok {
+		resolved["inertia"] = rule.Inertia
+	}
+	if !slices.Equal(s.Tariff.Prices, s.parts.prices) {
+		delete(resolved, "price_table")
+		resolved["price"], resolved["prices"] = s.priceAndExceptions()
+	}
+	return resolved
+}
+
+func (s *Scenario) learningName() string {
+	switch s.Learning {
+	case nil:
+		return "none"
+	case agents.FictitiousPlay{Gamma: s.Gamma}:
+		return "experience"
+	case agents.SmoothedBestResponse{Gamma: s.Gamma}:
+		return "smoothed"
+	}
+	if _, ok := s.Learning.(agents.BestResponse); ok {
+		return "best-response"
+	}
+	return custom
+}
+
+func (s *Scenario) resolvedMovement() map[string]any {
+	if loaded, ok := s.parts.read["mobility"].(map[string]any); ok && s.Movement == s.parts.movement {
+		return loaded
+	}
+	switch s.Movement.(type) {
+	case nil, *mobility.Independent:
+		return map[string]any{"model": "independent"}
+	case *mobility.Replay:
+		if s.Trace != nil {
+			return map[string]any{"model": "replay"}
+		}
+	}
+	return map[string]any{"model": custom}
+}
+
+// priceAndExceptions returns the commonest price, and by AP the prices that differ from it.
+func (s *Scenario) priceAndExceptions() (float64, map[string]any) {
+	counts, commonest := map[float64]int{}, 0.0
+	for _, p := range s.Tariff.Prices {
+		if counts[p]++; counts[p] > counts[commonest] {
+			commonest = p
+		}
+	}
+	exceptions := map[string]any{}
+	for k, p := range s.Tariff.Prices {
+		if p != commonest {
+			exceptions[s.Population.APs[k]] = p
+		}
+	}
+	return commonest, exceptions
+}

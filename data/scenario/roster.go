@@ -1,0 +1,112 @@
+package scenario
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/wcnsim/wcnsim/agents"
+	"github.com/wcnsim/wcnsim/data/scenario/internal/ids"
+	"github.com/wcnsim/wcnsim/data/scenario/internal/tree"
+	"github.com/wcnsim/wcnsim/mobility"
+)
+
+// Limits of a population.
+const (
+	maxUsers   = 20_000_000
+	maxShares  = 100_000_000 // non-zero η, a shared pattern counted once
+	maxIDBytes = 1024
+)
+
+// roster is a population with its ids indexed.
+type roster struct {
+	agents.Population
+	users, aps *ids.Index
+	shares     int // how many probabilities the cohorts have added so far
+}
+
+func newRoster(users, subscribers int) *roster {
+	return &roster{
+		Population: agents.Population{
+			IDs: make([]string, 0, users), Rho: make([]float64, 0, users), Patterns: new(mobility.Patterns),
+			APs: make([]string, 0, subscribers), Pinned: make([]float64, 0, subscribers),
+		},
+		users: ids.New(users), aps: ids.New(subscribers),
+	}
+}
+
+// member is one user, without his pattern. An Alien has no AP.
+type member struct {
+	id, ap      string
+	rho, pinned float64
+}
+
+// add appends a user. Every subscriber must come before the first Alien.
+func (r *roster) add(m member) error {
+	if max(len(m.id), len(m.ap)) > maxIDBytes {
+		return fmt.Errorf("an id is longer than %d bytes", maxIDBytes)
+	}
+	if !r.users.Add(m.id) {
+		return fmt.Errorf("duplicate id %q", m.id)
+	}
+	r.IDs, r.Rho = append(r.IDs, m.id), append(r.Rho, m.rho)
+	if m.ap == "" {
+		return nil
+	}
+	if !r.aps.Add(m.ap) {
+		return fmt.Errorf("duplicate AP %q: it belongs to %q already", m.ap, r.IDs[r.aps.Find(m.ap)])
+	}
+	r.APs, r.Pinned = append(r.APs, m.ap), append(r.Pinned, m.pinned)
+	return nil
+}
+
+// unknownAP explains why no AP has the id.
+func (r *roster) unknownAP(id string) string {
+	switch u := r.users.Find(id); {
+	case u >= len(r.APs):
+		return fmt.Sprintf("unknown AP %q: that is an Alien, and Aliens own no AP", id)
+	case u >= 0:
+		return fmt.Sprintf("unknown AP %q: that subscriber's AP is called %q", id, r.APs[u])
+	}
+	return unknown("AP", id, r.APs)
+}
+
+// unknown says that an id is not known and, where that is cheap to find, which is nearest.
+func unknown(what, id string, known []string) string {
+	if len(known) == 0 || len(known) > 20_000 {
+		return fmt.Sprintf("unknown %s %.80q", what, id)
+	}
+	return fmt.Sprintf("unknown %s %.80q; the nearest known one is %q", what, id, tree.Nearest(id, known))
+}
+
+func (b builder) readPopulation() error {
+	if !b.changed(populationKeys...) && !b.changed("bill_probability") {
+		return nil
+	}
+	if b.changed(populationKeys...) {
+		b.forget(populationKeys...)
+		read := b.readListed
+		if b.top.Has("users") || b.top.Has("eta") {
+			read = b.readTables
+		}
+		var err error
+		if b.parts.roster, err = read(); err != nil {
+			return err
+		}
+	}
+	b.forget("bill_probability")
+	population := b.parts.roster.Population
+	if b.top.Has("bill_probability") {
+		alpha := b.top.Number("bill_probability", 0, 0, 1)
+		if population.AllPinned() {
+			b.warnf("bill_probability", "bill_probability has no effect: every subscriber is pinned already")
+		}
+		population.Pinned = slices.Clone(population.Pinned)
+		for k, pinned := range population.Pinned {
+			if pinned == agents.Unpinned {
+				population.Pinned[k] = alpha
+			}
+		}
+	}
+	b.Population, b.parts.population = &population, &population
+	return nil
+}

@@ -1,0 +1,239 @@
+package scenario
+
+import (
+	"bytes"
+	"math"
+	"strings"
+
+	"github.com/wcnsim/wcnsim/agents"
+	"github.com/wcnsim/wcnsim/data/table"
+	"github.com/wcnsim/wcnsim/operator"
+)
+
+// The columns of the table of users.
+const (
+	userID = iota
+	userKind
+	userRho
+	userPinned
+	userAP
+)
+
+var apSynonyms = []string{"ap id", "access point", "ap name", "hotspot"}
+
+var userColumns = []table.Column{
+	{Name: "id", Synonyms: []string{"user", "user id", "username", "name", "identifier"}, Required: true},
+	{Name: "kind", Synonyms: []string{"type", "role", "user type", "category"}, Required: true},
+	{Name: "rho", Synonyms: []string{"ρ", "valuation", "value"}, Required: true},
+	{Name: "bill_probability", Synonyms: []string{"bill prob", "p bill", "bill", "alpha", "α"}},
+	{Name: "ap", Synonyms: append([]string{"home ap"}, apSynonyms...)},
+}
+
+var priceColumns = []table.Column{
+	{Name: "ap", Synonyms: append([]string{"id"}, apSynonyms...), Required: true},
+	{Name: "price", Synonyms: []string{"p", "tariff"}, Required: true},
+}
+
+// readTables builds the population from the tables of users and of η.
+func (b builder) readTables() (*roster, error) {
+	for _, key := range []string{"subscribers", "aliens", "cohorts"} {
+		if b.top.Has(key) {
+			return nil, b.root.Get(key).Errorf("%s cannot be combined with the tables users and eta", key)
+		}
+	}
+	if b.top.Need("a scenario with tables", "users", "eta"); b.top.Err != nil {
+		return nil, b.top.Err
+	}
+	var r *roster
+	err := b.readTable("users", userColumns, func(rows *table.Reader, f file) (err error) {
+		r, err = readUsers(rows, f)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return r, b.readTable("eta", etaColumns, func(rows *table.Reader, f file) error {
+		if err := readEta(rows, f, r); err != nil {
+			return err
+		}
+		b.warnOfAbsentees(r, f)
+		return nil
+	})
+}
+
+// warnOfAbsentees tells of users who are never anywhere, as after a table was cut short.
+// In a trace they are usual.
+func (b builder) warnOfAbsentees(r *roster, f file) {
+	count, first := 0, 0
+	for u := r.Users() - 1; u >= 0; u-- {
+		if len(r.Patterns.Of(u)) == 0 {
+			count, first = count+1, u
+		}
+	}
+	if count > 0 && b.root.Get("mobility").Get("trace").Null() {
+		b.warnf("eta", "%s: %d of %d users are never at an AP, such as %q", f.path, count, r.Users(), r.IDs[first])
+	}
+}
+
+// readTable opens the table that a key names, hands it to read, and keeps its warnings.
+func (b builder) readTable(key string, columns []table.Column, read func(*table.Reader, file) error) error {
+	f, err := b.file(key, b.root.Get(key))
+	if err != nil {
+		return err
+	}
+	b.top.Read[key] = f.name
+	encoding := ""
+	if b.top.Has("encoding") {
+		encoding = b.top.ID("encoding", "")
+		if err := table.CheckEncoding(encoding); err != nil {
+			return b.root.Get("encoding").Errorf("%v", err)
+		}
+	}
+	in, err := f.open()
+	if err != nil {
+		return table.Errorf(f.path, 0, "%s", reason(err))
+	}
+	defer in.Close() //nolint:errcheck // only read
+	lines, err := table.NewLines(f.path, in, encoding)
+	if err != nil {
+		return err
+	}
+	rows, err := table.NewReader(lines, table.Settings{Columns: columns})
+	if err != nil {
+		return err
+	}
+	if err := read(rows, f); err != nil {
+		return err
+	}
+	for _, warning := range rows.Warnings() {
+		b.warnf(key, "%s", warning)
+	}
+	if unused := rows.Unused(); len(unused) > 0 {
+		b.warnf(key, "%s: these columns are not used: %s", f.path, strings.Join(unused, ", "))
+	}
+	return nil
+}
+
+func readUsers(rows *table.Reader, f file) (*roster, error) {
+	type row struct {
+		member
+		line int
+	}
+	var all chunks[row]
+	subscribers := 0
+	for rows.Next() {
+		m, err := readMember(rows)
+		if err != nil {
+			return nil, err
+		}
+		if all.add(row{m, rows.Line()}); all.length > maxUsers {
+			return nil, rows.Errorf("there are more than %d users", maxUsers)
+		}
+		if m.ap != "" {
+			subscribers++
+		}
+	}
+	if err := rows.Err(); err != nil {
+		return nil, err
+	}
+	if subscribers == 0 {
+		return nil, rows.Errorf("the table has no subscriber, so there is no AP")
+	}
+	r := newRoster(all.length, subscribers)
+	for _, aliens := range []bool{false, true} {
+		for i := range all.length {
+			if row := all.at(i); (row.ap == "") == aliens {
+				if err := r.add(row.member); err != nil {
+					return nil, table.Errorf(f.path, row.line, "%v", err)
+				}
+			}
+		}
+	}
+	return r, nil
+}
+
+func readMember(rows *table.Reader) (m member, err error) {
+	m = member{id: rows.Text(userID), ap: rows.Text(userAP), pinned: agents.Unpinned}
+	if m.id == "" {
+		return m, rows.Errorf("the id is empty")
+	}
+	if m.rho, err = number(rows, userRho, "rho", agents.MaxRho); err != nil {
+		return m, err
+	}
+	if cell := rows.Bytes(userPinned); !missing(cell) {
+		if m.pinned, err = number(rows, userPinned, "bill_probability", 1); err != nil {
+			return m, err
+		}
+	}
+	switch kind := rows.Bytes(userKind); {
+	case bytes.EqualFold(kind, []byte("subscriber")):
+		if m.ap == "" {
+			m.ap = m.id
+		}
+	case !bytes.EqualFold(kind, []byte("alien")):
+		return m, rows.Errorf("kind is %s, not subscriber or alien", table.Quote(kind))
+	case !missing([]byte(m.ap)):
+		return m, rows.Errorf("%q is an Alien, so he cannot own the AP %q", m.id, m.ap)
+	case math.Abs(m.pinned) != 1:
+		return m, rows.Errorf("%q is an Alien, who always pays; leave his bill_probability empty", m.id)
+	default:
+		m.ap = ""
+	}
+	return m, nil
+}
+
+// missing reports whether a cell is empty, or spelt as R, spreadsheets and databases write an empty value.
+func missing(cell []byte) bool {
+	switch string(cell) {
+	case "", "NA", "N/A", "n/a", "#N/A", "NULL", "null", `\N`:
+		return true
+	}
+	return false
+}
+
+// number reads a cell that must lie between 0 and top.
+func number(rows *table.Reader, column int, name string, top float64) (float64, error) {
+	v, err := rows.Float(column)
+	if err == nil && (v < 0 || v > top) {
+		return 0, rows.Errorf("%s is %v, not between 0 and %g", name, v, top)
+	}
+	return math.Abs(v), err // never −0
+}
+
+// readPriceTable sets the prices that the table gives. The others are negative.
+func (b builder) readPriceTable(prices []float64) error {
+	const ap, price = 0, 1
+	return b.readTable("price_table", priceColumns, func(rows *table.Reader, _ file) (err error) {
+		for rows.Next() {
+			k := b.parts.roster.aps.FindBytes(rows.Bytes(ap))
+			switch {
+			case k < 0:
+				return rows.Errorf("%s", b.parts.roster.unknownAP(rows.Text(ap)))
+			case prices[k] >= 0:
+				return rows.Errorf("duplicate AP %q", rows.Text(ap))
+			}
+			if prices[k], err = number(rows, price, "price", operator.MaxPrice); err != nil {
+				return err
+			}
+		}
+		return rows.Err()
+	})
+}
+
+// chunks is a list that grows without copying, so it never needs twice its size.
+type chunks[T any] struct {
+	parts  []*[chunkLength]T
+	length int
+}
+
+const chunkLength = 1 << 12
+
+func (c *chunks[T]) add(v T) {
+	if c.length%chunkLength == 0 {
+		c.parts = append(c.parts, new([chunkLength]T))
+	}
+	*c.at(c.length) = v
+	c.length++
+}
+
+func (c *chunks[T]) at(i int) *T { return &c.parts[uint(i)/chunkLength][uint(i)%chunkLength] }
