@@ -12,6 +12,7 @@ type Document struct {
 	Gamma           float64      `json:"gamma"`
 	RevenueShare    float64      `json:"revenue_share"`
 	Converged       bool         `json:"converged"`
+	PureEquilibrium bool         `json:"pure_equilibrium"`
 	Regret          float64      `json:"regret"`
 	ErrorBound      *float64     `json:"error_bound"` // null for the approximate models
 	OperatorRevenue float64      `json:"operator_revenue"`
@@ -28,6 +29,8 @@ type UserValues struct {
 	BillProbability *float64 `json:"bill_probability,omitempty"`
 	PayoffLinus     *float64 `json:"payoff_linus,omitempty"`
 	PayoffBill      *float64 `json:"payoff_bill,omitempty"`
+	HomeProbability *float64 `json:"home_probability,omitempty"`
+	HomeThreshold   *float64 `json:"home_threshold,omitempty"`
 }
 
 // APValues is one AP of a Document.
@@ -43,7 +46,7 @@ func NewDocument(g Game, s *Solution) Document {
 	d := Document{
 		FormatVersion: documentVersion, Model: s.Model, Reason: s.Reason,
 		Gamma: g.Gamma, RevenueShare: g.Tariff.RevenueShare,
-		Converged: s.Converged, Regret: s.Regret,
+		Converged: s.Converged, PureEquilibrium: s.PureEquilibrium, Regret: s.Regret,
 		OperatorRevenue: s.OperatorRevenue, TotalPayoff: s.TotalPayoff,
 		Users: make([]UserValues, pop.Users()), APs: make([]APValues, pop.Subscribers()),
 	}
@@ -57,6 +60,7 @@ func NewDocument(g Game, s *Solution) Document {
 		user := &d.Users[k]
 		user.BillProbability = new(s.BillProbability[k])
 		user.PayoffLinus, user.PayoffBill = new(s.PayoffLinus[k]), new(s.PayoffBill[k])
+		user.HomeProbability, user.HomeThreshold = new(homeProbability(pop, k)), new(s.HomeThreshold[k])
 		d.APs[k] = APValues{ID: pop.APs[k], Price: g.Tariff.Prices[k], Payments: s.Payments[k]}
 	}
 	return d

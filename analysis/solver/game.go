@@ -55,6 +55,9 @@ type Solution struct {
 
 	// Converged says that BillProbability is an equilibrium of the game under Model.
 	Converged bool
+	// PureEquilibrium is the paper's Lemma 3: every unpinned α is 0 or 1, and
+	// (2α − 1)(PayoffBill − PayoffLinus) ≥ 0 for each. Give Evaluate a profile to test it.
+	PureEquilibrium bool
 	// Regret is the most that an unpinned subscriber gains by switching to a pure membership.
 	Regret float64
 	// ErrorBound, under Exact, bounds what the guest sets left out could change in any one
@@ -69,6 +72,10 @@ type Solution struct {
 	PayoffBill      []float64 // by subscriber: his payoff if he alone turned Bill
 	Payoff          []float64 // by user
 	Payments        []float64 // by AP: what guests pay, before the split
+
+	// HomeThreshold, by subscriber, is the paper's Proposition 2: if he is at home with at least
+	// this probability, Bill is his best response, however he divides the rest among the APs he visits.
+	HomeThreshold []float64
 }
 
 // check reports the first thing that makes the game unusable.

@@ -1,0 +1,160 @@
+// Package equilibrium finds logit and Nash equilibria of games in which each player has two
+// choices. A profile holds each player's probability of the second choice.
+package equilibrium
+
+import (
+	"math"
+	"slices"
+
+	"github.com/wcnsim/wcnsim/agents"
+)
+
+// Oracle fills in, for a profile, what each player gains by the second choice over the
+// first, and his stake: the size of the terms of which that advantage is the difference.
+type Oracle func(profile, advantage, stake []float64) error
+
+const (
+	// tie is the advantage, as a share of the stake, that rounding may have made.
+	tie = 1e-11
+	// precision is how far from the logit response a probability may be.
+	precision = 1e-10
+	// MaxTraced is the largest game whose path of logit equilibria is followed exactly from the start.
+	MaxTraced = 32
+)
+
+// state is a profile with what the Oracle says of it. After an error nothing changes any more.
+type state struct {
+	oracle                    Oracle
+	profile, advantage, stake []float64
+	err                       error
+}
+
+func (s *state) evaluate() {
+	if s.err == nil {
+		s.err = s.oracle(s.profile, s.advantage, s.stake)
+	}
+}
+
+// Content reports whether a probability is the response to an advantage, but for rounding.
+func Content(probability, advantage, stake, gamma float64) bool {
+	slack := precision
+	if gamma == 0 {
+		slack = 0
+		if math.Abs(advantage) <= tie*stake {
+			return true
+		}
+	}
+	return probability >= agents.Logit(advantage-tie*stake, gamma)-slack &&
+		probability <= agents.Logit(advantage+tie*stake, gamma)+slack
+}
+
+func (s *state) content(i int, gamma float64) bool {
+	return Content(s.profile[i], s.advantage[i], s.stake[i], gamma)
+}
+
+func (s *state) solved(gamma float64) bool {
+	for i := range s.profile {
+		if !s.content(i, gamma) {
+			return false
+		}
+	}
+	return true
+}
+
+// Find returns a logit equilibrium at gamma, or a Nash equilibrium if gamma is 0. It looks
+// near start, unless that is nil, and otherwise comes down from a large γ, where everyone
+// plays ½. If it fails it returns where it stopped: the caller checks the result with Content.
+func Find(oracle Oracle, players int, gamma float64, start []float64) ([]float64, error) {
+	s := &state{oracle: oracle, profile: make([]float64, players), advantage: make([]float64, players), stake: make([]float64, players)}
+	if start != nil {
+		copy(s.profile, start)
+		s.evaluate()
+	}
+	if start == nil || !newRelaxation(s).run(gamma, warmRounds) {
+		s.descend(gamma)
+	}
+	if gamma == 0 && s.solved(0) {
+		s.breakTies()
+	}
+	return s.profile, s.err
+}
+
+// descend lowers γ from far above every stake to gamma.
+func (s *state) descend(gamma float64) {
+	everyone := make([]int, len(s.profile))
+	for i := range everyone {
+		everyone[i], s.profile[i] = i, 0.5
+	}
+	s.evaluate()
+	if len(everyone) <= MaxTraced && newSubgame(s, everyone).trace(gamma) {
+		return
+	}
+	r := newRelaxation(s)
+	r.anneal(gamma)
+	if !r.run(gamma, coldRounds) {
+		r.rescue(gamma)
+	}
+}
+
+// maxTieTrials limits how many indifferent players are tried one by one.
+const maxTieTrials = 2 * MaxTraced
+
+// breakTies moves indifferent players to the second choice wherever an equilibrium remains.
+func (s *state) breakTies() {
+	var tied, unmoved []int
+	for i, p := range s.profile {
+		if p < 1 && math.Abs(s.advantage[i]) <= tie*s.stake[i] {
+			tied = append(tied, i)
+			if s.stake[i] == 0 {
+				unmoved = append(unmoved, i)
+			}
+		}
+	}
+	if len(tied) == 0 || s.tryMoving(tied) {
+		return
+	}
+	s.tryMoving(unmoved)
+	tied = slices.DeleteFunc(tied, func(i int) bool { return s.profile[i] == 1 })
+	for _, i := range tied[:min(len(tied), maxTieTrials)] {
+		s.tryMoving([]int{i})
+	}
+}
+
+// tryMoving moves the players to the second choice, and back unless that is an equilibrium.
+func (s *state) tryMoving(players []int) bool {
+	before := slices.Clone(s.profile)
+	for _, i := range players {
+		s.profile[i] = 1
+	}
+	if s.evaluate(); s.solved(0) {
+		return true
+	}
+	copy(s.profile, before)
+	s.evaluate()
+	return false
+}
+
+// resolve returns the p that has p + g·logit(p) = t, which is t clipped to [0, 1] at g = 0.
+// As t runs over the line, (p, t − p) runs over the graph of the logit response at an even
+// pace, however small g is.
+func resolve(t, g float64) float64 {
+	if g < 1e-200 {
+		return min(max(t, 0), 1)
+	}
+	if t > 0.5 {
+		return 1 - resolve(1-t, g)
+	}
+	// In z = logit(p) ≤ 0 the left side is convex, so Newton's method from above never overshoots.
+	z := min(t/g, 0)
+	if above := t + 40*g + math.Max(-math.Log(g)*g, 0); t > -40*g && above < 0.5 {
+		z = min(z, math.Log(above/(1-above)))
+	}
+	for range 100 {
+		p := agents.Logit(z, 1)
+		step := (p + g*z - t) / (p*(1-p) + g)
+		if z -= step; !(step > 1e-9) || z < -750 {
+			break
+		}
+	}
+	return agents.Logit(z, 1)
+}

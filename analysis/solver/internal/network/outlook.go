@@ -1,0 +1,67 @@
+package network
+
+import "math"
+
+// Outlook is one state of an AP as a guest meets it. Idle and Busy are the inverse of
+// his rate when his own access time is 0 and 1. They differ because other payers
+// yield to him; in between, the inverse rate is taken as linear. Idle − Busy is below 1.
+type Outlook struct {
+	Weight     float64 // the probability of this state
+	Idle, Busy float64
+}
+
+// Ramp is a payer's access time as a function of his ρ: 0 up to Low, 1 from High, and
+// linear in between.
+type Ramp struct{ Low, High float64 }
+
+// At returns the access time of a payer with the given valuation.
+func (r Ramp) At(rho float64) float64 {
+	switch {
+	case rho <= r.Low:
+		return 0
+	case rho >= r.High:
+		return 1
+	}
+	return (rho - r.Low) / (r.High - r.Low)
+}
+
+// Ramp returns the solution of σ = clip(ρ/p − 1/r(σ), 0, 1).
+func (o Outlook) Ramp(price float64) Ramp { return Ramp{price * o.Idle, price * (o.Busy + 1)} }
+
+// Visit returns what the state is worth to a guest, and his access time as a payer.
+func (o Outlook) Visit(rho, price float64) (v Value, accessTime float64) {
+	v.Linus = rho * logGain(1/o.Busy)
+	sigma := o.Ramp(price).At(rho)
+	switch sigma {
+	case 0:
+		v.Cost = v.Linus
+	case 1:
+		v.Cost = price
+	default:
+		v.Cost = v.Linus - rho*logGain(sigma/(o.Idle+sigma*(o.Busy-o.Idle))) + price*sigma
+	}
+	return v, sigma
+}
+
+// logGain returns ln(1 + x), by the faster function where that loses nothing.
+func logGain(x float64) float64 {
+	if x > 0.01 {
+		return math.Log(1 + x)
+	}
+	return math.Log1p(x)
+}
+
+// Demand sums over guests, as if all were present, the access time σ: 1 for a Linus,
+// and given by a Ramp for a payer. Expectations are over memberships.
+type Demand struct {
+	First, Second, Third float64 // Σ E[σ], Σ E[σ²] and Σ E[σ³]
+	MeanSquare           float64 // Σ E[σ]²
+	Paid                 float64 // the payers' part of First
+}
+
+// Demand returns the guest's own Demand.
+func (g *Guest) Demand(r Ramp) Demand {
+	sigma := r.At(g.Rho)
+	free, paid := 1-g.Alpha, g.Alpha*sigma
+	return Demand{free + paid, free + paid*sigma, free + paid*sigma*sigma, (free + paid) * (free + paid), paid}
+}
