@@ -1,0 +1,7 @@
+// Package compare shows how far the assumption of independent movement is off on a trace.
+// It puts the trace's replay beside the analytic value and beside movement models fitted
+// to the trace, all with the same η, tariff and memberships.
+//
+//   - Compare the models on a scenario that has a trace: [Run].
+//   - Read the outcome: [Document], which an output folder holds as [FileName].
+package compare
