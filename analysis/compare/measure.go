@@ -1,0 +1,180 @@
+package compare
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/wcnsim/wcnsim/agents"
+	"github.com/wcnsim/wcnsim/analysis/solver"
+	"github.com/wcnsim/wcnsim/sim"
+)
+
+// errorRate is that of the intervals, and the family-wise rate of a model's switches.
+const errorRate = 0.05
+
+// tie is the largest gain per slot that is put down to rounding.
+const tie = 1e-9
+
+func simulatedModel(name string, r *sim.Result, bill []bool, ids []string) Model {
+	m := Model{
+		Name:            name,
+		OperatorRevenue: r.OperatorRevenue.Mean, OperatorRevenueSE: standardError(r.OperatorRevenue),
+		TotalPayoff: r.TotalPayoff.Mean, TotalPayoffSE: standardError(r.TotalPayoff),
+		Payoff: means(r.Payoff), Payments: means(r.Payments), Advantage: means(r.Advantage),
+		Switches: switches(r, bill, ids),
+	}
+	m.setCrowds(r.Crowds, floats.Sum(r.Load))
+	return m
+}
+
+// standardError is 0 for a single sample, which is taken only where nothing is random.
+func standardError(e sim.Estimate) float64 {
+	if math.IsNaN(e.SE) {
+		return 0
+	}
+	return e.SE
+}
+
+func means(estimates []sim.Estimate) []float64 {
+	values := make([]float64, len(estimates))
+	for i, e := range estimates {
+		values[i] = e.Mean
+	}
+	return values
+}
+
+func analyticModel(p *agents.Population, s *solver.Solution, crowdSizes int) Model {
+	m := Model{
+		Name: "analytic", OperatorRevenue: s.OperatorRevenue, TotalPayoff: s.TotalPayoff,
+		Payoff: s.Payoff, Payments: s.Payments, Switches: []Switch{},
+		Advantage: floats.SubTo(make([]float64, len(s.PayoffBill)), s.PayoffBill, s.PayoffLinus),
+	}
+	m.setCrowds(expectedCrowds(p, crowdSizes))
+	return m
+}
+
+// expectedCrowds returns Model.Crowds, and the guests per slot, when users move
+// independently: the number of guests at an AP is then Poisson-binomial.
+func expectedCrowds(p *agents.Population, sizes int) (crowds []float64, guests float64) {
+	laws := make([][]float64, p.Subscribers()) // by AP: the distribution of its guests so far
+	for k := range laws {
+		laws[k] = []float64{1}
+	}
+	for u := range p.Users() {
+		for _, s := range p.Patterns.Of(u) {
+			if int(s.AP) == u {
+				continue
+			}
+			law := laws[s.AP]
+			if len(law) < sizes {
+				law = append(law, 0)
+			}
+			for m := len(law) - 1; m > 0; m-- {
+				joined := law[m-1] * s.Probability
+				law[m], law[m-1] = law[m]+joined, law[m-1]-joined
+			}
+			laws[s.AP], guests = law, guests+s.Probability
+		}
+	}
+	crowds = make([]float64, sizes)
+	for _, law := range laws {
+		floats.Add(crowds[1:len(law)], law[1:])
+	}
+	return crowds, guests
+}
+
+// setCrowds sets the measures of crowding. The crowds of the last entry count as being of their mean size.
+func (m *Model) setCrowds(crowds []float64, guests float64) {
+	m.Crowds = crowds
+	if guests == 0 {
+		return
+	}
+	last, squares, rest := len(crowds)-1, 0.0, guests
+	for size, aps := range crowds[:last] {
+		squares, rest = squares+float64(size*size)*aps, rest-float64(size)*aps
+	}
+	if crowds[last] > negligibleCrowds {
+		squares += rest * rest / crowds[last]
+	}
+	m.MeanCrowd, m.Alone = squares/guests, crowds[1]/guests
+}
+
+// negligibleCrowds is a mean number of APs per slot that no run could observe.
+const negligibleCrowds = 1e-12
+
+// analyticChoices returns, by subscriber, whether the analytic model makes him a Bill: by
+// his likelier membership, or if he is pinned, by the one that would pay him more.
+func analyticChoices(p *agents.Population, s *solver.Solution) []bool {
+	bill := make([]bool, p.Subscribers())
+	for k, pinned := range p.Pinned {
+		if bill[k] = s.BillProbability[k] >= 0.5; pinned != agents.Unpinned {
+			bill[k] = s.PayoffBill[k] >= s.PayoffLinus[k]-tie
+		}
+	}
+	return bill
+}
+
+// switches finds who gains by leaving his analytic choice, by one-sided t tests with Bonferroni's correction.
+func switches(r *sim.Result, bill []bool, ids []string) []Switch {
+	critical := 0.0
+	if r.Samples > 1 {
+		critical = studentQuantile(1-errorRate/float64(len(bill)), float64(r.Samples-1))
+	}
+	found := []Switch{}
+	for k, advantage := range r.Advantage {
+		s := Switch{ids[k], "bill", advantage.Mean, standardError(advantage)}
+		if bill[k] {
+			s.To, s.Gain = "linus", -s.Gain
+		}
+		if s.Gain > tie+critical*s.GainSE {
+			found = append(found, s)
+		}
+	}
+	slices.SortStableFunc(found, func(a, b Switch) int { return cmp.Compare(b.Gain, a.Gain) })
+	return found
+}
+
+func studentQuantile(p, freedom float64) float64 {
+	return distuv.StudentsT{Sigma: 1, Nu: freedom}.Quantile(p)
+}
+
+// interval returns the confidence interval of a replay's value. Each resampled replication is
+// set against the replayed one that has its memberships, which leaves the spread due to
+// the days. A trace has few of those, so the spread is scaled and used as in a t interval.
+func interval(value float64, replayed, resampled []float64, days float64) *Interval {
+	differences := make([]float64, len(resampled))
+	for i, x := range resampled {
+		differences[i] = x - replayed[i%len(replayed)]
+	}
+	half := studentQuantile(1-errorRate/2, days-1) * math.Sqrt(days/(days-1)) * stat.StdDev(differences, nil)
+	return &Interval{value - half, value + half}
+}
+
+// relate sets each model's gaps to the replay, and cuts off the crowds that no model shows.
+func (d *Document) relate() {
+	replay, sizes := d.Models[0], 2
+	for _, m := range d.Models {
+		for size, aps := range m.Crowds {
+			if aps > negligibleCrowds {
+				sizes = max(sizes, size+1)
+			}
+		}
+	}
+	for i := range d.Models {
+		m := &d.Models[i]
+		m.RevenueGap, m.PayoffGap = gap(m.OperatorRevenue, replay.OperatorRevenue), gap(m.TotalPayoff, replay.TotalPayoff)
+		m.Crowds = m.Crowds[:sizes]
+	}
+}
+
+func gap(value, reference float64) *float64 {
+	if reference == 0 {
+		return nil
+	}
+	return new(value/reference - 1)
+}
