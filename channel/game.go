@@ -51,7 +51,8 @@ func BestResponse(value, rate float64) float64 {
 //
 // Where a crowd has several equilibria, Game picks one by this rule: guests of equal
 // value play alike; groups take best responses in turn, highest value first, from
-// everyone at zero. The choice depends on neither the guests' order nor earlier games.
+// everyone at zero, helped by Newton steps where that crawls. The choice depends on
+// neither the guests' order nor earlier games.
 type Game struct {
 	channel *Channel
 	order   []int   // Play: payers by falling value

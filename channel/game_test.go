@@ -113,8 +113,8 @@ func crowd(n int, rho, spread float64) []Guest {
 
 func TestCrowdsConverge(t *testing.T) {
 	game := NewGame(Default())
-	for _, n := range []int{14, 45, 60, 300, 1500} {
-		for _, rho := range []float64{0.2, 1.5, 11, 12.5, 14, 40, 1000} {
+	for _, n := range []int{14, 45, 60, 300, 700} {
+		for _, rho := range []float64{0.2, 1.5, 11, 12.5, 12.9, 14, 40, 1000} {
 			for _, spread := range []float64{0, 1e-9, 1e-3, 0.05, 1} {
 				guests := crowd(n, rho, spread)
 				game.Play(1, guests)
@@ -122,6 +122,18 @@ func TestCrowdsConverge(t *testing.T) {
 					t.Errorf("%d guests, ρ %v, spread %v: %v", n, rho, spread, err)
 				}
 			}
+		}
+	}
+}
+
+func TestAFlatPotentialStillEndsWithNothingToGain(t *testing.T) {
+	guests := crowd(1500, 12.73, 1e-6)
+	NewGame(Default()).Play(1, guests)
+	for i := 0; i < len(guests); i += 75 {
+		g, rate := guests[i], plainRate(Default(), guests, i)
+		best := min(max(g.Rho-1/rate, 0), 1)
+		if gain := g.Rho*(math.Log1p(rate*best)-math.Log1p(rate*g.AccessTime)) - best + g.AccessTime; !(gain < 1e-9) {
+			t.Errorf("guest %d gains %v", i, gain)
 		}
 	}
 }

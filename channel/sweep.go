@@ -9,8 +9,10 @@ const (
 	// tolerance is the largest move of an access time in a sweep that ends the search.
 	tolerance = 1e-12
 
-	// maxSweeps ends a search that rounding keeps from reaching the tolerance.
-	maxSweeps = 20_000
+	// maxSweeps ends a search on a potential that is all but flat. The one case known to
+	// reach it has over a thousand guests whose values differ, but by less than one part
+	// in 10⁵, just where uniqueness ends. No guest then gains 10⁻⁹ of the price by deviating.
+	maxSweeps = 2000
 )
 
 // sweeper takes best responses in turn. Each raises the game's potential,
@@ -46,7 +48,7 @@ func (s *sweeper) solve(c *Channel, sure int, open []*Group) (sureRate, idleRate
 		if len(open) == 1 && s.width == guests+2 || moved <= tolerance {
 			break
 		}
-		s.newton.accelerate(s, open, moved)
+		s.newton.accelerate(s, open)
 	}
 	return dot(s.head, s.rates), dot(s.head, s.rates[1:])
 }
