@@ -1,0 +1,163 @@
+package validate
+
+import (
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/wcnsim/wcnsim/agents"
+	"github.com/wcnsim/wcnsim/analysis/solver"
+	"github.com/wcnsim/wcnsim/sim"
+)
+
+const (
+	// accuracy is the relative error to which both sides solve their access games.
+	accuracy = 1e-8
+
+	// power is the chance of finding an error of the size that Check.Detectable gives.
+	power = 0.9
+
+	// weakRun is the detectable error in revenue above which a pass gets a note.
+	weakRun = 0.05
+)
+
+// judge decides checks, each at Bonferroni's share of the family-wise error rate.
+//
+// A t test alone raises false alarms where a mean rests on few events, such as visits
+// to a remote AP or a rare membership: a run that happens to have fewer has a lower mean
+// and a lower variance too, and with none, no variance at all. So the variance is taken
+// under the hypothesis, as a score test does. If the difference d is made of missing
+// events that each add at most J to the mean, they add at most J·|d| to the variance.
+type judge struct {
+	*jumps
+	critical, tolerance, errorBound float64
+	slots, rounds                   float64 // in the whole run
+}
+
+// check judges one quantity. The tolerance is a share of the larger of its value and typical.
+func (j judge) check(kind Kind, id string, got sim.Estimate, expected, typical float64, jump jump) Check {
+	c := Check{Name: string(kind), Kind: kind, ID: id, Simulated: got.Mean, Expected: expected}
+	if id != "" {
+		c.Name = fmt.Sprintf("%s[%s]", kind, id)
+	}
+	gap := math.Abs(got.Mean - expected)
+	known := j.errorBound + accuracy*math.Abs(expected)
+	if c.SE = math.Hypot(j.se(got.SE, gap, jump), known/j.critical); c.SE > 0 {
+		c.Z = (got.Mean - expected) / c.SE
+	}
+	beyond := func(allowed float64) bool {
+		return gap > allowed && gap-allowed > j.critical*j.se(got.SE, gap-allowed, jump)
+	}
+	c.Significant = beyond(known)
+	c.Failed = beyond(known + j.tolerance*max(math.Abs(got.Mean), typical))
+	c.Detectable = known + j.margin(j.critical+distuv.UnitNormal.Quantile(power), got.SE, jump)
+	return c
+}
+
+// se widens a sample's standard error for the events that could make up a gap. Rare
+// memberships can make up no more than their expected number does.
+func (j judge) se(sample, gap float64, jump jump) float64 {
+	visit, membership := jump.visit*j.visitSlots/j.slots, jump.membership/j.rounds
+	return math.Sqrt(sample*sample + max(visit*gap, membership*min(gap, membership*j.surprises*j.rounds)))
+}
+
+// margin returns the gap that is z standard errors wide. The iteration contracts by half or more.
+func (j judge) margin(z, sample float64, jump jump) float64 {
+	gap := z*sample + z*z*max(jump.visit*j.visitSlots/j.slots, jump.membership/j.rounds)
+	for range 24 {
+		gap = z * j.se(sample, gap, jump)
+	}
+	return gap
+}
+
+func compare(run Simulation, result *sim.Result, settings Settings) *Document {
+	s, solution, pop := run.Scenario, run.Solution, run.Scenario.Population
+	d := &Document{
+		FormatVersion: FormatVersion,
+		Model:         solution.Model, Reason: solution.Reason, Converged: solution.Converged, ErrorBound: solution.ErrorBound,
+		Alpha: settings.Alpha, Seed: s.Seed, Slots: s.Slots, Rounds: s.Rounds, Replications: result.Replications,
+		Samples: result.Samples, SampleUnit: result.Unit,
+	}
+	if d.Alpha == 0 {
+		d.Alpha = DefaultAlpha
+	}
+	if settings.Tolerance != nil {
+		d.Tolerance = *settings.Tolerance
+	} else if solution.Model != solver.Exact {
+		d.Tolerance = DefaultTolerance
+	}
+	unpinned := floats.Count(func(alpha float64) bool { return alpha == agents.Unpinned }, pop.Pinned)
+	family := 2 + pop.Subscribers() + pop.Users() + unpinned
+	d.CriticalZ = -distuv.StudentsT{Sigma: 1, Nu: float64(result.Samples - 1)}.Quantile(d.Alpha / float64(2*family))
+
+	rounds := float64(s.Rounds * result.Replications)
+	j := judge{newJumps(run), d.CriticalZ, d.Tolerance, solution.ErrorBound, rounds * float64(s.Slots), rounds}
+	total := j
+	total.errorBound *= float64(pop.Users())
+	d.Checks = append(make([]Check, 0, family-unpinned),
+		j.check(OperatorRevenue, "", result.OperatorRevenue, solution.OperatorRevenue, 0, j.revenue),
+		total.check(TotalPayoff, "", result.TotalPayoff, solution.TotalPayoff, 0, j.totalPayoff))
+	typical := floats.Sum(solution.Payments) / float64(pop.Subscribers())
+	for k, id := range pop.APs {
+		d.Checks = append(d.Checks, j.check(Payments, id, result.Payments[k], solution.Payments[k], typical, j.payments[k]))
+	}
+	typical = solution.TotalPayoff / float64(pop.Users())
+	for u, id := range pop.IDs {
+		d.Checks = append(d.Checks, j.check(Payoff, id, result.Payoff[u], solution.Payoff[u], typical, j.payoff[u]))
+	}
+	if unpinned > 0 {
+		d.Equilibrium = j.equilibrium(run, result)
+	}
+	d.conclude()
+	return d
+}
+
+// equilibrium checks the difference on which each unpinned subscriber's choice rests.
+func (j judge) equilibrium(run Simulation, result *sim.Result) *Equilibrium {
+	pop, solution := run.Scenario.Population, run.Solution
+	e := &Equilibrium{Gamma: run.Scenario.Gamma, Regret: solution.Regret}
+	j.errorBound *= 2
+	// A difference of two payoffs can be near 0, so its tolerance is a share of the mean income of an AP too.
+	typical := floats.Sum(solution.Payments) / float64(pop.Subscribers())
+	for k, pinned := range pop.Pinned {
+		if pinned != agents.Unpinned {
+			continue
+		}
+		alpha, got, expected := solution.BillProbability[k], result.Advantage[k], solution.PayoffBill[k]-solution.PayoffLinus[k]
+		regret := func(advantage float64) float64 { return max((1-alpha)*advantage, -alpha*advantage, 0) }
+		margin := j.margin(j.critical, got.SE, j.advantage[k])
+		e.Subscribers = append(e.Subscribers, Subscriber{
+			j.check(Advantage, pop.IDs[k], got, expected, typical, j.advantage[k]), alpha, regret(expected), regret(got.Mean),
+		})
+		e.SimulatedRegret = max(e.SimulatedRegret, regret(got.Mean))
+		e.RegretBound = max(e.RegretBound, regret(got.Mean-margin), regret(got.Mean+margin))
+	}
+	return e
+}
+
+// AllChecks returns Checks followed by those of the Equilibrium.
+func (d *Document) AllChecks() []Check {
+	all := d.Checks[:len(d.Checks):len(d.Checks)]
+	if d.Equilibrium != nil {
+		for _, s := range d.Equilibrium.Subscribers {
+			all = append(all, s.Check)
+		}
+	}
+	return all
+}
+
+func (d *Document) conclude() {
+	d.Passed = d.Converged
+	if !d.Converged {
+		d.Notes = append(d.Notes, "The solver did not converge, so the memberships that were simulated are no equilibrium.")
+	}
+	for _, c := range d.AllChecks() {
+		d.Passed = d.Passed && !c.Failed
+	}
+	if revenue := d.Checks[0]; d.Passed && revenue.Expected > 0 && revenue.Detectable > weakRun*revenue.Expected {
+		d.Notes = append(d.Notes, fmt.Sprintf("This run could miss an error of %.0f%% in revenue. Give it more replications.",
+			100*revenue.Detectable/revenue.Expected))
+	}
+}

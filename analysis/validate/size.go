@@ -1,0 +1,69 @@
+package validate
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/wcnsim/wcnsim/analysis/solver"
+	"github.com/wcnsim/wcnsim/data/scenario"
+)
+
+// What a validation aims at where the scenario leaves its size open.
+const (
+	budget       = 2e8 // agent-slots: a second or two
+	mostSlots    = 5e6 // in all, however few the users
+	leastSlots   = 640
+	leastSamples = 32
+	mostSamples  = 20_000
+	userRounds   = 2e5 // rounds × users, which keeps a stored run small
+)
+
+// prepare returns the run whose true expectation is the solution, and notes on how
+// it differs from the scenario.
+func prepare(s *scenario.Scenario, solution *solver.Solution) (run Simulation, notes []string, err error) {
+	notes = []string{}
+	givesSlots, givesReplications := s.Gives("slots"), s.Gives("replications")
+	if !s.Stationary() {
+		notes = append(notes, "The scenario's users do not move independently by a constant η, as the models assume. "+
+			"The checks are of users who do, with the same η; the scenario's own movement is reported beside them.")
+		if s, err = s.With("mobility.model=independent"); err != nil {
+			return run, nil, err
+		}
+	}
+	sized := *s
+	if sized.Learning != nil {
+		notes = append(notes, "Learning is off: memberships are drawn from the solved equilibrium.")
+		sized.Learning = nil
+	}
+	mixed := slices.ContainsFunc(solution.BillProbability, func(alpha float64) bool { return alpha > 0 && alpha < 1 })
+	batches := !mixed && s.Movement == nil // slots are independent, so batches of them are samples
+	chooseSize(&sized, batches, givesSlots, givesReplications)
+	if sized.Rounds == 1 && sized.Replications == 1 && (!batches || sized.Slots == 1) {
+		return run, nil, fmt.Errorf("%w; give more replications", ErrTooShort)
+	}
+	run = Simulation{&sized, solution, sized.Model(solution.BillProbability), sized.Settings()}
+	run.Settings.Counterfactual = !s.Population.AllPinned()
+	return run, notes, nil
+}
+
+// chooseSize fills in the slots and replications. Where a whole round is one sample,
+// many short rounds tell far more than a few long ones.
+func chooseSize(s *scenario.Scenario, batches, givesSlots, givesReplications bool) {
+	users := float64(s.Population.Users())
+	slots := min(max(budget/users, leastSlots), mostSlots)
+	rounds := 1.0
+	if !batches {
+		rounds = min(max(userRounds/users, 2*leastSamples), mostSamples)
+	}
+	if !givesReplications {
+		if givesSlots && batches {
+			rounds = leastSamples / float64(s.Slots)
+		} else if givesSlots {
+			rounds = max(min(rounds, slots/float64(s.Slots)), leastSamples)
+		}
+		s.Replications = max((int(rounds)+s.Rounds-1)/s.Rounds, 1)
+	}
+	if !givesSlots {
+		s.Slots = max(int(slots/float64(s.Rounds*s.Replications)), 1)
+	}
+}
