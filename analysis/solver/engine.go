@@ -12,6 +12,7 @@ import (
 	"github.com/wcnsim/wcnsim/analysis/solver/internal/exact"
 	"github.com/wcnsim/wcnsim/analysis/solver/internal/meanfield"
 	"github.com/wcnsim/wcnsim/analysis/solver/internal/network"
+	"github.com/wcnsim/wcnsim/analysis/solver/internal/refined"
 	"github.com/wcnsim/wcnsim/channel"
 )
 
@@ -59,11 +60,13 @@ func newEngine(ctx context.Context, g Game, fixed []float64, s Settings) (*engin
 		}
 		e.model, e.reason = Refined, "exact would be slow: "+string(excess)
 	}
-	if e.model == Refined {
-		return nil, fmt.Errorf("the refined model: %w", errors.ErrUnsupported)
-	}
 	e.network = network.New(g.Population, g.Tariff.Prices, minCrowd)
-	e.hire(func() network.Model { return meanfield.Model{Channel: g.Channel} })
+	if e.model == MeanField {
+		e.hire(func() network.Model { return meanfield.Model{Channel: g.Channel} })
+		return e, nil
+	}
+	rates := refined.NewRates(g.Channel)
+	e.hire(func() network.Model { return refined.NewModel(rates) })
 	return e, nil
 }
 

@@ -1,0 +1,105 @@
+package refined
+
+import (
+	"math"
+
+	"github.com/wcnsim/wcnsim/analysis/solver/internal/network"
+)
+
+// moments sums Demand over the guests of a crowd of known size, each weighted by the
+// probability π that he is in it.
+type moments struct {
+	present float64 // Σ π
+	network.Demand
+	// The same with the weight d = π(1 − π). Those with a large d are the ones who come and go.
+	d, dSquare, dTilt            float64 // Σ d, Σ d² and Σ d(1 − 2π)
+	dFirst, dSecond, dMeanSquare float64
+}
+
+// add adds members, each there with probability chance, whose demands sum to demand.
+// A negative share takes that much of them out.
+func (m *moments) add(share, members, chance float64, demand *network.Demand) {
+	// The floor keeps the means defined in a crowd whose members are all sure to be there.
+	d := chance * (1 + 1e-9 - chance)
+	p, w := share*chance, share*d
+	m.present += p * members
+	m.First += p * demand.First
+	m.Second += p * demand.Second
+	m.Third += p * demand.Third
+	m.MeanSquare += p * demand.MeanSquare
+	m.d += w * members
+	m.dSquare += w * members * d
+	m.dTilt += w * members * (1 - 2*chance)
+	m.dFirst += w * demand.First
+	m.dSecond += w * demand.Second
+	m.dMeanSquare += w * demand.MeanSquare
+}
+
+// load describes the others whom a guest meets.
+type load struct {
+	mean      float64 // of Σσ
+	deviation float64 // of Σσ, as their identities and memberships vary
+	flicker   float64 // the mean of Σσ(1 − σ): the variance of the number who transmit
+}
+
+// among returns the load of exactly that many of the guests. Whatever m.present has too
+// much leaves in proportion to d, which is Hájek's rule for samples of fixed size.
+func (m *moments) among(guests float64) load {
+	surplus, perD := m.present-guests, 1/max(m.d, 1e-300)
+	mover := m.dFirst * perD
+	spread := max(m.dMeanSquare*perD-mover*mover, 0)
+	overlap := m.dSquare * perD * perD
+	draws := max(m.d-surplus*(m.dTilt*perD+surplus*overlap), 0) / max(1-overlap, 0.5)
+	memberships := max(m.Second-m.MeanSquare, 0) * guests / m.present
+	return load{
+		mean:      m.First - surplus*mover,
+		deviation: smoothRoot(draws*spread + memberships),
+		flicker:   m.First - m.Second - surplus*(mover-m.dSecond*perD),
+	}
+}
+
+// smoothRoot is a square root that does not magnify rounding errors near 0.
+func smoothRoot(variance float64) float64 { return variance / math.Sqrt(variance+1e-6) }
+
+// shape holds the ratios of higher moments, which are taken to be the same whoever is left out.
+type shape struct {
+	lean    float64 // the third cumulant of the number who transmit, over its variance
+	skew    float64 // the third central moment of Σσ, over its variance
+	flicker float64 // how much Σσ(1 − σ) changes with Σσ
+}
+
+func (m *moments) shape() shape {
+	const floor = 1e-4 // keeps the ratios smooth where their terms vanish
+	first, second, third := m.First/m.present, m.Second/m.present, m.Third/m.present
+	variance := max(second-first*first, 0) + floor
+	return shape{
+		lean:    clip((first-3*second+2*third)/(max(first-second, 0)+floor), -1, 1),
+		skew:    clip((third-3*first*second+2*first*first*first)/variance, -1, 1),
+		flicker: clip((second-third-first*(first-second))/variance, -1, 1),
+	}
+}
+
+// point is a point of a quadrature rule, in standard deviations.
+type point struct{ z, weight float64 }
+
+// rule appends a rule of 2 or 3 points for a variable of the given skewness.
+func rule(points []point, size int, skewness float64) []point {
+	// Two points fix the kurtosis at its least; three give it that of a Poisson law.
+	reach := math.Sqrt(float64(2*size-3) + skewness*skewness/4)
+	up, down := reach+skewness/2, reach-skewness/2
+	points = append(points, point{up, 1 / (2 * reach * up)}, point{-down, 1 / (2 * reach * down)})
+	if size == 3 {
+		points = append(points, point{0, 2.0 / 3})
+	}
+	return points
+}
+
+func clip(x, low, high float64) float64 {
+	if x < low {
+		return low
+	}
+	if x > high {
+		return high
+	}
+	return x
+}

@@ -1,0 +1,161 @@
+// Package refined approximates the expectation at an AP, at a cost linear in its possible guests.
+//
+// It conditions on the number n of guests, whose law is known exactly. Given n, the others'
+// load Σσ still varies with who they are, and takes two or three values by a quadrature
+// rule. For each of those, one scalar fixed point gives the congestion that a typical guest
+// meets. Each guest then gets his own version of it: without himself among the others, and
+// with the other payers yielding to his access time.
+package refined
+
+import (
+	"context"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/wcnsim/wcnsim/analysis/solver/internal/network"
+)
+
+const (
+	// minEta is the least η in the law of who is present. Below it rounding would decide the law.
+	minEta = 1e-8
+	// A crowd size that is this unlikely, against the likeliest, takes the load at its mean alone.
+	minorSize = 0.005
+	// From this crowd size up the load takes three values and not two.
+	wideSize = 8
+)
+
+// Model implements network.Model.
+type Model struct {
+	rates *Rates
+
+	ap      *network.AP
+	count   count
+	sizes   []int
+	parties []party   // the guests, then the crowds
+	chances []float64 // by party and size: the probability that a member is in a crowd of that size
+	points  []point
+	paid    float64 // the expected access time that is paid for
+}
+
+// party is a guest, or a crowd of guests who have one η.
+type party struct {
+	members, eta float64
+	weight       float64        // the probability that a member who is present is in a crowd of the size at hand
+	chance       float64        // π: the probability that he is present, given that size
+	demand       network.Demand // at the level last tried
+	yield        float64        // how fast that demand falls as the level rises
+}
+
+// NewModel returns a Model.
+func NewModel(r *Rates) *Model { return &Model{rates: r} }
+
+// Play implements network.Model.
+func (m *Model) Play(ctx context.Context, ap *network.AP) (payments float64) {
+	m.ap, m.paid = ap, 0
+	m.countGuests(ctx)
+	peak, guess := slices.Max(m.count.law), 1.0
+	for i, n := range m.sizes {
+		if len(m.parties) > 1000 && ctx.Err() != nil {
+			break
+		}
+		m.condition(i, n)
+		if n == 1 {
+			alone := 1 / m.rates.beside(0)
+			for j := range m.parties {
+				m.credit(j, network.Outlook{Weight: m.parties[j].weight, Idle: alone, Busy: alone})
+			}
+			continue
+		}
+		guess = m.playSize(n, guess*float64(n), max(m.count.at(n), m.count.at(n-1)) < minorSize*peak) / float64(n)
+	}
+	return ap.Price * m.paid
+}
+
+// countGuests lists the parties, and finds the law of the crowd size that each meets.
+func (m *Model) countGuests(ctx context.Context) {
+	m.parties, m.sizes = m.parties[:0], m.sizes[:0]
+	for i := range m.ap.Guests {
+		m.parties = append(m.parties, party{members: 1, eta: m.ap.Guests[i].Eta})
+	}
+	for i := range m.ap.Crowds {
+		c := &m.ap.Crowds[i]
+		c.Outlooks = c.Outlooks[:0]
+		m.parties = append(m.parties, party{members: float64(c.Count), eta: c.Eta})
+	}
+	m.count.reset()
+	guests := 0
+	for j := range m.parties {
+		if j%1024 == 1023 && ctx.Err() != nil {
+			return
+		}
+		p := &m.parties[j]
+		p.eta = clip(p.eta, minEta, 1)
+		m.count.add(int(p.members), p.eta)
+		guests += int(p.members)
+	}
+	m.sizes = m.count.sizes(m.sizes, guests)
+	sizes := len(m.sizes)
+	m.chances = slices.Grow(m.chances[:0], sizes*len(m.parties))[:sizes*len(m.parties)]
+	for j := range m.parties {
+		if j%1024 == 1023 && ctx.Err() != nil {
+			return
+		}
+		chances := m.chances[j*sizes:][:sizes]
+		m.count.without(m.parties[j].eta, m.sizes, chances)
+		floats.Scale(1/floats.Sum(chances), chances)
+	}
+}
+
+// condition sets the parties' weights and chances for the i-th size, which is n.
+func (m *Model) condition(i, n int) {
+	sum := 0.0
+	for j := range m.parties {
+		p := &m.parties[j]
+		p.weight = m.chances[j*len(m.sizes)+i]
+		p.chance = p.eta*p.weight + 1e-200
+		sum += p.members * p.chance
+	}
+	for j := range m.parties {
+		m.parties[j].chance = min(m.parties[j].chance*float64(n)/sum, 1)
+	}
+}
+
+// playSize credits everyone with the crowds of n guests, and returns their typical load.
+func (m *Model) playSize(n int, guess float64, minor bool) float64 {
+	centre := m.settle(n, 0, guess)
+	m.points = append(m.points[:0], point{0, 1})
+	if !minor && centre.typical.deviation > 0 {
+		size := 2
+		if n >= wideSize {
+			size = 3
+		}
+		m.points = rule(m.points[:0], size, centre.shape.skew/(centre.typical.deviation+0.01))
+	}
+	// Backwards, the point at the centre comes first, while the parties' demands are still those there.
+	for _, p := range slices.Backward(m.points) {
+		at := centre
+		if p.z != 0 {
+			at = m.settle(n, p.z, centre.load+p.z*centre.typical.deviation/2)
+		}
+		m.measureYields(&at)
+		for j := range m.parties {
+			m.credit(j, m.outlook(&at, &m.parties[j], p))
+		}
+	}
+	return centre.load
+}
+
+// credit gives an outlook to the members of a party.
+func (m *Model) credit(j int, o network.Outlook) {
+	if j < len(m.ap.Guests) {
+		g := &m.ap.Guests[j]
+		value, accessTime := o.Visit(g.Rho, m.ap.Price)
+		g.Add(o.Weight, value)
+		m.paid += o.Weight * g.Eta * g.Alpha * accessTime
+		return
+	}
+	c := &m.ap.Crowds[j-len(m.ap.Guests)]
+	c.Outlooks = append(c.Outlooks, o)
+	m.paid += o.Weight * c.Eta * c.Demand(o.Ramp(m.ap.Price)).Paid
+}
