@@ -1,0 +1,151 @@
+package trace
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/wcnsim/wcnsim/data/table"
+	"github.com/wcnsim/wcnsim/mobility"
+	"github.com/wcnsim/wcnsim/mobility/trace/internal/clock"
+	"github.com/wcnsim/wcnsim/mobility/trace/internal/geo"
+	"github.com/wcnsim/wcnsim/mobility/trace/internal/source"
+)
+
+// readHomes reads the table of --homes: a user, and his AP or its coordinates.
+func (im *importer) readHomes() error {
+	path := im.settings.Homes
+	if path == "" || path == inferHomes || path == noHomes {
+		return nil
+	}
+	user := table.Column{Name: "user", Synonyms: slices.Concat([]string{"owner"}, source.Columns[source.User].Synonyms)}
+	ap := table.Column{Name: "ap", Required: im.coverage == nil,
+		Synonyms: slices.Concat([]string{"home", "home ap", "home id"}, source.Columns[source.AP].Synonyms)}
+	rows, err := im.openSideTable(path, user, im.coverage != nil && im.settings.APs == "", ap)
+	if err != nil {
+		return err
+	}
+	var listed source.Names
+	knownAPs := len(im.APs.IDs)
+	for err == nil && rows.Next() {
+		err = im.readHome(rows, &listed)
+	}
+	if err = cmp.Or(err, im.closeSideTable(rows)); err != nil {
+		return err
+	}
+	absent := slices.DeleteFunc(listed.IDs, func(id string) bool { _, ok := im.Users.Find(id); return ok })
+	if len(absent) > 0 {
+		im.Warnf("%s: %d owner(s), such as %q, are not in the trace, and are taken never to leave home", path, len(absent), absent[0])
+	}
+	if unseen := im.APs.IDs[knownAPs:]; len(unseen) > 0 && im.coverage == nil {
+		im.Warnf("%s: %d home(s), such as %q, are not in the trace, so nobody is ever there", path, len(unseen), unseen[0])
+	}
+	return nil
+}
+
+func (im *importer) readHome(rows *table.Reader, listed *source.Names) error {
+	user := rows.Text(idColumn)
+	if known := len(listed.IDs); user == "" || int(listed.Add([]byte(user))) < known {
+		return rows.Errorf("the user %q is empty or listed twice", user)
+	}
+	if len(rows.Bytes(thirdColumn))+len(rows.Bytes(xColumn))+len(rows.Bytes(yColumn)) == 0 && (rows.Has(thirdColumn) || rows.Has(xColumn)) {
+		return nil // he has no home
+	}
+	ap, err := im.homeAP(rows, user)
+	if err != nil {
+		return err
+	}
+	im.owners = append(im.owners, make([]string, len(im.APs.IDs)-len(im.owners))...)
+	if im.owners[ap] != "" {
+		return rows.Errorf("the AP %q is already the home of %q, and an AP has one owner", im.APs.IDs[ap], im.owners[ap])
+	}
+	im.owners[ap] = user
+	return nil
+}
+
+// homeAP finds the AP of a row of the homes, or adds it.
+func (im *importer) homeAP(rows *table.Reader, user string) (int32, error) {
+	name := rows.Text(thirdColumn)
+	switch {
+	case im.coverage == nil && name == "":
+		return 0, rows.Errorf("the AP is empty")
+	case im.coverage == nil:
+		return im.APs.Add([]byte(name)), nil
+	case im.settings.APs != "" && name != "":
+		if ap, ok := im.APs.Find(name); ok {
+			return ap, nil
+		}
+		return 0, rows.Errorf("the AP %q is not in %s", name, im.settings.APs)
+	}
+	p, err := im.readPoint(rows)
+	if err != nil {
+		return 0, err
+	}
+	if im.settings.APs == "" {
+		freeID(&im.APs, cmp.Or(name, "home:"+user))
+		im.coverage.Add(geo.Site{Point: p, Radius: im.radius()})
+		return int32(len(im.APs.IDs) - 1), nil
+	}
+	if ap := im.coverage.Find(p); ap >= 0 {
+		return ap, nil
+	}
+	return 0, rows.Errorf("no AP of %s covers this home", im.settings.APs)
+}
+
+// inferHomes takes as a user's home the AP at which he spends the most slots of the night,
+// if they add up to an hour, or to three check-ins. Of those who share a home, the one with
+// the most such slots owns its AP; the others stay Aliens.
+func (im *importer) inferHomes() {
+	if !im.calendar {
+		im.Warnf("times count from the start of the trace and have no nights, so no home was inferred: every traced user is an Alien")
+		return
+	}
+	if im.settings.Zone == "" {
+		im.Warnf("nights were taken in UTC to infer homes; give the trace's own zone with --tz")
+	}
+	least := int64(clock.Hour)
+	if im.CheckIns {
+		least = max(least, 3*im.dwell)
+	}
+	nightsBefore := im.countNights()
+	im.owners = make([]string, len(im.APs.IDs))
+	owned, nights := make([]int32, len(im.APs.IDs)), make([]int32, len(im.APs.IDs))
+	for user, stays := range im.stays {
+		home, most := homeOf(stays, nightsBefore, nights)
+		if int64(most)*im.slot < least {
+			continue
+		}
+		if owned[home] > 0 {
+			im.sharedHomes++
+		}
+		if most > owned[home] {
+			im.owners[home], owned[home] = im.Users.IDs[user], most
+		}
+	}
+}
+
+// homeOf returns the AP with the most night slots, and their number. It leaves nights all zero.
+func homeOf(stays []mobility.Stay, nightsBefore, nights []int32) (home, most int32) {
+	for _, s := range stays {
+		nights[s.AP] += nightsBefore[s.First+s.Slots] - nightsBefore[s.First]
+	}
+	for _, s := range stays {
+		if nights[s.AP] > most {
+			home, most = s.AP, nights[s.AP]
+		}
+		nights[s.AP] = 0
+	}
+	return home, most
+}
+
+// countNights returns for each slot how many before it have their middle in the night.
+func (im *importer) countNights() []int32 {
+	dusk, dawn, _ := im.settings.night() // checked before
+	before := make([]int32, im.slots+1)
+	for slot := range im.slots {
+		hour := im.instant(im.start + int64(slot)*im.slot + im.slot/2).Hour()
+		if before[slot+1] = before[slot]; (hour-dusk+24)%24 < (dawn-dusk+24)%24 {
+			before[slot+1]++
+		}
+	}
+	return before
+}

@@ -1,0 +1,153 @@
+package trace
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/wcnsim/wcnsim/mobility"
+	"github.com/wcnsim/wcnsim/mobility/trace/internal/clock"
+	"github.com/wcnsim/wcnsim/mobility/trace/internal/geo"
+	"github.com/wcnsim/wcnsim/mobility/trace/internal/source"
+)
+
+// Result is an imported trace. Its users are in the order of a population: the owner of each
+// AP in turn, and then the Aliens.
+type Result struct {
+	Slotted
+	Report Report
+
+	traced          []bool // by AP: its owner is in the trace
+	sites           []geo.Site
+	degrees         bool
+	rho             float64
+	billProbability float64 // NaN leaves it to the solver
+}
+
+// importer is the state of one import.
+type importer struct {
+	*source.Log
+	ctx      context.Context
+	settings *Settings
+	window
+	maxGap, dwell int64
+	coverage      *geo.Coverage     // nil where places have names
+	owners        []string          // by AP: an id, or "" where none is known
+	stays         [][]mobility.Stay // by traced user
+	sharedHomes   int
+	firstStray    int64
+}
+
+// Import reads the trace in the given files and folders. Unless ctx ends it, an error is a
+// fault of the settings or the files, and a *table.Error where it has a place.
+func Import(ctx context.Context, paths []string, s Settings) (*Result, error) {
+	options, err := s.options()
+	if err != nil {
+		return nil, err
+	}
+	log, err := source.Read(ctx, paths, options)
+	if err != nil {
+		return nil, err
+	}
+	im := &importer{Log: log, ctx: ctx, settings: &s}
+	im.chooseHolds()
+	if err := im.findWindow(); err != nil {
+		return nil, err
+	}
+	if im.Kind == source.Places {
+		err = im.slotVisits()
+	} else {
+		err = im.slotPositions()
+	}
+	if err != nil {
+		return nil, err
+	}
+	im.Visits, im.Fixes = source.Store[source.Visit]{}, source.Store[source.Fix]{}
+	if s.Homes == "" || s.Homes == inferHomes {
+		im.inferHomes()
+	}
+	return im.result()
+}
+
+// chooseHolds sets how long a record lasts if nothing ends it.
+func (im *importer) chooseHolds() {
+	im.dwell = cmp.Or(im.settings.Dwell.Milliseconds(), clock.Hour)
+	switch gap := im.settings.MaxGap.Milliseconds(); {
+	case im.Kind == source.Waypoints:
+		im.maxGap = clock.Limit
+	case im.CheckIns && im.Kind != source.Places:
+		im.maxGap = im.dwell
+	case im.Kind == source.Places && !im.HasLeaves:
+		im.maxGap = cmp.Or(gap, 2*clock.Hour)
+	default:
+		im.maxGap = cmp.Or(gap, clock.Day)
+	}
+}
+
+// result gives every AP an owner, and puts the users in order.
+func (im *importer) result() (*Result, error) {
+	aps := im.APs.IDs
+	r := &Result{traced: make([]bool, len(aps)), degrees: im.Kind == source.Degrees, rho: 1, billProbability: math.NaN()}
+	r.rho, r.billProbability = *cmp.Or(im.settings.Rho, &r.rho), *cmp.Or(im.settings.BillProbability, &r.billProbability)
+	if im.coverage != nil {
+		r.sites = im.coverage.Sites
+	}
+	r.APs = aps
+	r.Trace = &mobility.Trace{Start: im.instant(im.start), SlotLength: time.Duration(im.slot) * time.Millisecond, Slots: im.slots}
+	im.owners = append(im.owners, make([]string, len(aps)-len(im.owners))...)
+	traced := im.Users.IDs
+	owns := make([]bool, len(traced))
+	for _, id := range im.owners {
+		if id != "" {
+			im.Users.Add([]byte(id)) // so that no invented id is the same
+		}
+	}
+	for ap, id := range im.owners {
+		stays := []mobility.Stay{{Slots: int32(im.slots), AP: int32(ap)}}
+		if user, _ := im.Users.Find(id); id == "" {
+			id = freeID(&im.Users, "owner:"+aps[ap])
+		} else if int(user) < len(traced) {
+			id, stays, owns[user], r.traced[ap] = traced[user], im.stays[user], true, true
+		}
+		r.Users, r.Trace.Stays = append(r.Users, id), append(r.Trace.Stays, stays)
+	}
+	for user, id := range traced {
+		if !owns[user] {
+			r.Users, r.Trace.Stays = append(r.Users, id), append(r.Trace.Stays, im.stays[user])
+		}
+	}
+	if r.Report = im.report(r); r.Report.CoveredShare == 0 {
+		advice := "a shorter --slot or a longer --dwell or --max-gap"
+		if im.coverage != nil {
+			advice = "a shorter --slot or --min-dwell, or a larger --radius"
+		}
+		return nil, fmt.Errorf("nobody spends the greater part of any slot of %v at an AP: try %s%s", r.Trace.SlotLength, advice, im.losses())
+	}
+	return r, nil
+}
+
+// freeID adds an id to names that is as near to the wanted one as can be.
+func freeID(names *source.Names, id string) string {
+	for {
+		if known := len(names.IDs); int(names.Add([]byte(id))) == known {
+			return id
+		}
+		id += "+"
+	}
+}
+
+// eachUser calls work for every traced user, until the context ends.
+func (im *importer) eachUser(work func(user int)) error {
+	for user := range im.Users.IDs {
+		if err := im.ctx.Err(); err != nil {
+			return err
+		}
+		work(user)
+	}
+	return nil
+}
+
+var errNeedsPositions = errors.New("--aps, --radius, --min-dwell and --max-aps apply to positions, and this trace names its places")

@@ -1,0 +1,99 @@
+package geo
+
+import (
+	"cmp"
+	"slices"
+)
+
+// maxSpots bounds the memory of a Dwell. Past it, the less used half is forgotten.
+const maxSpots = 1 << 20
+
+// spot is time spent around one point.
+type spot struct {
+	centre Point // the mean position, weighted by time
+	time   int64
+}
+
+func (s *spot) add(p Point, time int64) {
+	s.time += time
+	s.centre = s.centre.Toward(p, float64(time)/float64(s.time))
+}
+
+// Dwell sums the time for which people pause, on a grid of half the radius. A pause is a
+// stretch of at least MinPause within the radius of where it began.
+type Dwell struct {
+	Radius   float64
+	MinPause int64
+
+	origin Point // the first pause, so that a shifted trace gives shifted APs
+	index  map[cell]int32
+	spots  []spot
+	cells  []cell // by spot
+
+	anchor Point
+	pause  spot
+	until  int64
+}
+
+// Stay adds a stretch at one position. One person's stretches come in order, and then Leave.
+func (d *Dwell) Stay(p Point, from, to int64) {
+	if d.pause.time == 0 || from != d.until || p.Distance(d.anchor) > d.Radius {
+		d.Leave()
+		d.anchor = p
+	}
+	d.pause.add(p, to-from)
+	d.until = to
+}
+
+// Leave ends the current pause.
+func (d *Dwell) Leave() {
+	pause := d.pause
+	if d.pause = (spot{}); pause.time == 0 || pause.time < d.MinPause {
+		return
+	}
+	if d.index == nil {
+		d.origin, d.index = pause.centre, map[cell]int32{}
+	}
+	c := cellOf(pause.centre, d.origin, d.Radius/2)
+	i, ok := d.index[c]
+	if !ok {
+		if len(d.spots) == maxSpots {
+			d.forget()
+		}
+		i = int32(len(d.spots))
+		d.index[c], d.spots, d.cells = i, append(d.spots, spot{}), append(d.cells, c)
+	}
+	d.spots[i].add(pause.centre, pause.time)
+}
+
+func (d *Dwell) forget() {
+	times := make([]int64, len(d.spots))
+	for i, s := range d.spots {
+		times[i] = s.time
+	}
+	slices.Sort(times)
+	median, kept := times[len(times)/2], 0
+	clear(d.index)
+	for i, s := range d.spots {
+		if s.time > median || s.time == median && kept < maxSpots/4 {
+			d.spots[kept], d.cells[kept], d.index[d.cells[i]] = s, d.cells[i], int32(kept)
+			kept++
+		}
+	}
+	d.spots, d.cells = d.spots[:kept], d.cells[:kept]
+}
+
+// Place adds up to most sites to c: one at each spot with at least minTime that no site
+// covers yet, the most used first. It uses the Dwell up.
+func (d *Dwell) Place(c *Coverage, minTime int64, most int) {
+	d.Leave()
+	spots := slices.DeleteFunc(d.spots, func(s spot) bool { return s.time < minTime })
+	slices.SortStableFunc(spots, func(a, b spot) int { return cmp.Compare(b.time, a.time) })
+	for _, s := range spots {
+		if most > 0 && c.Find(s.centre) < 0 {
+			c.Add(Site{s.centre, d.Radius})
+			most--
+		}
+	}
+	d.index, d.spots, d.cells = nil, nil, nil
+}

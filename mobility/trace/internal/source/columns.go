@@ -1,0 +1,137 @@
+package source
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/wcnsim/wcnsim/data/table"
+	"github.com/wcnsim/wcnsim/mobility/trace/internal/clock"
+)
+
+// The roles that a table's columns play.
+const (
+	User = iota
+	AP
+	Time
+	Date
+	End
+	EndDate
+	Duration
+	Action
+	Lat
+	Lon
+	X
+	Y
+	Point
+	Roles // how many there are
+)
+
+// In place of a column, these take an id from the name of the file or of its folder.
+const (
+	FromFile   = "@file"
+	FromFolder = "@folder"
+)
+
+// RoleNames are the roles as flags and reports spell them.
+var RoleNames = [Roles]string{"user", "ap", "time", "date", "end", "end-date", "duration", "event", "lat", "lon", "x", "y", "point"}
+
+// venueNames are the names of a place at which people check in, as opposed to associate.
+var venueNames = strings.Fields("venue venueid venuename locid locationid placeid poi poiid spot spotid location place")
+
+// Columns gives the names that each role goes by, the likeliest first.
+var Columns = func() (columns [Roles]table.Column) {
+	durations := "duration acctsessiontime sessiontime sessionduration sessionlength dwell dwelltime staytime stay spend timespent elapsed"
+	units := "s sec secs seconds ms min mins minutes h hours"
+	for role, names := range [Roles]string{
+		User: `user userid uid callingstationid username client clientid clientmac clientmacaddress device deviceid devicemac
+			mac macaddress stamac sta person personid participant participantid subject subjectid student studentid subscriber
+			agent agentid node nodeid vehicle vehicleid taxi taxiid cab driver driverid individual id`,
+		AP: `ap apid apname accesspoint accesspointid accesspointname calledstationid apmac apmacaddress bssid hotspot hotspotid ` +
+			strings.Join(venueNames, " ") + ` sensor sensorid site siteid cell cellid router nasidentifier nasid room building`,
+		Time: `start starttime acctstarttime sessionstart startedat starttimestamp startdatetime startts begin begintime connect
+			connected connectedat connecttime login logintime associationtime assoctime arrival arrivaltime firstseen from checkin
+			checkintime timestamp datetime time dt ts t utctime utctimestamp timeutc timestamputc datetimeutc localtime unixtime
+			unixtimestamp epoch eventtime trackedat recordedat createdat ` + withUnits("start timestamp time ts t", "s ms utc"),
+		Date: "date startdate day",
+		End: `end endtime stop stoptime acctstoptime sessionend sessionstop endedat endtimestamp enddatetime endts finish finishedat
+			disconnect disconnected disconnectedat disconnecttime logout logouttime disassociationtime departure departuretime
+			leavingdatetime lastseen to until checkout checkouttime ` + withUnits("end stop", "s ms utc"),
+		EndDate:  "enddate stopdate",
+		Duration: durations + " " + withUnits("duration dwell dwelltime sessiontime stay", units) + " seconds minutes",
+		Action:   "event eventtype action acctstatustype status type",
+		Lat:      "lat latitude gpslat gpslatitude locationlat",
+		Lon:      "lon lng long longitude gpslon gpslongitude locationlong",
+		X:        "x easting posx xpos xcoord xm",
+		Y:        "y northing posy ypos ycoord ym",
+		Point:    "point geometry geom wkt position",
+	} {
+		all := strings.Fields(names)
+		columns[role] = table.Column{Name: all[0], Synonyms: all[1:]}
+	}
+	return columns
+}()
+
+// bystanders are columns that are known to hold neither the user nor the place.
+var bystanders = strings.Fields(`speed altitude alt elevation ele z heading bearing course angle accuracy hdop satellites occupied
+	occupancy rssi signal bytes index unnamed0 indexlevel0`)
+
+func withUnits(names, units string) string {
+	var all []string
+	for _, name := range strings.Fields(names) {
+		for _, unit := range strings.Fields(units) {
+			all = append(all, name+unit)
+		}
+	}
+	return strings.Join(all, " ")
+}
+
+// isOneOf reports whether a header's name is among names, as table.Match compares them.
+func isOneOf(header string, names ...string) bool {
+	return table.Match([]string{header}, []table.Column{{Name: names[0], Synonyms: names[1:]}})[0] == 0
+}
+
+var lastWord = regexp.MustCompile(`(\p{Lu}?\p{Ll}+|\p{Lu}+)[\])\s]*$`)
+
+// unitOf returns the unit that a name such as "dwell (min)" or "time_ms" ends in, or 0.
+func unitOf(header string) float64 {
+	if word := lastWord.FindStringSubmatch(header); word != nil && clock.Unit(word[1]) != 0 {
+		return clock.Unit(word[1])
+	}
+	for _, unit := range []string{"milliseconds", "minutes", "mins", "min", "hours"} {
+		if strings.HasSuffix(strings.ToLower(header), unit) {
+			return clock.Unit(unit)
+		}
+	}
+	return 0
+}
+
+var (
+	joinWords = strings.Fields(`join joined connect connected assoc associate associated association reassoc reassociate
+		reassociated reassociation roam roamed auth authenticated start login enter in up arrive alive interim-update`)
+	leaveWords = strings.Fields(`leave left disconnect disconnected disassoc disassociate disassociated disassociation deassoc
+		deauth deauthenticate deauthenticated deauthentication stop end logout exit out down depart`)
+)
+
+// eventOf reads a cell of an event column.
+func eventOf(word string) (event Event, ok bool) {
+	word = strings.ToLower(word)
+	if slices.Contains(leaveWords, word) {
+		return Leave, true
+	}
+	return Join, slices.Contains(joinWords, word)
+}
+
+// isMissing recognises the ways in which databases and notebooks write that there is no value.
+func isMissing(cell []byte) bool {
+	switch string(cell) {
+	case "", "NULL", "null", `\N`, "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NaT", "None", "-", "0000-00-00 00:00:00":
+		return true
+	}
+	return false
+}
+
+// isMissingID is narrower, since a person may be called None.
+func isMissingID(cell []byte) bool {
+	return len(cell) == 0 || string(cell) == `\N` || string(cell) == "NULL"
+}

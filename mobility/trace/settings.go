@@ -1,0 +1,184 @@
+package trace
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/wcnsim/wcnsim/data/table"
+	"github.com/wcnsim/wcnsim/mobility/trace/internal/clock"
+	"github.com/wcnsim/wcnsim/mobility/trace/internal/source"
+)
+
+// Values of Settings.Homes, beside the path of a file.
+const (
+	inferHomes = "infer"
+	noHomes    = "none"
+)
+
+const (
+	defaultRadius = 50
+	minRadius     = 0.01
+	maxRadius     = 1e6
+	maxRho        = 1e12
+	maxSetting    = 10 * 365 * 24 * time.Hour
+)
+
+// Settings says how to import. The zero value works. Each field is a flag of
+// "wcnsim trace import", and messages name it so.
+type Settings struct {
+	// Format is sessions, events, checkins, fixes, geolife, one, ns2, bonnmotion or sumo.
+	// By default each file's content tells it.
+	Format string
+	// Columns maps a role (see [Roles]) to a column's name or its number from 1. The user and
+	// the AP may also be "@file" or "@folder", for the name of either.
+	Columns      map[string]string
+	Encoding     string // the code page of text that is not Unicode
+	Zone         string // of local times and of nights: an IANA name or an offset; default UTC
+	DateOrder    string // dmy, mdy or ymd; by default the dates must show it
+	TimeUnit     string // of numeric times: s, ms, us, ns, min, h, d or excel; by default told by size
+	DurationUnit string // of numeric durations; by default what the header says, else seconds
+	PointOrder   string // inside POINT(a b): lat-lon or lon-lat
+	SkipBadRows  bool   // drop and count the rows that cannot be read, instead of failing
+
+	From, To string        // the window, spelt like any time in a file; To is excluded
+	Slot     time.Duration // default 5 minutes; for a simulator's short output, enough for 100 slots
+	MaxGap   time.Duration // the longest hold of a position (default 24 h) or of a visit without an end (2 h)
+	Dwell    time.Duration // the length of a check-in (default 1 h) and of a session of no length (default none)
+
+	APs      string        // a table of the APs' coordinates; by default they are placed where people dwell
+	Radius   float64       // of coverage, in metres; default 50
+	MinDwell time.Duration // the total that earns a place an AP; default 1 h, at most a tenth of the trace
+	MaxAPs   int           // how many to place at most; default no limit
+
+	Homes           string   // "infer" (the default), "none" or the path of a table
+	Night           string   // the local hours from which homes are inferred; default "22-6"
+	Rho             *float64 // every user's valuation; default 1
+	BillProbability *float64 // pins the traced subscribers; by default they are solved
+
+	// AsCSV gives the rows of an Arrow or Parquet file as CSV. Without it those are refused.
+	AsCSV func(path string) (io.ReadCloser, error)
+	// Progress, if set, is told how many bytes of the files are read.
+	Progress func(done, total int64)
+}
+
+// Roles returns the keys of Settings.Columns.
+func Roles() []string { return slices.Clone(source.RoleNames[:]) }
+
+// Check reports the first setting that is out of range.
+func (s *Settings) Check() error {
+	_, err := s.options()
+	return err
+}
+
+// options checks the settings, and returns those that concern reading.
+func (s *Settings) options() (o source.Options, err error) {
+	o = source.Options{Format: s.Format, Encoding: s.Encoding, DateOrder: s.DateOrder, SkipBadRows: s.SkipBadRows,
+		TimeUnit: clock.Unit(s.TimeUnit), DurationUnit: clock.Unit(s.DurationUnit),
+		Positions: s.APs != "", Exclude: []string{s.APs, s.Homes}, AsCSV: s.AsCSV, Progress: s.Progress}
+	if s.TimeUnit == "excel" {
+		o.TimeUnit = clock.Spreadsheet
+	}
+	if s.PointOrder != "" {
+		o.LatFirst = new(s.PointOrder == "lat-lon")
+	}
+	for name, column := range s.Columns {
+		role := slices.Index(source.RoleNames[:], name)
+		switch {
+		case role < 0:
+			return o, fmt.Errorf("no column plays the role %q: the roles are %s", name, strings.Join(Roles(), ", "))
+		case role > source.AP && (column == source.FromFile || column == source.FromFolder):
+			return o, fmt.Errorf("--%s-column: only the user and the AP can be %s", name, column)
+		}
+		o.Columns[role] = column
+	}
+	if o.Zone, err = clock.Zone(s.Zone); err != nil {
+		return o, fmt.Errorf("--tz: %w", err)
+	}
+	if err := table.CheckEncoding(s.Encoding); err != nil {
+		return o, fmt.Errorf("--encoding: %w", err)
+	}
+	_, _, badNight := s.night()
+	return o, cmp.Or(
+		oneOf("format", s.Format, source.Formats...),
+		oneOf("date-order", s.DateOrder, clock.DayFirst, clock.MonthFirst, clock.YearFirst),
+		oneOf("time-unit", s.TimeUnit, "s", "ms", "us", "ns", "min", "h", "d", "excel"),
+		oneOf("duration-unit", s.DurationUnit, "s", "ms", "us", "ns", "min", "h", "d"),
+		oneOf("point-order", s.PointOrder, "lat-lon", "lon-lat"),
+		badNight, s.checkNumbers(), s.checkWindow(o))
+}
+
+func oneOf(flag, value string, known ...string) error {
+	if value == "" || slices.Contains(known, value) {
+		return nil
+	}
+	return fmt.Errorf("--%s is %q, not one of %s", flag, value, strings.Join(known, ", "))
+}
+
+func (s *Settings) checkNumbers() error {
+	length := func(flag string, d time.Duration) error {
+		if d < 0 || d > maxSetting || d%time.Millisecond != 0 {
+			return fmt.Errorf("--%s is %v, not a whole number of milliseconds between 1 ms and ten years", flag, d)
+		}
+		return nil
+	}
+	switch {
+	case s.Radius != 0 && !(s.Radius >= minRadius && s.Radius <= maxRadius):
+		return fmt.Errorf("--radius is %v, not between %g and %g metres", s.Radius, minRadius, maxRadius)
+	case s.MaxAPs < 0:
+		return fmt.Errorf("--max-aps is %d, which is negative", s.MaxAPs)
+	case s.Rho != nil && !(*s.Rho >= 0 && *s.Rho <= maxRho):
+		return fmt.Errorf("--rho is %v, not between 0 and %g", *s.Rho, maxRho)
+	case s.BillProbability != nil && !(*s.BillProbability >= 0 && *s.BillProbability <= 1):
+		return fmt.Errorf("--bill-probability is %v, not between 0 and 1", *s.BillProbability)
+	}
+	return cmp.Or(length("slot", s.Slot), length("max-gap", s.MaxGap), length("dwell", s.Dwell), length("min-dwell", s.MinDwell))
+}
+
+func (s *Settings) checkWindow(o source.Options) error {
+	_, _, err := s.bounds(clock.Parser{Zone: o.Zone, Order: o.DateOrder, Unit: o.TimeUnit})
+	if errors.Is(err, errAmbiguousBound) { // the trace's own dates may settle it
+		return nil
+	}
+	return err
+}
+
+var errAmbiguousBound = errors.New("its day and month are ambiguous: write it as YYYY-MM-DD, or pass --date-order")
+
+// bounds returns From and To, or the ends of time in their absence.
+func (s *Settings) bounds(parser clock.Parser) (from, to int64, err error) {
+	read := func(flag, text string, absent int64) (int64, error) {
+		if text == "" {
+			return absent, nil
+		}
+		p := parser
+		t, err := p.Parse([]byte(text))
+		if err == nil && p.Guessed {
+			return 0, fmt.Errorf("--%s is %q: %w", flag, text, errAmbiguousBound)
+		} else if err != nil {
+			return 0, fmt.Errorf("--%s: %q %w", flag, text, err)
+		}
+		return t.Time, nil
+	}
+	from, badFrom := read("from", s.From, math.MinInt64)
+	to, badTo := read("to", s.To, math.MaxInt64)
+	if err = cmp.Or(badFrom, badTo); err == nil && from >= to {
+		err = fmt.Errorf("--from %s is not before --to %s", s.From, s.To)
+	}
+	return from, to, err
+}
+
+// night returns the hours at which the night begins and ends.
+func (s *Settings) night() (from, to int, err error) {
+	text := cmp.Or(s.Night, "22-6")
+	var rest string
+	if n, _ := fmt.Sscanf(text, "%d-%d%s", &from, &to, &rest); n != 2 || min(from, to) < 0 || max(from, to) > 24 || from%24 == to%24 {
+		return 0, 0, fmt.Errorf("--night is %q, not two different hours such as 22-6", text)
+	}
+	return from % 24, to % 24, nil
+}
