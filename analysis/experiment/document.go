@@ -1,0 +1,141 @@
+package experiment
+
+import (
+	"path/filepath"
+
+	"github.com/wcnsim/wcnsim/analysis/internal/precision"
+	"github.com/wcnsim/wcnsim/analysis/solver"
+	"github.com/wcnsim/wcnsim/data/dataset"
+	"github.com/wcnsim/wcnsim/sim"
+)
+
+const (
+	documentVersion = 1
+	documentName    = "result.json"
+)
+
+// Document is the result of a run, as `wcnsim run --json` prints it and result.json holds it.
+// Money and payoffs are per slot, averaged over rounds and replications. A standard
+// error is nil where it cannot be estimated.
+type Document struct {
+	FormatVersion int    `json:"format_version"`
+	Seed          uint64 `json:"seed"`
+	Slots         int    `json:"slots"`
+	Rounds        int    `json:"rounds"`
+	Replications  int    `json:"replications"`    // that were run
+	Shard         string `json:"shard,omitempty"` // "i/n", if these are only a share of them
+
+	SampleUnit sim.SampleUnit `json:"sample_unit"`
+	Samples    int            `json:"samples"` // that the standard errors rest on
+
+	RevenueShare      float64  `json:"revenue_share"`
+	OperatorRevenue   float64  `json:"operator_revenue"`
+	OperatorRevenueSE *float64 `json:"operator_revenue_se"`
+	TotalPayoff       float64  `json:"total_payoff"`
+	TotalPayoffSE     *float64 `json:"total_payoff_se"`
+
+	Equilibrium *Equilibrium `json:"equilibrium,omitempty"` // if the memberships were solved
+	Precision   *Precision   `json:"precision,omitempty"`   // if one was asked for
+
+	// Crowds[m] is the mean number of APs with m guests in a slot, as in sim.Result, without trailing zeros.
+	Crowds []float64 `json:"crowds"`
+
+	Users []User `json:"users"`
+	APs   []AP   `json:"aps"`
+}
+
+// Equilibrium is the solution that a run drew its memberships from.
+type Equilibrium struct {
+	Model           solver.Model `json:"model"`
+	Converged       bool         `json:"converged"`
+	Regret          float64      `json:"regret"`
+	OperatorRevenue float64      `json:"operator_revenue"`
+	TotalPayoff     float64      `json:"total_payoff"`
+}
+
+// Precision compares half the width of the revenue's 95% interval, as a share of the revenue, with its target.
+type Precision struct {
+	Target   float64  `json:"target"`
+	Achieved *float64 `json:"achieved"`
+	Met      bool     `json:"met"`
+}
+
+// User is one user of a Document.
+type User struct {
+	ID          string   `json:"id"`
+	Kind        string   `json:"kind"`
+	Payoff      float64  `json:"payoff"`
+	PayoffSE    *float64 `json:"payoff_se"`
+	*Membership          // nil for an Alien
+}
+
+// Membership is how a subscriber chose.
+type Membership struct {
+	BillProbability   float64  `json:"bill_probability"` // α after the last round, averaged over replications
+	BillProbabilitySE *float64 `json:"bill_probability_se"`
+	BillShare         float64  `json:"bill_share"` // of the rounds, which he spent as a Bill
+}
+
+// AP is one AP of a Document.
+type AP struct {
+	ID         string   `json:"id"`
+	Price      float64  `json:"price"`
+	Payments   float64  `json:"payments"` // before the split
+	PaymentsSE *float64 `json:"payments_se"`
+	Load       float64  `json:"load"` // guests per slot
+}
+
+// ReadDocument reads the result that a run's folder holds.
+func ReadDocument(dir string) (*Document, error) {
+	d := new(Document)
+	if err := dataset.ReadJSON(filepath.Join(dir, documentName), documentVersion, d); err != nil {
+		return nil, err
+	}
+	return d, nil
+}
+
+// document describes the run, with the estimates of its result.
+func (r *run) document(result *sim.Result) *Document {
+	pop := r.model.Population
+	d := &Document{
+		FormatVersion: documentVersion, Seed: r.settings.Seed, Slots: r.settings.Slots, Rounds: r.settings.Rounds,
+		Shard: r.Shard.String(), RevenueShare: r.model.Tariff.RevenueShare,
+		Users: make([]User, pop.Users()), APs: make([]AP, pop.Subscribers()),
+	}
+	for u := range d.Users {
+		d.Users[u].ID, d.Users[u].Kind = pop.IDs[u], pop.Kind(u)
+	}
+	for k := range d.APs {
+		d.APs[k].ID, d.APs[k].Price = pop.APs[k], r.model.Tariff.Prices[k]
+	}
+	if s := r.Solution; s != nil {
+		d.Equilibrium = &Equilibrium{s.Model, s.Converged, s.Regret, s.OperatorRevenue, s.TotalPayoff}
+	}
+	if r.rule.Target > 0 {
+		d.Precision = &Precision{r.rule.Target, precision.Known(precision.Relative(result)), r.rule.Met(result)}
+	}
+	d.fill(result)
+	return d
+}
+
+// fill enters the estimates of a result for the document's users and APs.
+func (d *Document) fill(r *sim.Result) {
+	split := func(e sim.Estimate) (float64, *float64) { return e.Mean, precision.Known(e.SE) }
+	d.Replications, d.SampleUnit, d.Samples = r.Replications, r.Unit, r.Samples
+	d.OperatorRevenue, d.OperatorRevenueSE = split(r.OperatorRevenue)
+	d.TotalPayoff, d.TotalPayoffSE = split(r.TotalPayoff)
+	for d.Crowds = r.Crowds; len(d.Crowds) > 1 && d.Crowds[len(d.Crowds)-1] == 0; {
+		d.Crowds = d.Crowds[:len(d.Crowds)-1]
+	}
+	for u := range d.Users {
+		d.Users[u].Payoff, d.Users[u].PayoffSE = split(r.Payoff[u])
+	}
+	memberships := make([]Membership, len(d.APs))
+	for k := range d.APs {
+		m, ap := &memberships[k], &d.APs[k]
+		m.BillProbability, m.BillProbabilitySE = split(r.BillProbability[k])
+		m.BillShare, d.Users[k].Membership = r.BillShare[k], m
+		ap.Payments, ap.PaymentsSE = split(r.Payments[k])
+		ap.Load = r.Load[k]
+	}
+}

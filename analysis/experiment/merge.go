@@ -1,0 +1,111 @@
+package experiment
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/wcnsim/wcnsim/analysis/internal/journal"
+	"github.com/wcnsim/wcnsim/analysis/job"
+	"github.com/wcnsim/wcnsim/data/dataset"
+	"github.com/wcnsim/wcnsim/sim"
+)
+
+// Merge joins the folders of all the shards of a run into o.Dir, which then holds what one
+// process would have written. It needs no scenario, and leaves the shards as they are.
+// Shards that are missing, doubled, foreign or damaged are named in a [dataset.Refusal].
+func Merge(ctx context.Context, dirs []string, o job.Options) (*Document, error) {
+	shards, err := journal.OpenShards(dirs, "run")
+	if err != nil {
+		return nil, err
+	}
+	first := shards[0]
+	d, err := ReadDocument(first.Dir)
+	var values expected
+	if err == nil && slices.Contains(first.Manifest.Tables, resultsTable) {
+		values, err = readExpected(first)
+	}
+	var network []string
+	for _, table := range []string{usersTable, apsTable, etaTable} {
+		if err == nil && slices.Contains(first.Manifest.Tables, table) {
+			if network = append(network, table+"/"+dataset.PartName(0)); !readable(first.Path(table)) {
+				err = fmt.Errorf("%s is missing or damaged", first.Path(table))
+			}
+		}
+	}
+	if err != nil {
+		return nil, dataset.Refusef("cannot merge: %v: run the command of shard %s again with --resume", err, first.Manifest.Shard)
+	}
+	j, err := journal.Merge(o, shards)
+	if err != nil {
+		return nil, err
+	}
+	defer j.Close()
+	for _, name := range network {
+		if err := journal.Link(first.Path(name), j.Path(name)); err != nil {
+			return nil, err
+		}
+	}
+	var tally sim.Tally
+	if err := adopt(ctx, j, shards, &tally); err != nil {
+		return nil, err
+	}
+	return d, finishMerge(j, d, tally.Result(), values)
+}
+
+func finishMerge(j *journal.Journal, d *Document, result *sim.Result, values expected) error {
+	if len(result.Payoff) != len(d.Users) || len(result.Payments) != len(d.APs) {
+		return dataset.Refusef("the first shard's %s belongs to another run", documentName)
+	}
+	d.Shard = ""
+	if d.fill(result); values != nil {
+		if err := writeResults(j, d, values); err != nil {
+			return err
+		}
+	}
+	if err := j.WriteJSON(documentName, d); err != nil {
+		return err
+	}
+	return j.Finish()
+}
+
+// adopt adds the shards' replications to the tally one by one, and their parts to the folder.
+func adopt(ctx context.Context, j *journal.Journal, shards []*journal.Shard, tally *sim.Tally) error {
+	if err := j.Accepts(shards); err != nil {
+		return err
+	}
+	for _, shard := range shards {
+		for _, path := range shard.Parts(talliesTable) {
+			if err := addTallies(ctx, tally, path); err != nil {
+				return err
+			}
+		}
+	}
+	state, err := tally.MarshalBinary()
+	if err != nil {
+		return err
+	}
+	return j.Adopt(shards, state)
+}
+
+func addTallies(ctx context.Context, total *sim.Tally, path string) error {
+	for batch, err := range dataset.Read(path, "tally") {
+		if err != nil {
+			return err
+		}
+		stored, _ := batch[0].Values.([][]byte)
+		for _, data := range stored {
+			var one sim.Tally
+			if err := one.UnmarshalBinary(data); err != nil {
+				return dataset.Refusef("%s: %v", path, err)
+			}
+			if err := total.Add(&one); err != nil {
+				return dataset.Refusef("%s: %v", path, err)
+			}
+		}
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,137 @@
+package experiment
+
+import (
+	"github.com/wcnsim/wcnsim/analysis/internal/journal"
+	"github.com/wcnsim/wcnsim/analysis/internal/precision"
+	"github.com/wcnsim/wcnsim/sim"
+)
+
+// tallyBatchBytes is how much of a shard's tallies gathers before it is written.
+const tallyBatchBytes = 1 << 20
+
+// recorder takes what the simulator yields to the run's tally and, if it has a writer, to the tables.
+type recorder struct {
+	*run
+	writer *journal.Writer
+
+	// Each is nil unless it is recorded.
+	rounds  *roundRows
+	users   *userRows
+	aps     *apRows
+	slots   *slotRows
+	tallies *journal.Table
+
+	gathered [][]byte // the column of tallies
+}
+
+func (r *run) newRecorder(w *journal.Writer) *recorder {
+	pop := r.model.Population
+	rec := &recorder{run: r, writer: w, rounds: newRoundRows()}
+	tables := []*journal.Table{&rec.rounds.Table}
+	if r.Record != Summary {
+		rec.users, rec.aps = newUserRows(pop), newAPRows(pop, r.model.Tariff.Prices)
+		tables = append(tables, &rec.users.Table, &rec.aps.Table)
+	}
+	if r.Record == Slots {
+		rec.slots = newSlotRows(pop, r.settings.SlotFilter)
+		tables = append(tables, &rec.slots.Table)
+	}
+	if r.Shard.Count > 0 {
+		rec.tallies = &journal.Table{Name: talliesTable}
+		journal.Bind(rec.tallies, "tally", "", &rec.gathered)
+		tables = append(tables, rec.tallies)
+	}
+	w.State = func() (int, []byte, error) {
+		state, err := r.tally.MarshalBinary()
+		return r.done, state, err
+	}
+	w.Begin(tables...)
+	return rec
+}
+
+// repairs reports whether the replications have been counted before.
+func (r *recorder) repairs() bool { return r.writer != nil && r.writer.Repair }
+
+// RecordSlots implements sim.SlotRecorder.
+func (r *recorder) RecordSlots(replication, round int, rows []sim.SlotRow) error {
+	low, high := r.writer.Clip(len(rows))
+	r.slots.add(replication, round, rows[low:high])
+	return r.writer.Spill()
+}
+
+// RecordRound implements sim.Recorder.
+func (r *recorder) RecordRound(round *sim.Round) error {
+	if other := r.settings.Recorder; other != nil && !r.repairs() {
+		if err := other.RecordRound(round); err != nil {
+			return err
+		}
+	}
+	if r.writer == nil {
+		return nil
+	}
+	if r.writer.Wanted() {
+		if err := r.gather(round); err != nil {
+			return err
+		}
+	}
+	return r.writer.Step()
+}
+
+func (r *recorder) gather(round *sim.Round) error {
+	if r.rounds.add(round); r.users == nil {
+		return nil
+	}
+	for _, rows := range []struct {
+		table *journal.Table
+		add   func(round *sim.Round, first, end int)
+		count int
+	}{{&r.users.Table, r.users.add, len(round.Utility)}, {&r.aps.Table, r.aps.add, len(round.Visits)}} {
+		first := 0
+		for ; rows.count-first > journal.BatchRows; first += journal.BatchRows {
+			rows.add(round, first, first+journal.BatchRows)
+			if err := r.writer.Flush(rows.table); err != nil {
+				return err
+			}
+		}
+		rows.add(round, first, rows.count)
+	}
+	return nil
+}
+
+// RecordReplication implements sim.Recorder.
+func (r *recorder) RecordReplication(replication int, tally *sim.Tally) error {
+	if !r.repairs() {
+		if other := r.settings.Recorder; other != nil {
+			if err := other.RecordReplication(replication, tally); err != nil {
+				return err
+			}
+		}
+		if err := r.tally.Add(tally); err != nil {
+			return err
+		}
+		r.done = replication + 1
+	}
+	if r.writer != nil {
+		if err := r.gatherTally(tally); err != nil {
+			return err
+		}
+		if err := r.writer.Step(); err != nil {
+			return err
+		}
+	}
+	if !r.repairs() && r.rule.Stops(r.done, &r.tally) {
+		return precision.ErrReached
+	}
+	return nil
+}
+
+func (r *recorder) gatherTally(tally *sim.Tally) error {
+	if r.tallies == nil || !r.writer.Wanted() {
+		return nil
+	}
+	data, err := tally.MarshalBinary()
+	if r.gathered = append(r.gathered, data); err == nil && len(r.gathered)*len(data) >= tallyBatchBytes {
+		return r.writer.Flush(r.tallies)
+	}
+	return err
+}

@@ -1,0 +1,143 @@
+package experiment
+
+import (
+	"context"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/wcnsim/wcnsim/analysis/internal/journal"
+	"github.com/wcnsim/wcnsim/analysis/internal/precision"
+	"github.com/wcnsim/wcnsim/analysis/solver"
+	"github.com/wcnsim/wcnsim/data/dataset"
+)
+
+// mostAnalyticEta is the number of non-zero η above which analytic values wait for Options.Analytic.
+const mostAnalyticEta = 1_000_000
+
+// expectedPrefix starts the name of every analytic column.
+const expectedPrefix = "expected_"
+
+// expected holds the analytic columns of each table of results. They are null where nothing was solved.
+type expected map[string]dataset.Batch
+
+// startAnalytic solves the network beside the simulation, and returns the function that waits for that.
+func (r *run) startAnalytic(ctx context.Context) func() (expected, error) {
+	solution, done := r.Solution, make(chan error, 1)
+	wanted := solution == nil && r.describes()
+	large := wanted && !r.Analytic && r.etaRows() > mostAnalyticEta
+	if wanted && !large {
+		game := solver.Game{Population: r.model.Population, Tariff: r.model.Tariff, Channel: r.model.Channel, Gamma: r.scenario.Gamma}
+		go func() {
+			var err error
+			if settings := (solver.Settings{Workers: r.settings.Workers}); r.model.BillProbability != nil && r.model.Learning == nil {
+				solution, err = solver.Evaluate(ctx, game, r.model.BillProbability, settings)
+			} else {
+				solution, err = solver.Solve(ctx, game, settings)
+			}
+			done <- err
+		}()
+	} else {
+		close(done)
+	}
+	return func() (expected, error) {
+		switch err := <-done; {
+		case ctx.Err() != nil:
+			return nil, ctx.Err()
+		case err != nil:
+			r.Warnf("the folder has no analytic values: %v", err)
+		case large && slices.Contains(r.networkTables(), etaTable):
+			r.Warnf("a network this large gets analytic values only with --analytic")
+		case large:
+			r.Warnf("a network this large gets analytic values and the table eta only with --analytic")
+		case wanted && r.model.Learning != nil && !solution.Converged:
+			r.Warnf("the analytic values in the folder are not at an equilibrium: the solver stopped at a regret of %.3g", solution.Regret)
+		}
+		return expectedColumns(solution, r.model.Population.Users(), r.model.Population.Subscribers()), nil
+	}
+}
+
+func expectedColumns(s *solver.Solution, users, aps int) expected {
+	if s == nil {
+		s = &solver.Solution{OperatorRevenue: math.NaN(), TotalPayoff: math.NaN()}
+	}
+	column := func(name, unit string, values []float64, rows int) dataset.Column {
+		return dataset.Column{Name: expectedPrefix + name, Unit: unit, Values: padded(values, rows)}
+	}
+	return expected{
+		resultsTable: {
+			column("operator_revenue", moneyRate, []float64{s.OperatorRevenue}, 1), column("total_payoff", utilityRate, []float64{s.TotalPayoff}, 1),
+			{Name: expectedPrefix + "model", Values: []string{string(s.Model)}, Null: []bool{s.Model == ""}},
+		},
+		userResultsTable: {column("payoff", utilityRate, s.Payoff, users), column("bill_probability", probability, s.BillProbability, users)},
+		apResultsTable:   {column("payments", moneyRate, s.Payments, aps)},
+	}
+}
+
+// readExpected returns the analytic columns that a shard stored.
+func readExpected(shard *journal.Shard) (expected, error) {
+	values := expected{}
+	for _, table := range []string{resultsTable, userResultsTable, apResultsTable} {
+		all, err := dataset.ReadAll(shard.Path(table))
+		if err != nil {
+			return nil, err
+		}
+		values[table] = slices.DeleteFunc(all, func(c dataset.Column) bool { return !strings.HasPrefix(c.Name, expectedPrefix) })
+	}
+	return values, nil
+}
+
+// pick returns one field of each item.
+func pick[T, V any](items []T, field func(*T) V) []V {
+	values := make([]V, len(items))
+	for i := range items {
+		values[i] = field(&items[i])
+	}
+	return values
+}
+
+// writeResults stores a document's estimates as tables, beside the analytic values.
+func writeResults(j *journal.Journal, d *Document, values expected) error {
+	users, subscribers := len(d.Users), d.Users[:len(d.APs)]
+	orNaN := precision.OrNaN
+	total := func(name, unit string, v float64) dataset.Column {
+		return dataset.Column{Name: name, Unit: unit, Values: []float64{v}}
+	}
+	byUser := func(name, unit string, of []User, field func(*User) float64) dataset.Column {
+		return dataset.Column{Name: name, Unit: unit, Values: padded(pick(of, field), users)}
+	}
+	byAP := func(name, unit string, field func(*AP) float64) dataset.Column {
+		return dataset.Column{Name: name, Unit: unit, Values: pick(d.APs, field)}
+	}
+	for table, simulated := range map[string]dataset.Batch{
+		resultsTable: {
+			total("operator_revenue", moneyRate, d.OperatorRevenue), total("operator_revenue_se", moneyRate, orNaN(d.OperatorRevenueSE)),
+			total("total_payoff", utilityRate, d.TotalPayoff), total("total_payoff_se", utilityRate, orNaN(d.TotalPayoffSE)),
+		},
+		userResultsTable: {
+			userColumn(pick(d.Users, func(u *User) string { return u.ID })), kindColumn(users, len(subscribers)),
+			byUser("payoff", utilityRate, d.Users, func(u *User) float64 { return u.Payoff }),
+			byUser("payoff_se", utilityRate, d.Users, func(u *User) float64 { return orNaN(u.PayoffSE) }),
+			byUser("bill_probability", probability, subscribers, func(u *User) float64 { return u.BillProbability }),
+			byUser("bill_share", "share of rounds", subscribers, func(u *User) float64 { return u.BillShare }),
+		},
+		apResultsTable: {
+			apColumn(pick(d.APs, func(a *AP) string { return a.ID })),
+			byAP("price", moneyRate, func(a *AP) float64 { return a.Price }),
+			byAP("load", "guests/slot", func(a *AP) float64 { return a.Load }),
+			byAP("payments", moneyRate, func(a *AP) float64 { return a.Payments }),
+			byAP("payments_se", moneyRate, func(a *AP) float64 { return orNaN(a.PaymentsSE) }),
+		},
+	} {
+		if j.Untouched && readable(j.Path(table)) {
+			continue
+		}
+		if err := j.Prune(table, []string{dataset.PartName(0)}); err != nil {
+			return err
+		}
+		if err := j.WriteTable(table, slices.Concat(simulated, values[table])); err != nil {
+			return err
+		}
+	}
+	return nil
+}

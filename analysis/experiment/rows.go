@@ -1,0 +1,193 @@
+package experiment
+
+import (
+	"math"
+	"slices"
+
+	"github.com/wcnsim/wcnsim/agents"
+	"github.com/wcnsim/wcnsim/analysis/internal/journal"
+	"github.com/wcnsim/wcnsim/sim"
+)
+
+// Units of the columns. Money and utility are on one scale: that of ρ and the prices.
+const (
+	money       = "money"
+	utility     = "utility"
+	moneyRate   = "money/slot"
+	utilityRate = "utility/slot"
+	probability = "probability"
+	index       = "index from 0"
+)
+
+// The texts of the column membership, by code.
+var memberships = []string{"linus", "bill", "alien"}
+
+const (
+	linus = iota
+	bill
+	alien
+)
+
+// roundKey is the first two columns of each table that has rows by round.
+type roundKey struct {
+	journal.Table
+	replication, round []int32
+}
+
+func (k *roundKey) bind(name string) *journal.Table {
+	t := &k.Table
+	t.Name = name
+	journal.Bind(t, "replication", index, &k.replication)
+	journal.Bind(t, "round", index, &k.round)
+	return t
+}
+
+func (k *roundKey) add(replication, round, rows int) {
+	replications, rounds := grow(&k.replication, rows), grow(&k.round, rows)
+	for i := range rows {
+		replications[i], rounds[i] = int32(replication), int32(round)
+	}
+}
+
+// grow lengthens a column by n rows, and returns them.
+func grow[T any](column *[]T, n int) []T {
+	old := len(*column)
+	*column = slices.Grow(*column, n)[:old+n]
+	return (*column)[old:][:n]
+}
+
+type roundRows struct {
+	roundKey
+	slots, bills                      []int64
+	revenue, payments, earned, payoff []float64
+}
+
+func newRoundRows() *roundRows {
+	r := new(roundRows)
+	t := r.bind(roundsTable)
+	journal.Bind(t, "slots", "slots", &r.slots)
+	journal.Bind(t, "operator_revenue", money, &r.revenue)
+	journal.Bind(t, "payments", money, &r.payments)
+	journal.Bind(t, "earned", money, &r.earned)
+	journal.Bind(t, "total_payoff", utility, &r.payoff)
+	journal.Bind(t, "bills", "subscribers", &r.bills)
+	return r
+}
+
+func (r *roundRows) add(round *sim.Round) {
+	earned := 0.0
+	for _, share := range round.Earned {
+		earned += share
+	}
+	r.roundKey.add(round.Replication, round.Round, 1)
+	r.slots, r.bills = append(r.slots, int64(round.Slots)), append(r.bills, int64(round.Bills))
+	r.revenue, r.payments = append(r.revenue, round.OperatorRevenue), append(r.payments, round.Payments)
+	r.earned, r.payoff = append(r.earned, earned), append(r.payoff, round.TotalPayoff)
+}
+
+type userRows struct {
+	roundKey
+	user, membership             []int32
+	alpha, utility, paid, earned []float64
+}
+
+func newUserRows(pop *agents.Population) *userRows {
+	r := new(userRows)
+	t := r.bind(userRoundsTable)
+	journal.BindCoded(t, "user", pop.IDs, &r.user)
+	journal.BindCoded(t, "membership", memberships, &r.membership)
+	journal.Bind(t, "bill_probability", probability, &r.alpha)
+	journal.Bind(t, "utility", utility, &r.utility)
+	journal.Bind(t, "paid", money, &r.paid)
+	journal.Bind(t, "earned", money, &r.earned)
+	return r
+}
+
+// add gathers the rows of the users from first up to end.
+func (r *userRows) add(round *sim.Round, first, end int) {
+	r.roundKey.add(round.Replication, round.Round, end-first)
+	r.utility, r.paid = append(r.utility, round.Utility[first:end]...), append(r.paid, round.Paid[first:end]...)
+	for u := first; u < end; u++ {
+		membership, alpha, earned := int32(alien), math.NaN(), 0.0
+		if u < len(round.Bill) {
+			if membership, alpha, earned = linus, round.BillProbability[u], round.Earned[u]; round.Bill[u] {
+				membership = bill
+			}
+		}
+		r.user, r.membership = append(r.user, int32(u)), append(r.membership, membership)
+		r.alpha, r.earned = append(r.alpha, alpha), append(r.earned, earned)
+	}
+}
+
+type apRows struct {
+	roundKey
+	prices                           []float64 // by AP
+	ap                               []int32
+	price, payments, earned, revenue []float64
+	visits                           []int64
+}
+
+func newAPRows(pop *agents.Population, prices []float64) *apRows {
+	r := &apRows{prices: prices}
+	t := r.bind(apRoundsTable)
+	journal.BindCoded(t, "ap", pop.APs, &r.ap)
+	journal.Bind(t, "price", moneyRate, &r.price)
+	journal.Bind(t, "payments", money, &r.payments)
+	journal.Bind(t, "earned", money, &r.earned)
+	journal.Bind(t, "operator_revenue", money, &r.revenue)
+	journal.Bind(t, "visits", "guest-slots", &r.visits)
+	return r
+}
+
+// add gathers the rows of the APs from first up to end.
+func (r *apRows) add(round *sim.Round, first, end int) {
+	r.roundKey.add(round.Replication, round.Round, end-first)
+	r.price, r.visits = append(r.price, r.prices[first:end]...), append(r.visits, round.Visits[first:end]...)
+	r.payments, r.earned = append(r.payments, round.APPayments[first:end]...), append(r.earned, round.Earned[first:end]...)
+	for k := first; k < end; k++ {
+		r.ap, r.revenue = append(r.ap, int32(k)), append(r.revenue, round.APPayments[k]-round.Earned[k])
+	}
+}
+
+type slotRows struct {
+	roundKey
+	userCodes, apCodes              []int32 // as from choose, so that a few users do not carry the ids of all
+	slot, user, ap                  []int32
+	accessTime, rate, utility, paid []float64
+}
+
+func newSlotRows(pop *agents.Population, filter sim.SlotFilter) *slotRows {
+	r := new(slotRows)
+	var users, aps []string
+	users, r.userCodes = choose(pop.IDs, filter.Users)
+	aps, r.apCodes = choose(pop.APs, filter.APs)
+	t := r.bind(slotsTable)
+	journal.Bind(t, "slot", index, &r.slot)
+	journal.BindCoded(t, "user", users, &r.user)
+	journal.BindCoded(t, "ap", aps, &r.ap)
+	journal.Bind(t, "access_time", "share of the slot", &r.accessTime)
+	journal.Bind(t, "rate", "Mbit/s", &r.rate)
+	journal.Bind(t, "utility", utility, &r.utility)
+	journal.Bind(t, "paid", money, &r.paid)
+	return r
+}
+
+func (r *slotRows) add(replication, round int, rows []sim.SlotRow) {
+	n := len(rows)
+	r.roundKey.add(replication, round, n)
+	slot, user, ap := grow(&r.slot, n), grow(&r.user, n), grow(&r.ap, n)
+	accessTime, rate, utility, paid := grow(&r.accessTime, n), grow(&r.rate, n), grow(&r.utility, n), grow(&r.paid, n)
+	for i := range rows {
+		row := &rows[i]
+		slot[i], user[i], ap[i] = row.Slot, row.User, row.AP
+		accessTime[i], rate[i], utility[i], paid[i] = row.AccessTime, row.Rate, row.Utility, row.Paid
+	}
+	recode(user, r.userCodes)
+	recode(ap, r.apCodes)
+}
+
+func recode(column, codes []int32) {
+	for i := 0; codes != nil && i < len(column); i++ {
+		column[i] = codes[column[i]]
+	}
+}

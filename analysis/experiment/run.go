@@ -1,0 +1,172 @@
+package experiment
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/wcnsim/wcnsim/analysis/internal/journal"
+	"github.com/wcnsim/wcnsim/analysis/internal/precision"
+	"github.com/wcnsim/wcnsim/analysis/internal/slurm"
+	"github.com/wcnsim/wcnsim/data/dataset"
+	"github.com/wcnsim/wcnsim/data/scenario"
+	"github.com/wcnsim/wcnsim/sim"
+)
+
+// run is one call of Run.
+type run struct {
+	Options
+	scenario *scenario.Scenario
+	model    sim.Model
+	settings sim.Settings // with the defaults filled in
+	rule     precision.Rule
+
+	tally sim.Tally
+	done  int // the replication after the last in the tally
+}
+
+// Run simulates a model of the scenario and, if o.Dir is set, writes the run's folder.
+//
+// The settings' Recorder, if any, hears of the replications that this call adds, and
+// their Progress also of those that were done before or elsewhere. If ctx ends or the
+// disk fills, the folder keeps its finished parts and is marked incomplete.
+// An error that the user can mend is a [dataset.Refusal].
+func Run(ctx context.Context, s *scenario.Scenario, model sim.Model, settings sim.Settings, o Options) (*sim.Result, *Document, error) {
+	r, err := newRun(s, model, settings, o)
+	if err != nil {
+		return nil, nil, err
+	}
+	if o.Dir != "" {
+		return r.stored(ctx)
+	}
+	if err := r.simulate(ctx, &recorder{run: r}, 0, r.rule.Most); err != nil {
+		return nil, nil, err
+	}
+	result := r.tally.Result()
+	return result, r.document(result), nil
+}
+
+func newRun(s *scenario.Scenario, model sim.Model, settings sim.Settings, o Options) (*run, error) {
+	if err := o.Check(); err != nil {
+		return nil, err
+	}
+	if settings.FirstReplication != 0 || settings.SlotRecorder != nil {
+		return nil, errors.New("a run chooses its own first replication and slot recorder")
+	}
+	settings.Slots, settings.Rounds = cmp.Or(settings.Slots, sim.DefaultSlots), cmp.Or(settings.Rounds, 1)
+	o.Record, o.Command = cmp.Or(o.Record, Rounds), cmp.Or(o.Command, "run")
+	r := &run{Options: o, scenario: s, model: model, settings: settings, rule: precision.NewRule(o.Precision, o.MaxReplications, settings)}
+	longest := settings
+	longest.Replications = r.rule.Most
+	if err := cmp.Or(settings.Check(), longest.Check(), model.Population.Check(), r.checkFilter()); err != nil {
+		return nil, dataset.Refusal(err.Error())
+	}
+	return r, nil
+}
+
+// simulate passes replications first to end, or as many as the recorder takes.
+func (r *run) simulate(ctx context.Context, rec *recorder, first, end int) error {
+	if first >= end || !rec.repairs() && r.rule.Stops(r.done, &r.tally) {
+		return nil
+	}
+	s := r.settings
+	s.FirstReplication, s.Replications, s.Recorder = first, end-first, rec
+	if rec.slots != nil {
+		s.SlotRecorder = rec
+	}
+	if rec.repairs() {
+		s.Progress = nil
+	}
+	if _, err := sim.Run(ctx, r.model, s); !errors.Is(err, precision.ErrReached) {
+		return err
+	}
+	return nil
+}
+
+// stored is Run for a run that has a folder.
+func (r *run) stored(ctx context.Context) (*sim.Result, *Document, error) {
+	j, err := journal.Open(r.Options.Options, r.work())
+	if err != nil {
+		return nil, nil, err
+	}
+	defer j.Close()
+	if r.done = j.Done; len(j.State) > 0 {
+		if err := r.tally.UnmarshalBinary(j.State); err != nil {
+			return nil, nil, fmt.Errorf("%s: %w", r.Dir, err)
+		}
+	}
+	r.progress(j.Done - j.First)
+	r.warnOfSize(j.End - j.Done)
+	writers := j.Writers(r.Slurm != nil)
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	j.Background(func() error { return r.writeNetwork(ctx, j) })
+	analytic := r.startAnalytic(ctx)
+	if err := r.fill(ctx, j, writers); err != nil {
+		stop()
+		return nil, nil, r.unfinished(err)
+	}
+	result := r.tally.Result()
+	d := r.document(result)
+	if err := r.finish(j, d, result, analytic); err != nil {
+		return nil, nil, r.unfinished(err)
+	}
+	return result, d, nil
+}
+
+// fill produces the rows and the replications that the folder lacks.
+func (r *run) fill(ctx context.Context, j *journal.Journal, writers []*journal.Writer) error {
+	for _, w := range writers {
+		if err := w.Close(r.simulate(ctx, r.newRecorder(w), w.First, w.End)); err != nil {
+			return err
+		}
+	}
+	if r.Slurm == nil {
+		return nil
+	}
+	shards, err := slurm.Run(ctx, r.Options.Options, j, r.progress)
+	if err != nil || shards == nil {
+		return err
+	}
+	return adopt(ctx, j, shards, &r.tally)
+}
+
+func (r *run) progress(replications int) {
+	if r.settings.Progress != nil && replications > 0 {
+		r.settings.Progress(replications * r.settings.Rounds * r.settings.Slots)
+	}
+}
+
+// finish writes the results and marks the folder complete.
+func (r *run) finish(j *journal.Journal, d *Document, result *sim.Result, analytic func() (expected, error)) error {
+	if err := j.Wait(); err != nil {
+		return err
+	}
+	if r.describes() {
+		values, err := analytic()
+		if err == nil {
+			err = writeResults(j, d, values)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if err := j.WriteJSON(documentName, d); err != nil {
+		return err
+	}
+	if r.Finish != nil {
+		if err := r.Finish(j.Folder, result); err != nil {
+			return err
+		}
+	}
+	return j.Finish()
+}
+
+// unfinished adds to an error what has become of the folder.
+func (r *run) unfinished(err error) error {
+	if r.Command != "run" {
+		return err
+	}
+	return journal.Unfinished(r.Dir, err)
+}

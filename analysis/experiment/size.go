@@ -1,0 +1,70 @@
+package experiment
+
+import "slices"
+
+// hugeOutput is the size in bytes from which the user hears of it beforehand.
+const hugeOutput = 1e9
+
+// Bytes per row, from the tables' columns.
+const (
+	roundBytes     = 56
+	userRoundBytes = 48
+	apRoundBytes   = 52
+	slotBytes      = 52
+)
+
+// warnOfSize tells the user if that many more replications make a huge output.
+func (r *run) warnOfSize(replications int) {
+	bound := "about"
+	if r.rule.Target > 0 { // their number is not known yet
+		bound, replications = "at least about", max(r.rule.Least-r.done, 0)
+	}
+	size := r.replicationBytes() * float64(replications)
+	if size < hugeOutput {
+		return
+	}
+	remedy := map[Record]string{
+		Summary: "longer and fewer rounds make it smaller",
+		Rounds:  "--record summary makes it smaller",
+		Slots:   "--record-every, --record-users and --record-aps make it smaller",
+	}
+	r.Warnf("the output will take %s %.1f GB; %s", bound, size/1e9, remedy[r.Record])
+}
+
+// replicationBytes returns the expected size of one replication's rows.
+func (r *run) replicationBytes() float64 {
+	pop, s := r.model.Population, r.settings
+	size := float64(roundBytes)
+	if r.Record != Summary {
+		size += float64(userRoundBytes*pop.Users() + apRoundBytes*pop.Subscribers())
+	}
+	if r.Record == Slots {
+		every := max(s.SlotFilter.Every, 1)
+		size += slotBytes * r.rowsPerSlot() * float64((s.Slots-1)/every+1)
+	}
+	return size * float64(s.Rounds)
+}
+
+// rowsPerSlot returns the sum of η over the users and APs that pass the filter.
+func (r *run) rowsPerSlot() (rows float64) {
+	pop, filter := r.model.Population, r.settings.SlotFilter
+	users, aps := slices.Sorted(slices.Values(filter.Users)), slices.Sorted(slices.Values(filter.APs))
+	passes := func(chosen []int, all bool, i int) bool {
+		_, found := slices.BinarySearch(chosen, i)
+		return all || found
+	}
+	followers := make([]float64, pop.Patterns.Distinct())
+	for u := range pop.Users() {
+		if passes(users, filter.Users == nil, u) {
+			followers[pop.Patterns.Index(u)]++
+		}
+	}
+	for i, n := range followers {
+		for _, share := range pop.Patterns.Pattern(i) {
+			if passes(aps, filter.APs == nil, int(share.AP)) {
+				rows += n * share.Probability
+			}
+		}
+	}
+	return rows
+}

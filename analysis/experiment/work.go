@@ -1,0 +1,138 @@
+package experiment
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"encoding/hex"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/wcnsim/wcnsim/analysis/internal/journal"
+	"github.com/wcnsim/wcnsim/data/dataset"
+)
+
+// The tables of a run's folder.
+const (
+	roundsTable     = "rounds"
+	userRoundsTable = "user_rounds"
+	apRoundsTable   = "ap_rounds"
+	slotsTable      = "slots"
+
+	usersTable = "users"
+	apsTable   = "aps"
+	etaTable   = "eta"
+
+	resultsTable     = "results"
+	userResultsTable = "user_results"
+	apResultsTable   = "ap_results"
+)
+
+// talliesTable holds a shard's replications one by one, since only adding them in order gives the same bits.
+var talliesTable = journal.Private("tallies")
+
+// work describes the run to its journal. A replication's steps are its rounds, and then its tally.
+func (r *run) work() journal.Work {
+	s := r.settings
+	resolved := maps.Clone(r.scenario.Resolved())
+	resolved["seed"], resolved["slots"], resolved["rounds"], resolved["replications"] = s.Seed, s.Slots, s.Rounds, r.rule.Least
+	w := journal.Work{
+		Manifest: dataset.Manifest{Command: r.Command, Seed: s.Seed, Scenario: resolved, Settings: r.recorded(), Files: []string{documentName}},
+		Scenario: r.scenario, Tables: []string{roundsTable},
+		Units: r.rule.Most, UnitName: "replications", UnitSteps: int64(s.Rounds) + 1,
+	}
+	if r.Record != Summary {
+		w.Tables = append(w.Tables, userRoundsTable, apRoundsTable)
+	}
+	if r.Record == Slots {
+		w.Tables = append(w.Tables, slotsTable)
+	}
+	w.Manifest.Tables = slices.Clone(w.Tables)
+	if r.describes() {
+		w.Manifest.Tables = slices.Concat(w.Tables, r.networkTables(), []string{resultsTable, userResultsTable, apResultsTable})
+	}
+	if r.Shard.Count > 0 {
+		w.Tables = append(w.Tables, talliesTable)
+	} else {
+		w.Free, w.Allow = []string{"replications", "--precision", "--max-replications"}, r.allow
+	}
+	return w
+}
+
+// recorded returns what shapes the folder beside the scenario, for its manifest.
+func (r *run) recorded() map[string]any {
+	all := map[string]any{"record": r.Record}
+	pop, filter := r.model.Population, r.settings.SlotFilter
+	if r.Record == Slots {
+		all["record_every"] = max(filter.Every, 1)
+		if filter.Users != nil {
+			all["record_users"], _ = choose(pop.IDs, filter.Users)
+		}
+		if filter.APs != nil {
+			all["record_aps"], _ = choose(pop.APs, filter.APs)
+		}
+	}
+	if r.rule.Target > 0 {
+		all["precision"], all["max_replications"] = r.rule.Target, r.rule.Most
+	}
+	if r.Analytic {
+		all["analytic"] = true
+	}
+	if r.settings.Counterfactual {
+		all["counterfactual"] = true
+	}
+	if r.Solution != nil {
+		all["model"] = r.Solution.Model
+	}
+	if r.model.BillProbability != nil {
+		data, _ := binary.Append(nil, binary.LittleEndian, r.model.BillProbability) // fails on no []float64
+		sum := sha256.Sum256(data)
+		all["memberships"] = hex.EncodeToString(sum[:8])
+	}
+	return all
+}
+
+// allow lets a resumed run ask for more than before, so that it ends where a fresh one would.
+func (r *run) allow(old *dataset.Manifest) error {
+	number := func(v any) float64 {
+		text, _ := v.(json.Number)
+		x, _ := text.Float64() // 0 if it is unset
+		return x
+	}
+	least, most, target := int(number(old.Scenario["replications"])), int(number(old.Settings["max_replications"])), number(old.Settings["precision"])
+	switch {
+	case r.rule.Least < least:
+		return fmt.Errorf("replications is %d, not %d: it can be raised, but not lowered", r.rule.Least, least)
+	case target > 0 && (r.rule.Target == 0 || r.rule.Target > target):
+		return fmt.Errorf("it was run with --precision %g%%, which can be tightened, but not loosened or left out", 100*target)
+	case r.rule.Most < most:
+		return fmt.Errorf("--max-replications is %d, not %d: it can be raised, but not lowered", r.rule.Most, most)
+	}
+	return nil
+}
+
+func (r *run) checkFilter() error {
+	outside := func(chosen []int, n int) bool {
+		return slices.ContainsFunc(chosen, func(i int) bool { return i < 0 || i >= n })
+	}
+	if f, pop := r.settings.SlotFilter, r.model.Population; pop != nil && (outside(f.Users, pop.Users()) || outside(f.APs, pop.Subscribers())) {
+		return errors.New("the slot filter names a user or an AP that does not exist")
+	}
+	return nil
+}
+
+// choose returns the chosen ids in their order in ids, and by index of ids, where each went.
+// Choosing nil means all, and needs no such index.
+func choose(ids []string, chosen []int) (texts []string, codes []int32) {
+	if chosen == nil {
+		return ids, nil
+	}
+	codes = make([]int32, len(ids))
+	for _, i := range slices.Compact(slices.Sorted(slices.Values(chosen))) {
+		codes[i] = int32(len(texts))
+		texts = append(texts, ids[i])
+	}
+	return texts, codes
+}

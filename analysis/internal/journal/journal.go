@@ -1,0 +1,224 @@
+// Package journal stores the rows of a run or a sweep so that the work survives a crash
+// and can be split between machines.
+//
+// Work is a sequence of units (replications or points) that yields the same rows in the
+// same order every time. The journal cuts that stream into segments, each stored as one
+// part of each table, and keeps a checkpoint that lists them with their checksums. Where the
+// cuts fall depends on the clock, but the tables, read in order of part, never do.
+package journal
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+
+	"github.com/wcnsim/wcnsim/analysis/job"
+	"github.com/wcnsim/wcnsim/data/dataset"
+	"github.com/wcnsim/wcnsim/data/scenario"
+)
+
+// Work describes what a folder is to hold.
+type Work struct {
+	Manifest dataset.Manifest   // without the version, the shard and the inputs
+	Scenario *scenario.Scenario // for its inputs
+	Tables   []string           // those that come in segments: some of Manifest.Tables, and Private ones
+
+	Units     int    // in all shards together
+	UnitName  string // in the plural
+	UnitSteps int64  // the steps of one unit; see Position
+
+	// Free are the settings, named as in differences, that may change when the work
+	// is resumed. Allow, if not nil, may still refuse the change.
+	Free  []string
+	Allow func(old *dataset.Manifest) error
+}
+
+// Journal is a locked folder with its checkpoint. Close it.
+type Journal struct {
+	*dataset.Folder
+	checkpoint
+
+	// End is the unit after the last that this folder is to hold.
+	End int
+
+	// Untouched says that the folder was complete, and that the same work is asked for.
+	Untouched bool
+
+	work    Work
+	damaged []int      // segments that have a missing or altered part
+	pending chan error // the outcome of what runs in the background, if anything does
+}
+
+// Open starts a folder, or under o.Resume takes up the one that is there.
+func Open(o job.Options, w Work) (*Journal, error) {
+	if err := o.Check(); err != nil {
+		return nil, err
+	}
+	if left := w.Units - o.Shard.After; o.Shard.Count > max(left, 0) {
+		return nil, dataset.Refusef("%d shards need at least as many %s, and there are %d", o.Shard.Count, w.UnitName, left)
+	}
+	w.Manifest.ProgramVersion, w.Manifest.Shard = o.Version, o.Shard.String()
+	first, end := o.Shard.Range(w.Units)
+	j := &Journal{work: w, End: end}
+	j.checkpoint = checkpoint{First: first, Done: first, Units: w.Units, Tables: w.Tables, At: Position{Step: int64(first) * w.UnitSteps}}
+	_, err := dataset.ReadManifest(o.Dir)
+	if o.Resume && err == nil {
+		if j.Folder, err = dataset.Reopen(o.Dir); err != nil {
+			return nil, err
+		}
+		if err := j.resume(o); err != nil {
+			j.Close()
+			return nil, err
+		}
+		return j, nil
+	}
+	if j.Folder, err = dataset.Create(o.Dir, w.Manifest, o.Force); err != nil {
+		return nil, err
+	}
+	j.Background(func() (err error) { // nothing is committed before the inputs are on record
+		if j.Manifest.Inputs, err = inputs(w.Scenario); err != nil {
+			return err
+		}
+		return j.Save()
+	})
+	return j, nil
+}
+
+func inputs(s *scenario.Scenario) ([]dataset.Input, error) {
+	files, err := s.Inputs()
+	list := make([]dataset.Input, len(files))
+	for i, f := range files {
+		list[i] = dataset.Input(f)
+	}
+	return list, err
+}
+
+// resume checks that the folder holds this work, and finds what is missing.
+func (j *Journal) resume(o job.Options) (err error) {
+	old, now := j.Manifest, j.work.Manifest
+	if now.Inputs, err = inputs(j.work.Scenario); err != nil {
+		return err
+	}
+	if len(old.Inputs) == 0 { // it ended before it had stored anything
+		old.Inputs = now.Inputs
+	}
+	if changes := differences(&old, &now, j.work.Free...); changes != "" {
+		return dataset.Refusef("cannot resume %s, which holds other work: %s", j.Dir, changes)
+	}
+	stored, err := readCheckpoint(j.Private(checkpointName))
+	switch {
+	case errors.Is(err, errDamaged), errors.Is(err, os.ErrNotExist) && old.Complete:
+		o.Warnf("the checkpoint of %s is missing or damaged, so the work starts again", j.Dir)
+	case errors.Is(err, os.ErrNotExist):
+	case err != nil:
+		return err
+	case stored.First != j.First:
+		return dataset.Refusef("cannot resume %s: its %s start at %d, not at %d", j.Dir, j.work.UnitName, stored.First, j.First)
+	default:
+		j.checkpoint, j.Units = *stored, j.work.Units
+	}
+	if j.work.Allow != nil {
+		if err := j.work.Allow(&old); err != nil {
+			return dataset.Refusef("cannot resume %s: %v", j.Dir, err)
+		}
+	}
+	for i := range j.Segments {
+		for _, path := range j.damagedParts(j.Dir, i) {
+			o.Warnf("%s is missing or damaged, and is written again", path)
+			if n := len(j.damaged); n == 0 || j.damaged[n-1] != i {
+				j.damaged = append(j.damaged, i)
+			}
+		}
+	}
+	j.Untouched = old.Complete && stored != nil && j.damaged == nil && differences(&old, &now) == ""
+	if j.Untouched {
+		return nil
+	}
+	if err := j.Claim(now.Tables, now.Files); err != nil {
+		return err
+	}
+	now.Tables, now.Files = j.Manifest.Tables, j.Manifest.Files
+	j.Manifest = now
+	return errors.Join(j.Save(), j.prune())
+}
+
+// prune removes the parts that the checkpoint does not list.
+func (j *Journal) prune() error {
+	for _, table := range j.Tables {
+		keep := j.parts(j.Dir, table)
+		for i, path := range keep {
+			keep[i] = filepath.Base(path)
+		}
+		if err := j.Prune(table, keep); err != nil {
+			return err
+		}
+	}
+	return j.Prune(privateTable, nil) // drafts of the checkpoint
+}
+
+// Background runs work while the caller goes on, after what it was given before has succeeded.
+// Until Wait returns, only that work may use the folder's manifest and the checkpoint.
+func (j *Journal) Background(work func() error) {
+	before, outcome := j.pending, make(chan error, 1)
+	j.pending = outcome
+	go func() {
+		if before != nil {
+			if err := <-before; err != nil {
+				outcome <- err
+				return
+			}
+		}
+		outcome <- work()
+	}()
+}
+
+// Wait returns when the background is idle, with its first error.
+func (j *Journal) Wait() error {
+	pending := j.pending
+	if j.pending = nil; pending == nil {
+		return nil
+	}
+	return <-pending
+}
+
+// Finish marks the folder complete.
+func (j *Journal) Finish() error {
+	if err := j.Wait(); err != nil || j.Untouched {
+		return err
+	}
+	if err := j.Folder.Finish(); err != nil {
+		return err
+	}
+	return os.RemoveAll(j.ClusterDir())
+}
+
+// ClusterDir is where a cluster's tasks keep their shards until the folder is complete.
+func (j *Journal) ClusterDir() string { return j.Private("cluster") }
+
+// Close waits for the background and unlocks the folder.
+func (j *Journal) Close() {
+	_ = j.Wait() // whoever closes without having waited has an error to report already
+	j.Folder.Close()
+}
+
+// Unfinished adds to the error that ended some work what has become of its folder.
+func Unfinished(dir string, err error) error {
+	const kept = "keeps what was finished, and the same command with --resume does the rest"
+	if errors.Is(err, context.Canceled) {
+		return interrupted{fmt.Sprintf("interrupted: %s %s", dir, kept), err}
+	}
+	if _, refused := errors.AsType[dataset.Refusal](err); refused {
+		return err
+	}
+	return fmt.Errorf("%w\n%s %s", err, dir, kept)
+}
+
+type interrupted struct {
+	message string
+	cause   error
+}
+
+func (e interrupted) Error() string { return e.message }
+func (e interrupted) Unwrap() error { return e.cause }

@@ -1,0 +1,172 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"runtime"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/wcnsim/wcnsim/analysis/experiment"
+	"github.com/wcnsim/wcnsim/analysis/job"
+	"github.com/wcnsim/wcnsim/data/dataset"
+	"github.com/wcnsim/wcnsim/sim"
+)
+
+// outputFlags are the flags of every command that stores a simulation.
+type outputFlags struct {
+	dir, record string
+	force       bool
+}
+
+// add registers --out, --force and --record.
+func (f *outputFlags) add(cmd *cobra.Command) {
+	f.addFolder(cmd)
+	cmd.Flags().StringVar(&f.record, "record", string(experiment.Rounds), "how much to store under --out: summary, rounds or slots (`level`)")
+}
+
+// addFolder registers --out and --force.
+func (f *outputFlags) addFolder(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&f.dir, "out", "", "store the results in this `folder`")
+	cmd.Flags().BoolVar(&f.force, "force", false, "replace what wcnsim wrote in that folder before")
+}
+
+// options returns what the flags ask for. Their Check refuses a folder that is taken, before any work.
+func (f *outputFlags) options(a *app) experiment.Options {
+	return experiment.Options{
+		Options: job.Options{Dir: f.dir, Force: f.force, Version: version(), Warn: func(text string) { a.warnf("%s", printable(text)) }},
+		Record:  experiment.Record(f.record),
+	}
+}
+
+// outputError marks an error of a folder or a job as bad input, if the user can mend it.
+func outputError(err error) error {
+	if _, refused := errors.AsType[dataset.Refusal](err); refused {
+		return badInput(err)
+	}
+	return err
+}
+
+// runJobFlags are the flags that run and sweep share: how long to go on, and where to work.
+type runJobFlags struct {
+	precision       runShareFlag
+	maxReplications int
+
+	resume        bool
+	shard, engine string
+	shardAfter    int
+	slurm         job.Slurm
+	cpus          int
+}
+
+func (f *runJobFlags) add(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.Var(&f.precision, "precision", "add replications until the revenue's 95% interval is within this share of it, such as 0.5%")
+	flags.Var(countFlag{&f.maxReplications, 1, sim.MaxReplications}, "max-replications", "where --precision gives up (default 100000)")
+	flags.BoolVar(&f.resume, "resume", false, "finish what the --out folder lacks")
+	flags.StringVar(&f.shard, "shard", "", "do only share `i/n` of the work, for 'wcnsim merge'")
+	flags.Var(countFlag{&f.shardAfter, 0, sim.MaxReplications}, "shard-after", "how much is done and belongs to no shard; set by --engine slurm")
+	flags.Lookup("shard-after").Hidden = true
+	flags.StringVar(&f.engine, "engine", "local", "where to work: local or slurm")
+	flags.String("partition", "", "Slurm: the partition")
+	flags.String("time", "", "Slurm: the time limit of a task, as sbatch reads it")
+	flags.String("account", "", "Slurm: the account to charge")
+	f.slurm.Retries = 3
+	flags.Var(countFlag{&f.cpus, 1, scenarioMaxWorkers}, "cpus-per-task", "Slurm: the CPUs of a task (default: the cluster's)")
+	flags.Var(countFlag{&f.slurm.Tasks, 1, 100_000}, "tasks", "Slurm: the most tasks to split the work into (default 100)")
+	flags.Var(countFlag{&f.slurm.Retries, 0, 100}, "retries", "Slurm: how often a lost task is submitted again")
+	flags.StringArrayVar(&f.slurm.Options, "sbatch", nil, "Slurm: one more `option` for sbatch, as in --sbatch=--mem=4G; repeatable")
+}
+
+var (
+	runSbatchFlags = []string{"partition", "time", "account", "cpus-per-task"} // sbatch has the same names
+	runSlurmFlags  = append([]string{"tasks", "retries", "sbatch"}, runSbatchFlags...)
+
+	// runLocalFlags concern the process that submits a job, and not its tasks.
+	runLocalFlags = append([]string{"out", "force", "resume", "engine", "json", "workers"}, runSlurmFlags...)
+)
+
+// apply enters the flags in the options of a command that was given the scenario ref.
+func (f *runJobFlags) apply(cmd *cobra.Command, ref string, o *job.Options) (err error) {
+	if o.Resume = f.resume; cmd.Flags().Changed("shard") {
+		if o.Shard, err = job.ParseShard(f.shard); err != nil {
+			return badInput(err)
+		}
+	}
+	o.Shard.After = f.shardAfter
+	switch given := slices.IndexFunc(runSlurmFlags, cmd.Flags().Changed); {
+	case f.engine == "slurm":
+		o.Slurm, err = f.slurmJob(cmd, ref)
+		return err
+	case f.engine != "local":
+		return badInputf("unknown engine %q: choose local or slurm", f.engine)
+	case given >= 0:
+		return badInputf("--%s needs --engine slurm", runSlurmFlags[given])
+	}
+	return nil
+}
+
+// slurmJob returns the job whose tasks repeat this command.
+func (f *runJobFlags) slurmJob(cmd *cobra.Command, ref string) (*job.Slurm, error) {
+	program, err := os.Executable()
+	if err != nil {
+		return nil, fmt.Errorf("cannot tell the tasks where this program is: %w", err)
+	}
+	if strings.HasPrefix(ref, "-") {
+		ref = "./" + ref
+	}
+	s := f.slurm
+	s.Command = []string{program, cmd.Name(), ref}
+	cmd.Flags().Visit(func(flag *pflag.Flag) {
+		values := []string{flag.Value.String()}
+		if list, ok := flag.Value.(pflag.SliceValue); ok {
+			values = list.GetSlice()
+		}
+		for _, value := range values {
+			if slices.Contains(runSbatchFlags, flag.Name) {
+				s.Options = append(s.Options, "--"+flag.Name+"="+value)
+			} else if !slices.Contains(runLocalFlags, flag.Name) {
+				s.Command = append(s.Command, "--"+flag.Name+"="+value)
+			}
+		}
+	})
+	for _, option := range s.Options {
+		if !strings.HasPrefix(option, "-") { // sbatch would take it for the script
+			return nil, badInputf("--sbatch %q is not an option: write it as in --sbatch=--mem=4G", option)
+		}
+	}
+	return &s, nil
+}
+
+// runWorkers returns --workers, or without it and inside a Slurm job, the CPUs that the job was granted.
+func runWorkers(asked int) int {
+	for _, name := range []string{"SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE"} {
+		if granted, err := strconv.Atoi(os.Getenv(name)); asked == 0 && err == nil && granted > 0 {
+			return min(granted, runtime.GOMAXPROCS(0))
+		}
+	}
+	return asked
+}
+
+// runShareFlag is a flag for a share, written as 0.5% or as 0.005.
+type runShareFlag float64
+
+func (s *runShareFlag) Type() string   { return "share" }
+func (s *runShareFlag) String() string { return strconv.FormatFloat(float64(*s), 'g', -1, 64) }
+
+func (s *runShareFlag) Set(text string) error {
+	if number, percent := strings.CutSuffix(strings.TrimSpace(text), "%"); percent {
+		text = strings.TrimSpace(number) + "e-2" // exact, which a division is not
+	}
+	v, err := strconv.ParseFloat(text, 64)
+	if err != nil || !(v > 0 && v < 1) {
+		return errors.New("not a share above 0 and below 100%, such as 0.5% or 0.005")
+	}
+	*s = runShareFlag(v)
+	return nil
+}
