@@ -34,7 +34,7 @@ func Merge(ctx context.Context, dirs []string, o job.Options) (*Document, error)
 		}
 	}
 	if err != nil {
-		return nil, dataset.Refusef("cannot merge: %v: run the command of shard %s again with --resume", err, first.Manifest.Shard)
+		return nil, first.Broken(err)
 	}
 	j, err := journal.Merge(o, shards)
 	if err != nil {

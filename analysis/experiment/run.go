@@ -105,12 +105,12 @@ func (r *run) stored(ctx context.Context) (*sim.Result, *Document, error) {
 	analytic := r.startAnalytic(ctx)
 	if err := r.fill(ctx, j, writers); err != nil {
 		stop()
-		return nil, nil, r.unfinished(err)
+		return nil, nil, err
 	}
 	result := r.tally.Result()
 	d := r.document(result)
 	if err := r.finish(j, d, result, analytic); err != nil {
-		return nil, nil, r.unfinished(err)
+		return nil, nil, err
 	}
 	return result, d, nil
 }
@@ -161,12 +161,4 @@ func (r *run) finish(j *journal.Journal, d *Document, result *sim.Result, analyt
 		}
 	}
 	return j.Finish()
-}
-
-// unfinished adds to an error what has become of the folder.
-func (r *run) unfinished(err error) error {
-	if r.Command != "run" {
-		return err
-	}
-	return journal.Unfinished(r.Dir, err)
 }

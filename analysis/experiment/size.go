@@ -1,9 +1,10 @@
 package experiment
 
-import "slices"
+import (
+	"slices"
 
-// hugeOutput is the size in bytes from which the user hears of it beforehand.
-const hugeOutput = 1e9
+	"github.com/wcnsim/wcnsim/analysis/internal/journal"
+)
 
 // Bytes per row, from the tables' columns.
 const (
@@ -15,20 +16,15 @@ const (
 
 // warnOfSize tells the user if that many more replications make a huge output.
 func (r *run) warnOfSize(replications int) {
-	bound := "about"
-	if r.rule.Target > 0 { // their number is not known yet
-		bound, replications = "at least about", max(r.rule.Least-r.done, 0)
-	}
-	size := r.replicationBytes() * float64(replications)
-	if size < hugeOutput {
-		return
-	}
 	remedy := map[Record]string{
 		Summary: "longer and fewer rounds make it smaller",
 		Rounds:  "--record summary makes it smaller",
 		Slots:   "--record-every, --record-users and --record-aps make it smaller",
+	}[r.Record]
+	if r.rule.Target > 0 { // their number is not known yet
+		replications, remedy = max(r.rule.Least-r.done, 1), "--precision may add to that, and "+remedy
 	}
-	r.Warnf("the output will take %s %.1f GB; %s", bound, size/1e9, remedy[r.Record])
+	journal.WarnOfSize(r.Options.Options, r.replicationBytes()*float64(replications), remedy)
 }
 
 // replicationBytes returns the expected size of one replication's rows.

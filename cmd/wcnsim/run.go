@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -11,6 +12,7 @@ import (
 	"github.com/wcnsim/wcnsim/agents"
 	"github.com/wcnsim/wcnsim/analysis/experiment"
 	"github.com/wcnsim/wcnsim/analysis/solver"
+	"github.com/wcnsim/wcnsim/data/dataset"
 	"github.com/wcnsim/wcnsim/sim"
 )
 
@@ -117,7 +119,7 @@ func (a *app) runScenario(cmd *cobra.Command, f *runFlags, ref string) error {
 	settings.Progress, wipe = a.progress("simulating", total)
 	_, d, err := experiment.Run(cmd.Context(), s, model, settings, o)
 	if wipe(); err != nil {
-		return err
+		return runUnfinished(o.Dir, err)
 	}
 	if err := a.runPrint(d, o.Dir, f.scenario.json); err != nil {
 		return err
@@ -126,6 +128,20 @@ func (a *app) runScenario(cmd *cobra.Command, f *runFlags, ref string) error {
 		return fmt.Errorf("%d replications do not reach the precision: raise --max-replications or --slots", d.Replications)
 	}
 	return nil
+}
+
+// runUnfinished adds to the error that ended a run or a sweep what has become of its folder.
+func runUnfinished(dir string, err error) error {
+	if _, refused := errors.AsType[dataset.Refusal](err); refused || dir == "" {
+		return err
+	}
+	if m, unread := dataset.ReadManifest(dir); unread != nil || m.Complete {
+		return err
+	}
+	if errors.Is(err, context.Canceled) {
+		err = errors.New("interrupted")
+	}
+	return fmt.Errorf("%w\n%s keeps what was finished, and the same command with --resume does the rest", err, printable(dir))
 }
 
 func (f *runFlags) slotFilter(pop *agents.Population) (filter sim.SlotFilter, err error) {

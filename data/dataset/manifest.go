@@ -68,7 +68,7 @@ func ReadManifest(dir string) (*Manifest, error) {
 	decoder.UseNumber()
 	switch err := decoder.Decode(m); {
 	case m.Program == program && m.FormatVersion > manifestVersion:
-		return nil, Refusef("%s has format version %d, and this wcnsim reads up to %d: use a newer wcnsim", path, m.FormatVersion, manifestVersion)
+		return nil, tooNew(path, m.FormatVersion, manifestVersion)
 	case err != nil:
 		return nil, Refusef("%s is damaged, or not from wcnsim: %v", path, err)
 	case m.Program != program || m.FormatVersion < 1:
@@ -88,11 +88,16 @@ func ReadJSON(path string, newest int, document any) error {
 	if err != nil {
 		return err
 	}
+	return DecodeJSON(path, data, newest, document)
+}
+
+// DecodeJSON is ReadJSON for data that has been read from path already.
+func DecodeJSON(path string, data []byte, newest int, document any) (err error) {
 	var head struct {
 		Version int `json:"format_version"`
 	}
 	if err = json.Unmarshal(data, &head); head.Version > newest {
-		return Refusef("%s has format version %d, and this wcnsim reads up to %d: use a newer wcnsim", path, head.Version, newest)
+		return tooNew(path, head.Version, newest)
 	}
 	if err == nil {
 		err = json.Unmarshal(data, document)
@@ -101,6 +106,10 @@ func ReadJSON(path string, newest int, document any) error {
 		return Refusef("%s is damaged: %v", path, err)
 	}
 	return nil
+}
+
+func tooNew(path string, version, newest int) error {
+	return Refusef("%s has format version %d, and this wcnsim reads up to %d: use a newer wcnsim", path, version, newest)
 }
 
 func encodeJSON(document any, indent string) func(io.Writer) error {

@@ -17,6 +17,7 @@ import (
 )
 
 // A stored checkpoint is one line of JSON, then the State, then the CRC-32C of both.
+// A later version must keep that frame, or it is taken for damaged and not for too new.
 const (
 	checkpointVersion = 1
 	checkpointName    = "checkpoint"
@@ -129,12 +130,12 @@ func readCheckpoint(path string) (*checkpoint, error) {
 	}
 	c := new(checkpoint)
 	line, rest, _ := bytes.Cut(data, []byte("\n"))
-	if err = json.Unmarshal(line, c); c.FormatVersion > checkpointVersion {
-		return nil, dataset.Refusef("%s has format version %d, and this wcnsim reads up to %d: use a newer wcnsim", path, c.FormatVersion, checkpointVersion)
-	}
 	end := len(data) - crc32.Size
-	if err != nil || len(rest) < crc32.Size || crc32.Checksum(data[:end], castagnoli) != binary.LittleEndian.Uint32(data[end:]) {
+	if len(rest) < crc32.Size || crc32.Checksum(data[:end], castagnoli) != binary.LittleEndian.Uint32(data[end:]) {
 		return nil, errDamaged
+	}
+	if err := dataset.DecodeJSON(path, line, checkpointVersion, c); err != nil {
+		return nil, err
 	}
 	if slices.ContainsFunc(c.Tables, func(table string) bool { return !filepath.IsLocal(table) }) {
 		return nil, errDamaged

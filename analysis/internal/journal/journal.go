@@ -8,9 +8,7 @@
 package journal
 
 import (
-	"context"
 	"errors"
-	"fmt"
 	"os"
 	"path/filepath"
 
@@ -158,6 +156,13 @@ func (j *Journal) prune() error {
 	return j.Prune(privateTable, nil) // drafts of the checkpoint
 }
 
+// WarnOfSize tells the user beforehand if the output, of that many bytes, is huge.
+func WarnOfSize(o job.Options, bytes float64, remedy string) {
+	if gigabytes := bytes / 1e9; gigabytes >= 1 {
+		o.Warnf("the output will take about %.1f GB; %s", gigabytes, remedy)
+	}
+}
+
 // Background runs work while the caller goes on, after what it was given before has succeeded.
 // Until Wait returns, only that work may use the folder's manifest and the checkpoint.
 func (j *Journal) Background(work func() error) {
@@ -202,23 +207,3 @@ func (j *Journal) Close() {
 	_ = j.Wait() // whoever closes without having waited has an error to report already
 	j.Folder.Close()
 }
-
-// Unfinished adds to the error that ended some work what has become of its folder.
-func Unfinished(dir string, err error) error {
-	const kept = "keeps what was finished, and the same command with --resume does the rest"
-	if errors.Is(err, context.Canceled) {
-		return interrupted{fmt.Sprintf("interrupted: %s %s", dir, kept), err}
-	}
-	if _, refused := errors.AsType[dataset.Refusal](err); refused {
-		return err
-	}
-	return fmt.Errorf("%w\n%s %s", err, dir, kept)
-}
-
-type interrupted struct {
-	message string
-	cause   error
-}
-
-func (e interrupted) Error() string { return e.message }
-func (e interrupted) Unwrap() error { return e.cause }

@@ -1,6 +1,7 @@
 package journal
 
 import (
+	"errors"
 	"fmt"
 	"path/filepath"
 	"strconv"
@@ -33,20 +34,24 @@ func readShard(dir string) (*Shard, error) {
 
 // verify checks that the shard is finished and that every part is as it was written.
 func (s *Shard) verify() (err error) {
-	const mend = "run its command again with --resume"
 	if !s.Manifest.Complete {
-		return dataset.Refusef("shard %s in %s is incomplete: %s", s.share, s.Dir, mend)
+		return s.Broken(errors.New("it is incomplete"))
 	}
 	if s.stored, err = readCheckpoint(checkpointPath(s.Dir)); err != nil {
-		return dataset.Refusef("shard %s in %s: %v: %s", s.share, s.Dir, err, mend)
+		return s.Broken(err)
 	}
 	s.stored.State = nil
 	for i := range s.stored.Segments {
 		if paths := s.stored.damagedParts(s.Dir, i); paths != nil {
-			return dataset.Refusef("shard %s: %s is missing or damaged: %s", s.share, paths[0], mend)
+			return s.Broken(fmt.Errorf("%s is missing or damaged", paths[0]))
 		}
 	}
 	return nil
+}
+
+// Broken refuses the shard for a fault that resuming it mends.
+func (s *Shard) Broken(fault error) error {
+	return dataset.Refusef("shard %s in %s: %v; run its command again with --resume", s.share, s.Dir, fault)
 }
 
 // Path returns where a file or table of the shard lies. The name has slashes.

@@ -1,0 +1,171 @@
+package sweep
+
+import (
+	"bytes"
+	"encoding/json"
+	"io"
+	"math"
+	"os"
+	"path/filepath"
+
+	"github.com/wcnsim/wcnsim/analysis/internal/journal"
+	"github.com/wcnsim/wcnsim/data/dataset"
+)
+
+// DocumentFile is the file of a sweep's folder that `wcnsim sweep --json` prints: the
+// members of a Document, and last "points", an object for each row of PointsTable.
+const DocumentFile = "sweep.json"
+
+const (
+	documentVersion = 1
+	pointsMember    = `,"points":[`
+	longestHead     = 16 << 20
+)
+
+// Document describes a sweep. Its points may be too many for memory, so they stay in PointsTable.
+type Document struct {
+	FormatVersion int         `json:"format_version"`
+	Design        string      `json:"design"` // "grid" or "hypercube"
+	Method        Method      `json:"method"`
+	Seed          uint64      `json:"seed"`
+	Parameters    []Parameter `json:"parameters"`
+	Size          int         `json:"size"`            // the number of points
+	Shard         string      `json:"shard,omitempty"` // "i/n", if the folder holds only a share of them
+
+	// Best is the first point with the highest revenue: simulated, or under Solver expected.
+	Best int `json:"best"`
+
+	Unconverged int `json:"unconverged"` // points whose memberships are not an equilibrium
+	Imprecise   int `json:"imprecise"`   // points that did not reach the precision
+}
+
+// Parameter is a key that varies, and a column of PointsTable.
+type Parameter struct {
+	Key   string  `json:"key"`
+	Low   float64 `json:"low"`
+	High  float64 `json:"high"`
+	Count int     `json:"count,omitempty"` // of its values in a grid
+}
+
+// ReadDocument reads the description of the sweep in a folder.
+func ReadDocument(dir string) (*Document, error) {
+	path := filepath.Join(dir, DocumentFile)
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close() //nolint:errcheck // only read
+	head, err := io.ReadAll(io.LimitReader(f, longestHead))
+	if err != nil {
+		return nil, err
+	}
+	if before, _, found := bytes.Cut(head, []byte(pointsMember)); found {
+		head = append(before, '}')
+	}
+	d := new(Document)
+	if err := dataset.DecodeJSON(path, head, documentVersion, d); err != nil {
+		return nil, err
+	}
+	return d, nil
+}
+
+func (s *sweep) document() *Document {
+	d := &Document{FormatVersion: documentVersion, Design: "grid", Method: s.Method, Seed: s.base.Seed, Size: s.design.size, Shard: s.Shard.String()}
+	if s.design.hypercube {
+		d.Design = "hypercube"
+	}
+	for _, a := range s.design.axes {
+		d.Parameters = append(d.Parameters, a.Parameter)
+	}
+	return d
+}
+
+// store sums up the folder's points, writes the document and marks the folder complete.
+func (d *Document) store(j *journal.Journal) error {
+	if err := j.Wait(); err != nil {
+		return err
+	}
+	table := j.Path(PointsTable)
+	if err := d.summarize(table); err != nil {
+		return err
+	}
+	if err := j.WriteFile(DocumentFile, func(out io.Writer) error { return d.write(out, table) }); err != nil {
+		return err
+	}
+	return j.Finish()
+}
+
+func (d *Document) summarize(table string) error {
+	name, highest := revenueColumn, math.Inf(-1)
+	if d.Method == Solver {
+		name = expectedColumn
+	}
+	d.Unconverged, d.Imprecise = 0, 0
+	for batch, err := range dataset.Read(table) {
+		if err != nil {
+			return err
+		}
+		points, revenue := batch.Column(pointColumn), batch.Column(name)
+		for row := range batch.Rows() {
+			if v := revenue.Float(row); v > highest {
+				highest, d.Best = v, int(points.Float(row))
+			}
+		}
+		d.Unconverged += countFalse(batch.Column(convergedColumn))
+		d.Imprecise += countFalse(batch.Column(preciseColumn))
+	}
+	return nil
+}
+
+func countFalse(c dataset.Column) (n int) {
+	values, _ := c.Values.([]bool)
+	for _, v := range values {
+		if !v {
+			n++
+		}
+	}
+	return n
+}
+
+// write streams the document, with the table's rows as its points.
+func (d *Document) write(out io.Writer, table string) error {
+	head, err := json.Marshal(d)
+	if err != nil {
+		return err
+	}
+	text, separator := append(head[:len(head)-1], pointsMember...), "\n"
+	for batch, err := range dataset.Read(table) {
+		if err != nil {
+			return err
+		}
+		names := make([][]byte, len(batch))
+		for i, c := range batch {
+			names[i], _ = json.Marshal(c.Name) // fails on no string
+		}
+		for row := range batch.Rows() {
+			text = appendObject(append(text, separator...), names, batch, row)
+			if _, err := out.Write(text); err != nil {
+				return err
+			}
+			text, separator = text[:0], ",\n"
+		}
+	}
+	_, err = out.Write(append(text, "]}\n"...))
+	return err
+}
+
+func appendObject(text []byte, names [][]byte, batch dataset.Batch, row int) []byte {
+	for i, c := range batch {
+		text = append(append(append(text, "{,"[min(i, 1)]), names[i]...), ':')
+		switch words, isText := c.Values.([]string); {
+		case c.IsNull(row) || math.IsInf(c.Float(row), 0):
+			text = append(text, "null"...)
+		case isText:
+			quoted, _ := json.Marshal(words[row])
+			text = append(text, quoted...)
+		default:
+			text = append(text, c.Text(row)...)
+		}
+	}
+	return append(text, '}')
+}

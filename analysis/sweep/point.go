@@ -1,0 +1,105 @@
+package sweep
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/wcnsim/wcnsim/analysis/experiment"
+	"github.com/wcnsim/wcnsim/analysis/internal/precision"
+	"github.com/wcnsim/wcnsim/analysis/solver"
+	"github.com/wcnsim/wcnsim/data/dataset"
+	"github.com/wcnsim/wcnsim/sim"
+	"gonum.org/v1/gonum/stat"
+)
+
+// outcome is what one point gave.
+type outcome struct {
+	point    int
+	values   []float64
+	solution *solver.Solution // nil unless it was solved
+	result   *sim.Result      // nil unless it was simulated
+	precise  bool
+	samples  sampler
+}
+
+// evaluate solves and simulates a point. The solver starts cold, so that the
+// outcome does not depend on which points came before it in this process.
+func (s *sweep) evaluate(ctx context.Context, point, workers int) (*outcome, error) {
+	o := &outcome{point: point, values: s.design.values(point), samples: sampler{byRound: s.byRound}}
+	at, err := s.design.scenarioAt(s.base, o.values)
+	if err != nil {
+		return nil, err
+	}
+	solving := solver.Settings{Model: s.Model, Workers: workers}
+	var model sim.Model
+	if s.Method != Solver {
+		model, o.solution, err = at.Prepare(ctx, solving)
+	}
+	if err == nil && s.Method != Simulation && o.solution == nil {
+		o.solution, err = solver.Solve(ctx, at.Game(), solving)
+	}
+	if err == nil && s.Method != Solver {
+		settings := at.Settings()
+		settings.Workers, settings.Recorder = workers, &o.samples
+		var d *experiment.Document
+		o.result, d, err = experiment.Run(ctx, at, model, settings, experiment.Options{Precision: s.Precision, MaxReplications: s.MaxReplications})
+		o.precise = err == nil && d.Precision != nil && d.Precision.Met
+	}
+	switch {
+	case errors.Is(err, solver.ErrUnaffordable):
+		return nil, dataset.Refusef("at %s: %v", s.design.describe(o.values), err)
+	case err != nil && ctx.Err() == nil:
+		return nil, fmt.Errorf("at %s: %w", s.design.describe(o.values), err)
+	}
+	return o, err
+}
+
+// sampler keeps the revenue and the total payoff per slot of each round, or of each replication.
+type sampler struct {
+	byRound         bool
+	revenue, payoff []float64
+
+	slots, openRevenue, openPayoff float64 // of the sample under way
+}
+
+// RecordRound implements sim.Recorder.
+func (s *sampler) RecordRound(r *sim.Round) error {
+	s.slots, s.openRevenue, s.openPayoff = s.slots+float64(r.Slots), s.openRevenue+r.OperatorRevenue, s.openPayoff+r.TotalPayoff
+	if s.byRound {
+		s.end()
+	}
+	return nil
+}
+
+// RecordReplication implements sim.Recorder.
+func (s *sampler) RecordReplication(int, *sim.Tally) error {
+	if !s.byRound {
+		s.end()
+	}
+	return nil
+}
+
+func (s *sampler) end() {
+	s.revenue, s.payoff = append(s.revenue, s.openRevenue/s.slots), append(s.payoff, s.openPayoff/s.slots)
+	s.slots, s.openRevenue, s.openPayoff = 0, 0, 0
+}
+
+// difference is a mean of paired differences, with its standard error and its 95% interval.
+type difference struct{ mean, se, low, high float64 }
+
+// paired compares the samples that a point has in common with the baseline.
+// All but the mean is NaN below two pairs.
+func paired(point, baseline []float64) difference {
+	gaps := make([]float64, min(len(point), len(baseline)))
+	for i := range gaps {
+		gaps[i] = point[i] - baseline[i]
+	}
+	mean, se := stat.Mean(gaps, nil), math.NaN()
+	if len(gaps) > 1 {
+		se = math.Sqrt(max(stat.Variance(gaps, nil), 0) / float64(len(gaps)))
+	}
+	half := precision.HalfWidth(se, len(gaps))
+	return difference{mean, se, mean - half, mean + half}
+}
