@@ -1,0 +1,106 @@
+package report
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/wcnsim/wcnsim/analysis/compare"
+	"github.com/wcnsim/wcnsim/analysis/internal/figure"
+	"github.com/wcnsim/wcnsim/data/dataset"
+)
+
+func (s *source) addComparison(_ context.Context, p *page) error {
+	var d compare.Document
+	if err := dataset.ReadJSON(s.path(compare.FileName), compare.FormatVersion, &d); err != nil {
+		return err
+	}
+	if len(d.Models) < 2 || len(d.APs) > len(d.Users) || slices.ContainsFunc(d.Models, func(m compare.Model) bool {
+		return len(m.Payoff) != len(d.Users) || len(m.Payments) != len(d.APs) || len(m.Advantage) != len(d.APs)
+	}) {
+		return s.damaged(compare.FileName, "its models do not fit its users and APs")
+	}
+	replay, analytic := d.Models[0], d.Models[len(d.Models)-1]
+	p.Subtitle = fmt.Sprintf("%s and %s · %s over %s days · %s of each fitted model",
+		counted(len(d.Users), "user"), counted(len(d.APs), "AP"), counted(d.Slots, "slot"), rounded(d.Days, 3), counted(d.Replications, "replication"))
+	p.warn(d.Warnings)
+	detail := "per slot"
+	if i := d.RevenueInterval; i != nil {
+		detail = fmt.Sprintf("per slot; %s to %s (95%%) on other such days", rounded(i.Low, 4), rounded(i.High, 4))
+	}
+	p.fact("Operator revenue, replayed", number(replay.OperatorRevenue), detail)
+	p.fact("Analytic revenue", change(orNaN(analytic.RevenueGap)), "against the replay")
+	p.fact("Analytic total payoff", change(orNaN(analytic.PayoffGap)), "against the replay")
+	p.fact("Would choose otherwise", count(len(replay.Switches)), "of "+counted(len(d.APs), "subscriber")+", on the replay")
+	addModels(p, &d)
+
+	each := p.section("User by user")
+	each.draw(againstReplay("payoffs", "Payoff per slot", "user", d.Users, replay.Payoff, analytic.Payoff))
+	each.draw(againstReplay("payments", "Payments per slot", "AP", d.APs, replay.Payments, analytic.Payments))
+
+	choice := p.section("Who would choose another membership",
+		"A subscriber's advantage is his payoff as a Bill less his payoff as a Linus. Where its sign on the replay is not the analytic one, the model misleads him.")
+	advantage := againstReplay("advantage", "Advantage of being a Bill", "subscriber", d.Users[:len(d.APs)], replay.Advantage, analytic.Advantage)
+	advantage.Guides, advantage.X.Log, advantage.Y.Log = []figure.Guide{{}, {Vertical: true}}, false, false
+	choice.draw(advantage)
+	for i, m := range d.Models {
+		if len(m.Switches) == 0 {
+			continue
+		}
+		t := choice.table(fmt.Sprintf("Under %s: %s", m.Name, counted(len(m.Switches), "subscriber")), "Subscriber", "Would be a", "Gain per slot", "Standard error")
+		t.Folded = i > 0
+		for _, who := range m.Switches {
+			t.add(who.ID, capital(who.To), who.Gain, numeric(rounded(who.GainSE, 2)))
+		}
+	}
+	return nil
+}
+
+func addModels(p *page, d *compare.Document) {
+	s := p.section("From the trace to the theory",
+		"Each model keeps less of the trace than the one before it: bootstrap keeps whole days, timed the time of day, sticky the length of stays, and independent only each user's share of time at each AP.",
+		"All use the same memberships. The analytic values come from the "+d.AnalyticModel+" model.")
+	s.draw(modelFigure(d, "revenue-by-model", "Operator revenue", d.RevenueInterval,
+		func(m compare.Model) (float64, float64) { return m.OperatorRevenue, m.OperatorRevenueSE }))
+	s.draw(modelFigure(d, "payoff-by-model", "Users' total payoff", d.PayoffInterval,
+		func(m compare.Model) (float64, float64) { return m.TotalPayoff, m.TotalPayoffSE }))
+	s.draw(crowdFigure(pick(d.Models, func(m compare.Model) figure.Series {
+		if m.Name == "analytic" {
+			return crowdSeries(m.Name, figure.Dashed, m.Crowds)
+		}
+		return crowdSeries(m.Name, figure.LinePoints, m.Crowds)
+	})...))
+	t := s.table("", "Model", "Revenue", "Against replay", "Total payoff", "Against replay", "Mean crowd", "Guests alone", "Would switch")
+	for _, m := range d.Models {
+		t.add(m.Name, m.OperatorRevenue, numeric(change(orNaN(m.RevenueGap))), m.TotalPayoff, numeric(change(orNaN(m.PayoffGap))),
+			numeric(rounded(m.MeanCrowd, 3)), numeric(percent(m.Alone)), len(m.Switches))
+	}
+}
+
+func modelFigure(d *compare.Document, name, what string, days *compare.Interval, of func(compare.Model) (mean, se float64)) *figure.Figure {
+	points := figure.Series{Kind: figure.Points}
+	for i, m := range d.Models {
+		mean, se := of(m)
+		addPoint(&points, float64(i), mean, student(d.Replications)*se)
+	}
+	caption := "Whiskers are 95% intervals of the simulation."
+	if days != nil {
+		points.Low[0], points.High[0] = days.Low, days.High
+		caption += " The replay's is for other days like the recorded ones."
+	}
+	return &figure.Figure{
+		Name: name, Title: what + " by model of movement", Caption: caption,
+		X: figure.Axis{Label: "Model", Names: pick(d.Models, func(m compare.Model) string { return m.Name })},
+		Y: figure.Axis{Label: what + " per slot"}, Series: []figure.Series{points},
+		Guides: []figure.Guide{{Name: "replay", Value: points.Y[0]}},
+	}
+}
+
+func againstReplay(name, title, of string, ids []string, replay, analytic []float64) *figure.Figure {
+	both := slices.Concat(replay, analytic)
+	return &figure.Figure{
+		Name: name, Title: title + ": analytic against replay", Caption: "A mark for each " + of + ". Above the diagonal, the analytic model overstates.",
+		X: fitting("Replay", both), Y: fitting("Analytic", both), Diagonal: true,
+		Series: []figure.Series{{Kind: figure.Points, IDs: ids, X: replay, Y: analytic}},
+	}
+}

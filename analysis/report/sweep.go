@@ -1,0 +1,209 @@
+package report
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/wcnsim/wcnsim/analysis/sweep"
+	"github.com/wcnsim/wcnsim/data/dataset"
+)
+
+// points is the table of a sweep. It is all that a report needs, so an unfinished sweep has one too.
+type points struct {
+	columns map[string][]float64
+	keys    []string             // those that vary, the one with the most values first
+	values  map[string][]float64 // of each key, increasing
+	rows    int
+	best    int // the row with the highest revenue
+
+	unconverged, imprecise int
+}
+
+// outcome is a result column of a sweep.
+type outcome struct {
+	name, column, title, label string
+}
+
+func outcomes() []outcome {
+	return []outcome{
+		{"revenue", "operator_revenue", "Operator revenue", "Operator revenue per slot"},
+		{"payoff", "total_payoff", "Users' total payoff", "Total payoff per slot"},
+		{"bills", "bill_share", "Membership", "Share of subscribers who are Bills"},
+	}
+}
+
+const expectedPrefix = "expected_"
+
+func (s *source) readPoints(ctx context.Context) (*points, error) {
+	t := &points{columns: map[string][]float64{}, values: map[string][]float64{}}
+	var names []string
+	err := s.scan(ctx, sweep.PointsTable, nil, func(b dataset.Batch) {
+		names = pick(b, func(c dataset.Column) string { return c.Name })
+		for _, c := range b {
+			values := t.columns[c.Name]
+			for row := range b.Rows() {
+				values = append(values, c.Float(row))
+			}
+			t.columns[c.Name] = values
+		}
+		t.rows += b.Rows()
+		t.unconverged += falses(b.Column("converged"))
+		t.imprecise += falses(b.Column("precision_met"))
+	})
+	if err != nil || t.rows == 0 {
+		return t, err
+	}
+	// The keys stand between the point's number and its revenue.
+	end := slices.IndexFunc(names, func(name string) bool { return strings.TrimPrefix(name, expectedPrefix) == outcomes()[0].column })
+	sound := end >= 2 && names[0] == "point" && !slices.ContainsFunc(outcomes(), func(o outcome) bool { return t.of(o) == nil })
+	for _, values := range t.columns {
+		sound = sound && len(values) == t.rows
+	}
+	if !sound || slices.ContainsFunc(names[:end], func(name string) bool { return slices.ContainsFunc(t.columns[name], notFinite) }) {
+		return nil, s.damaged(sweep.PointsTable, "its columns are not those of a sweep")
+	}
+	for _, key := range names[1:end] {
+		t.values[key] = slices.Compact(slices.Sorted(slices.Values(t.columns[key])))
+	}
+	t.keys = largestFirst(names[1:end], func(key string) float64 { return float64(len(t.values[key])) })
+	revenue := t.of(outcomes()[0])
+	for row, v := range revenue {
+		if cmp.Less(revenue[t.best], v) {
+			t.best = row
+		}
+	}
+	return t, nil
+}
+
+func notFinite(v float64) bool { return !finite(v) }
+
+func falses(c dataset.Column) (n int) {
+	values, _ := c.Values.([]bool)
+	for _, v := range values {
+		if !v {
+			n++
+		}
+	}
+	return n
+}
+
+func (t *points) simulated() bool { return t.columns[outcomes()[0].column] != nil }
+func (t *points) solved() bool    { return t.columns[expectedPrefix+outcomes()[0].column] != nil }
+
+// of returns an outcome's simulated values, or without a simulation its analytic ones.
+func (t *points) of(o outcome) []float64 {
+	if t.simulated() {
+		return t.columns[o.column]
+	}
+	return t.columns[expectedPrefix+o.column]
+}
+
+// half returns half the 95% interval of an outcome in a row, or NaN.
+func (t *points) half(o outcome, row int) float64 {
+	return at(t.columns[o.column+"_se"], row) * student(int(max(0, at(t.columns["samples"], row))))
+}
+
+// gridded reports whether the points fill most of the grid that their values span,
+// as those of a grid do at any stage, and those of a hypercube do not.
+func (t *points) gridded() bool {
+	cells := 1.0
+	for _, values := range t.values {
+		cells *= float64(len(values))
+	}
+	return cells < 2*float64(t.rows)
+}
+
+// describe words the values of some keys in a row.
+func (t *points) describe(keys []string, row int) string {
+	return strings.Join(pick(keys, func(key string) string { return key + " = " + number(t.columns[key][row]) }), ", ")
+}
+
+func (s *source) addSweep(ctx context.Context, p *page) error {
+	if s.manifest.Complete {
+		if _, err := sweep.ReadDocument(s.dir); err != nil { // refuses a newer format
+			return err
+		}
+	}
+	t, err := s.readPoints(ctx)
+	if err != nil {
+		return err
+	}
+	if p.Subtitle = counted(t.rows, "point"); t.rows == 0 {
+		return nil
+	}
+	method := "simulated and solved"
+	if !t.solved() {
+		method = "simulated"
+	} else if !t.simulated() {
+		method = "solved"
+	}
+	p.Subtitle += fmt.Sprintf(" over %s · %s", strings.Join(t.keys, ", "), method)
+	if t.unconverged > 0 {
+		p.notify(caution, "No equilibrium", "at "+counted(t.unconverged, "point")+": see the column converged of the table points.")
+	}
+	if t.imprecise > 0 {
+		p.notify(caution, "Precision not reached", "at "+counted(t.imprecise, "point")+".")
+	}
+	t.addBest(p)
+	if t.gridded() {
+		t.addLines(p)
+	} else {
+		t.addScatters(p)
+	}
+	t.addMaps(p)
+	t.addRanking(p)
+	return nil
+}
+
+func (t *points) addBest(p *page) {
+	detail := func(o outcome) string {
+		if t.simulated() {
+			return margin(t.half(o, t.best))
+		}
+		return "analytic"
+	}
+	revenue, payoff := outcomes()[0], outcomes()[1]
+	p.fact("Highest revenue per slot", number(t.of(revenue)[t.best]), detail(revenue))
+	for _, key := range t.keys {
+		p.fact("At "+key, number(t.columns[key][t.best]), "of "+number(t.values[key][0])+" to "+number(slices.Max(t.values[key])))
+	}
+	p.fact("Users' total payoff there", number(t.of(payoff)[t.best]), detail(payoff))
+}
+
+func (t *points) addRanking(p *page) {
+	header := slices.Concat([]string{"Point"}, t.keys, pick(outcomes(), func(o outcome) string { return o.label }))
+	if t.simulated() {
+		header = append(header, "Revenue ± (95%)")
+	}
+	table := p.section("The points, by revenue").table("", header...)
+	revenue := t.of(outcomes()[0])
+	for _, row := range largestFirst(t.where(nil, 0), func(row int) float64 { return revenue[row] })[:min(t.rows, maxShownRows)] {
+		cells := []any{t.columns["point"][row]}
+		for _, key := range t.keys {
+			cells = append(cells, t.columns[key][row])
+		}
+		for _, o := range outcomes() {
+			cells = append(cells, t.of(o)[row])
+		}
+		if t.simulated() {
+			cells = append(cells, numeric(rounded(t.half(outcomes()[0], row), 2)))
+		}
+		table.add(cells...)
+	}
+	table.Total = t.rows
+}
+
+// where returns the rows in which the held keys are as in the given row.
+func (t *points) where(held []string, like int) []int {
+	columns := pick(held, func(key string) []float64 { return t.columns[key] })
+	var rows []int
+	for row := range t.rows {
+		if !slices.ContainsFunc(columns, func(c []float64) bool { return c[row] != c[like] }) {
+			rows = append(rows, row)
+		}
+	}
+	return rows
+}

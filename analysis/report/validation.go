@@ -1,0 +1,140 @@
+package report
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/wcnsim/wcnsim/analysis/internal/figure"
+	"github.com/wcnsim/wcnsim/analysis/validate"
+	"github.com/wcnsim/wcnsim/data/dataset"
+)
+
+// The verdicts on a check, as the classes of an estimate.
+const (
+	agrees = iota
+	tolerated
+	failed
+)
+
+func verdicts() []string { return []string{"agrees", "differs, within the tolerance", "fails"} }
+
+func verdict(c validate.Check) int {
+	switch {
+	case c.Failed:
+		return failed
+	case c.Significant:
+		return tolerated
+	}
+	return agrees
+}
+
+func (s *source) addValidation(ctx context.Context, p *page) error {
+	var d validate.Document
+	if err := dataset.ReadJSON(s.path(validate.FileName), validate.FormatVersion, &d); err != nil {
+		return err
+	}
+	if len(d.Checks) == 0 || d.Checks[0].Kind != validate.OperatorRevenue {
+		return s.damaged(validate.FileName, "it has no check of the revenue")
+	}
+	r, err := s.readRun(ctx)
+	if err != nil {
+		return err
+	}
+	p.Subtitle = r.size()
+	addVerdict(p, &d)
+	addChecks(p, &d)
+	addEquilibrium(p, &d)
+	addFinding(p, d.Finding)
+	return s.addCourse(ctx, p, r)
+}
+
+func addVerdict(p *page, d *validate.Document) {
+	var tally [failed + 1]int
+	all := d.AllChecks()
+	for _, c := range all {
+		tally[verdict(c)]++
+	}
+	text := fmt.Sprintf("Of %s against the %s model, %s failed.", counted(len(all), "check"), d.Model, count(tally[failed]))
+	if d.Tolerance > 0 {
+		text += fmt.Sprintf(" Statistically different, but within the tolerance of %s: %s.", percent(d.Tolerance), count(tally[tolerated]))
+	}
+	if d.Passed {
+		p.notify(good, "Passed.", text)
+	} else {
+		p.notify(bad, "Failed.", text)
+	}
+	p.warn(d.Notes)
+	revenue := d.Checks[0]
+	p.fact("Operator revenue, simulated", number(revenue.Simulated), "per slot, standard error "+rounded(revenue.SE, 2))
+	p.fact("Operator revenue, analytic", number(revenue.Expected), change(relative(revenue.Expected, revenue.Simulated))+" against the simulation")
+	p.fact("Detectable error in revenue", percent(revenue.Detectable/revenue.Expected), "would be found nine times in ten")
+	p.fact("Chance of a false alarm", percent(d.Alpha), "at most, over all checks together")
+}
+
+// checked returns q with the checks of one kind as its estimates.
+func checked(q quantity, d *validate.Document, kind validate.Kind) quantity {
+	q.classes = verdicts()
+	q.intervals = fmt.Sprintf("Whiskers reach %s standard errors, and hold for all checks together with %s confidence.", rounded(d.CriticalZ, 3), number(100*(1-d.Alpha))+"%")
+	for _, c := range d.AllChecks() {
+		if c.Kind == kind {
+			q.estimates = append(q.estimates, estimate{c.ID, c.Simulated, d.CriticalZ * c.SE, c.Expected, verdict(c)})
+		}
+	}
+	return q
+}
+
+func addChecks(p *page, d *validate.Document) {
+	s := p.section("Simulated against analytic")
+	if d.Reason != "" {
+		s.Text = append(s.Text, fmt.Sprintf("Model: %s (%s).", d.Model, d.Reason))
+	}
+	checked(paymentsByAP(""), d, validate.Payments).drawOn(s)
+	checked(payoffByUser(""), d, validate.Payoff).drawOn(s)
+	all := d.AllChecks()
+	if len(all) > 2*maxNamed {
+		s.draw(&figure.Figure{
+			Name: "z", Title: "Differences in standard errors",
+			Caption: "Where the model is right, z is centred on 0 with a spread of 1 or less.",
+			X:       figure.Axis{Label: "z"}, Y: figure.Axis{Label: "Checks", Integer: true},
+			Series: []figure.Series{figure.Histogram("", pick(all, func(c validate.Check) float64 { return c.Z }), histogramBins)},
+			Guides: []figure.Guide{{Name: "significant beyond", Value: d.CriticalZ, Vertical: true}, {Value: -d.CriticalZ, Vertical: true}},
+		})
+	}
+	t := s.table("The totals, then the failed checks, then the rest by |z|", "Check", "Simulated", "Analytic", "Analytic against simulated", "Standard error", "z", "Verdict")
+	ordered := largestFirst(all, func(c validate.Check) float64 { return math.Abs(c.Z) })
+	ordered = largestFirst(ordered, func(c validate.Check) float64 {
+		if c.ID == "" {
+			return failed + 1
+		}
+		return float64(verdict(c) / failed)
+	})
+	for _, c := range ordered {
+		t.add(c.Name, c.Simulated, c.Expected, numeric(change(relative(c.Expected, c.Simulated))),
+			numeric(rounded(c.SE, 2)), numeric(rounded(c.Z, 3)), verdicts()[verdict(c)])
+	}
+}
+
+func addEquilibrium(p *page, d *validate.Document) {
+	e := d.Equilibrium
+	if e == nil {
+		return
+	}
+	s := p.section("The equilibrium",
+		"A subscriber's advantage is his payoff as a Bill less his payoff as a Linus, on the same movements. Regret is the most that anyone gains by switching.",
+		fmt.Sprintf("The solver's regret is %s per slot, at γ = %s. The simulation alone estimates %s, and puts it below %s.",
+			rounded(e.Regret, 3), number(e.Gamma), rounded(e.SimulatedRegret, 3), rounded(e.RegretBound, 3)))
+	checked(quantity{name: "advantage", title: "Advantage of being a Bill", of: "subscriber"}, d, validate.Advantage).drawOn(s)
+}
+
+func addFinding(p *page, f *validate.Finding) {
+	if f == nil {
+		return
+	}
+	s := p.section("The scenario's own movement",
+		"The checks above move users independently, as the model assumes. This scenario's own movement does not, and its gap is a finding that fails no check.")
+	t := s.table("", "Per slot", "Own movement", "Standard error", "Analytic", "Analytic against simulated")
+	for i, gap := range []validate.Gap{f.OperatorRevenue, f.TotalPayoff} {
+		t.add(totalNames()[i], gap.Simulated, numeric(rounded(gap.SE, 2)), gap.Expected, numeric(change(relative(gap.Expected, gap.Simulated))))
+	}
+}
