@@ -7,5 +7,5 @@
 //
 // A slot belongs to the AP at which the user spent most of it, and is uncovered if he was
 // away for longer. The result depends neither on the machine's zone or locale nor on the
-// order of the files and their rows, except within the local hour that the clocks repeat.
+// order of the files. The order of a table's rows matters only in the hour that the clocks repeat.
 package trace

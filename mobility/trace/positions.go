@@ -21,10 +21,14 @@ const (
 
 type fix = source.Record[source.Fix]
 
-// compareFixes orders by time, and the fixes of one instant by their coordinates.
-func compareFixes(a, b fix) int {
-	if a.Time != b.Time {
+// compareFixes orders by time. Of the fixes of one instant the last holds. They go by their
+// coordinates, so that the order of rows does not matter, except where the format fixes it.
+func (im *importer) compareFixes(a, b fix) int {
+	switch {
+	case a.Time != b.Time:
 		return cmp.Compare(a.Time, b.Time)
+	case im.Files[0].Format == source.ONE:
+		return cmp.Compare(a.Origin, b.Origin)
 	}
 	return cmp.Or(cmp.Compare(a.What.X, b.What.X), cmp.Compare(a.What.Y, b.What.Y), cmp.Compare(a.Origin, b.Origin))
 }
@@ -91,7 +95,7 @@ func (im *importer) follow(user int, count bool, stay func(p geo.Point, from, to
 		im.glide(im.waypoints(user), stay)
 		return
 	}
-	fixes := im.Fixes.Of(user, compareFixes)
+	fixes := im.Fixes.Of(user, im.compareFixes)
 	note := func(source.Reason, source.Origin) {}
 	if count {
 		fixes, note = withoutDuplicates(im.Log, fixes), im.Count

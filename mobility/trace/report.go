@@ -74,7 +74,7 @@ var reasons = [source.Reasons]struct {
 	source.NoPosition:   {"no_position", "without a position, or at latitude and longitude 0", true},
 	source.Backwards:    {"backwards", "ending before they start", true},
 	source.Instant:      {"no_length", "sessions of no length (--dwell gives them one)", false},
-	source.Stray:        {"stray", "with a stray time, far from all the others (--from and --to keep them)", true},
+	source.Stray:        {"stray", "with a stray time, far from all the others", true},
 	source.Outside:      {"outside", "outside --from and --to", false},
 	source.LoneLeave:    {"lone_leave", "leaving an AP that the user was not at", false},
 	source.Simultaneous: {"simultaneous", "superseded by another row of the same user and instant", false},
@@ -151,7 +151,7 @@ func (im *importer) explain(c Count) string {
 	if c.Reason != reasons[source.Stray].word {
 		return c.Meaning
 	}
-	return c.Meaning + ", such as " + im.show(im.firstStray)
+	return c.Meaning + "; its time is " + im.show(im.firstStray) + ", and a --from or --to beyond it would keep it"
 }
 
 // losses lists the rows that were dropped, for the end of an error message.

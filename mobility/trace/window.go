@@ -187,7 +187,7 @@ func (im *importer) periods() (periods []period, times int) {
 }
 
 // findStrays sets low and high. It grows the trace from its busiest period, and stops on
-// each side at a silence that is too long. A bound that the user gave replaces that side's.
+// each side at a silence that is too long. It goes on to whatever --from or --to reaches.
 func (im *importer) findStrays(from, to int64) error {
 	im.low, im.high = math.MinInt64, math.MaxInt64
 	periods, times := im.periods()
@@ -205,16 +205,16 @@ func (im *importer) findStrays(from, to int64) error {
 		return silence <= longSilence && (silence <= 10*(periods[hi].last-periods[lo].first+1) || 100*beyond > times)
 	}
 	for {
-		if lo > 0 && (from != math.MinInt64 || belongs(periods[lo].first-periods[lo-1].last, before[lo])) {
+		if lo > 0 && (from != math.MinInt64 && from < (periods[lo-1].last+1)*clock.Day || belongs(periods[lo].first-periods[lo-1].last, before[lo])) {
 			lo--
-		} else if hi+1 < len(periods) && (to != math.MaxInt64 || belongs(periods[hi+1].first-periods[hi].last, times-before[hi+1])) {
+		} else if hi+1 < len(periods) && (to != math.MaxInt64 && to > periods[hi+1].first*clock.Day || belongs(periods[hi+1].first-periods[hi].last, times-before[hi+1])) {
 			hi++
 		} else {
 			break
 		}
 	}
 	im.low, im.high = periods[lo].first*clock.Day, (periods[hi].last+1)*clock.Day-1
-	if strays := times - before[hi+1] + before[lo]; strays > max(4, times/10) {
+	if strays := times - before[hi+1] + before[lo]; strays > max(4, times/10) && from == math.MinInt64 && to == math.MaxInt64 {
 		date := func(day int64) string { return time.UnixMilli(day * clock.Day).UTC().Format(time.DateOnly) }
 		return table.Errorf(im.Files[0].Path, 0, "the times run from %s to %s, and %d of %d lie years away from the rest (%s to %s): choose with --from and --to",
 			date(periods[0].first), date(periods[len(periods)-1].last), strays, times, date(periods[lo].first), date(periods[hi].last))

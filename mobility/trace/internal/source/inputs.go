@@ -49,6 +49,7 @@ func listInputs(paths []string, o *Options) (inputs []input, passed []string, er
 			return nil, nil, table.Errorf(pathErr.Path, 0, "%v", pathErr.Err)
 		}
 	}
+	slices.SortFunc(inputs, func(a, b input) int { return strings.Compare(a.path, b.path) })
 	// BonnMotion writes NAME.ns_movements from NAME.movements.gz: the same nodes again.
 	inputs = slices.DeleteFunc(inputs, func(in input) bool {
 		name, ok := strings.CutSuffix(absolute(in.path), ".ns_movements")
