@@ -6,7 +6,7 @@ import (
 	"strings"
 )
 
-//go:embed */*.yaml
+//go:embed */*.yaml */*.csv */*.wcnt
 var folders embed.FS
 
 // ScenarioFile is the name of the scenario among an example's files.
