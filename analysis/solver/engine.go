@@ -60,14 +60,42 @@ func newEngine(ctx context.Context, g Game, fixed []float64, s Settings) (*engin
 		}
 		e.model, e.reason = Refined, "exact would be slow: "+string(excess)
 	}
-	e.network = network.New(g.Population, g.Tariff.Prices, minCrowd)
 	if e.model == MeanField {
-		e.hire(func() network.Model { return meanfield.Model{Channel: g.Channel} })
-		return e, nil
+		e.prepareMeanField()
+	} else {
+		e.prepareRefined(fixed)
 	}
-	rates := refined.NewRates(g.Channel)
-	e.hire(func() network.Model { return refined.NewModel(rates) })
 	return e, nil
+}
+
+func (e *engine) prepareMeanField() {
+	e.network = network.New(e.Population, e.Tariff.Prices, minCrowd)
+	e.hire(func() network.Model { return meanfield.Model{Channel: e.Channel} })
+}
+
+// The approximation is weakest among few guests, where one AP's error is not averaged away by
+// many others'. So in a network of at most smallNetwork APs, Refined plays exactly those that
+// have at most fewGuests possible guests.
+const (
+	smallNetwork = 16
+	fewGuests    = 8
+)
+
+func (e *engine) prepareRefined(fixed []float64) {
+	e.network = network.New(e.Population, e.Tariff.Prices, minCrowd)
+	rates := refined.NewRates(e.Channel)
+	if len(fixed) > smallNetwork {
+		e.hire(func() network.Model { return refined.NewModel(rates) })
+		return
+	}
+	plans := make([]*exact.Plan, len(fixed))
+	var ap network.AP
+	for k := range plans {
+		if e.network.Load(&ap, k, fixed); len(ap.Crowds) == 0 && len(ap.Guests) <= fewGuests {
+			plans[k] = exact.NewPlan(e.Channel, &ap, math.Inf(1))
+		}
+	}
+	e.hire(func() network.Model { return exact.NewModel(e.Channel, plans, refined.NewModel(rates)) })
 }
 
 func (e *engine) hire(newModel func() network.Model) {
@@ -134,7 +162,7 @@ func (e *engine) prepareExact(ctx context.Context, fixed []float64, limit budget
 		e.model, e.reason = Exact, fmt.Sprintf("it needs only %.0f access games", games)
 	}
 	e.errorBound = e.boundError(plans)
-	e.hire(func() network.Model { return exact.NewModel(e.Channel, plans) })
+	e.hire(func() network.Model { return exact.NewModel(e.Channel, plans, nil) })
 	return nil
 }
 

@@ -66,43 +66,6 @@ func (g Game) checkProbabilities(what string, alpha []float64) error {
 	return nil
 }
 
-// search returns the memberships at an equilibrium, or as near to one as it came.
-func (e *engine) search(ctx context.Context, start []float64) ([]float64, error) {
-	alpha := slices.Clone(e.Population.Pinned)
-	var free []int
-	var profile []float64
-	for k, a := range alpha {
-		if a == agents.Unpinned {
-			free = append(free, k)
-			if start != nil {
-				profile = append(profile, start[k])
-			}
-		}
-	}
-	if len(free) == 0 {
-		return alpha, nil
-	}
-	adopt := func(profile []float64) {
-		for i, k := range free {
-			alpha[k] = profile[i]
-		}
-	}
-	roaming := make([]network.Value, len(alpha))
-	profile, err := equilibrium.Find(func(profile, advantage, stake []float64) error {
-		adopt(profile)
-		if err := e.network.Update(ctx, alpha, e.models); err != nil {
-			return err
-		}
-		e.network.Roaming(roaming)
-		for i, k := range free {
-			advantage[i], stake[i] = e.advantage(k, roaming[k])
-		}
-		return nil
-	}, len(free), e.Gamma, profile)
-	adopt(profile)
-	return alpha, err
-}
-
 // advantage returns what subscriber k gains by being a Bill, his share less what roaming
 // then costs him, and the sum of the two.
 func (e *engine) advantage(k int, roaming network.Value) (advantage, stake float64) {

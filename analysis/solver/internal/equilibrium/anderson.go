@@ -19,17 +19,11 @@ type anderson struct {
 	// combinations of the differences between successive outcomes.
 	moves, outcomes [][]float64
 
-	extrapolated bool
+	extrapolated bool // the last round did not go where its move led
 	pause, wait  int
 }
 
 func (a *anderson) forget() { a.moves, a.outcomes, a.move = nil, nil, nil }
-
-// plain reports whether the last round went where its move led.
-func (a *anderson) plain() bool { return !a.extrapolated }
-
-// helping reports whether the last round was extrapolated.
-func (a *anderson) helping() bool { return a.extrapolated }
 
 // next returns the profile to try after one whose move is given.
 func (a *anderson) next(profile, move []float64) []float64 {

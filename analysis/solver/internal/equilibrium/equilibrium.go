@@ -3,6 +3,7 @@
 package equilibrium
 
 import (
+	"errors"
 	"math"
 	"slices"
 
@@ -27,10 +28,26 @@ type state struct {
 	oracle                    Oracle
 	profile, advantage, stake []float64
 	err                       error
+	effort                    float64 // the share of its budget that the search has spent
+}
+
+// A search gives up after so many calls of the Oracle, or so many operations of linear algebra.
+// It counts work and not time, so that its result can be repeated.
+const (
+	maxCalls      = 30_000
+	maxOperations = 2e11
+)
+
+var errExhausted = errors.New("the search has spent its budget")
+
+func (s *state) spend(share float64) {
+	if s.effort += share; s.effort > 1 && s.err == nil {
+		s.err = errExhausted
+	}
 }
 
 func (s *state) evaluate() {
-	if s.err == nil {
+	if s.spend(1.0 / maxCalls); s.err == nil {
 		s.err = s.oracle(s.profile, s.advantage, s.stake)
 	}
 }
@@ -61,22 +78,65 @@ func (s *state) solved(gamma float64) bool {
 	return true
 }
 
-// Find returns a logit equilibrium at gamma, or a Nash equilibrium if gamma is 0. It looks
-// near start, unless that is nil, and otherwise comes down from a large γ, where everyone
-// plays ½. If it fails it returns where it stopped: the caller checks the result with Content.
-func Find(oracle Oracle, players int, gamma float64, start []float64) ([]float64, error) {
-	s := &state{oracle: oracle, profile: make([]float64, players), advantage: make([]float64, players), stake: make([]float64, players)}
-	if start != nil {
-		copy(s.profile, start)
+// Search describes the equilibrium to find.
+type Search struct {
+	Players int
+	Gamma   float64   // 0 for a Nash equilibrium
+	Start   []float64 // where to look first; may be nil
+	Oracle  Oracle
+	Guide   Oracle // a cheap approximation of Oracle; may be nil
+}
+
+func newState(oracle Oracle, players int) *state {
+	return &state{oracle: oracle, profile: make([]float64, players), advantage: make([]float64, players), stake: make([]float64, players)}
+}
+
+// Find returns an equilibrium. It looks near the start, and otherwise comes down from a
+// large γ, where everyone plays ½. If it fails it returns where it stopped, so the caller
+// checks the result with Content.
+func Find(search Search) ([]float64, error) {
+	s, gamma := newState(search.Oracle, search.Players), search.Gamma
+	switch {
+	case search.Guide != nil:
+		if !s.follow(search.Guide, gamma, search.Start) {
+			s.persist(newRelaxation(s), gamma)
+		}
+	case search.Start != nil:
+		copy(s.profile, search.Start)
 		s.evaluate()
-	}
-	if start == nil || !newRelaxation(s).run(gamma, warmRounds) {
+		s.resume(gamma)
+	default:
 		s.descend(gamma)
 	}
 	if gamma == 0 && s.solved(0) {
 		s.breakTies()
 	}
+	if errors.Is(s.err, errExhausted) {
+		return s.profile, nil
+	}
 	return s.profile, s.err
+}
+
+// resume looks for an equilibrium near the present profile, and then anywhere.
+func (s *state) resume(gamma float64) {
+	r := newRelaxation(s)
+	if len(s.profile) > MaxTraced {
+		s.persist(r, gamma)
+	} else if !r.run(gamma, warmRounds) {
+		s.descend(gamma)
+	}
+}
+
+// persist relaxes, and rescues the players who do not settle.
+func (s *state) persist(r *relaxation, gamma float64) {
+	if r.run(gamma, coldRounds) {
+		return
+	}
+	relaxed := slices.Clone(s.profile)
+	if r.rescue(gamma); errors.Is(s.err, errExhausted) || !s.solved(gamma) {
+		copy(s.profile, relaxed) // nearer an equilibrium than the middle of a path is
+		s.evaluate()
+	}
 }
 
 // descend lowers γ from far above every stake to gamma.
@@ -91,9 +151,7 @@ func (s *state) descend(gamma float64) {
 	}
 	r := newRelaxation(s)
 	r.anneal(gamma)
-	if !r.run(gamma, coldRounds) {
-		r.rescue(gamma)
-	}
+	s.persist(r, gamma)
 }
 
 // maxTieTrials limits how many indifferent players are tried one by one.

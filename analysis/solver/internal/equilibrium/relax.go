@@ -19,7 +19,7 @@ const (
 	annealRounds = 4
 
 	// A rescue solves for ever more players by Newton's method, up to maxRescued.
-	maxRescued   = 512
+	maxRescued   = 256
 	rescues      = 24
 	rescueRounds = 30
 )
@@ -67,6 +67,7 @@ func (r *relaxation) anneal(gamma float64) {
 // run plays at most that many rounds, and reports whether they end in an equilibrium.
 func (r *relaxation) run(gamma float64, rounds int) bool {
 	r.history = anderson{}
+	traces := 0
 	for range rounds {
 		if r.solved(gamma) || r.err != nil {
 			return true
@@ -75,22 +76,18 @@ func (r *relaxation) run(gamma float64, rounds int) bool {
 			r.history.forget()
 		}
 		next := r.history.next(r.profile, r.move)
-		// While many move, one who stayed would save nothing and spoil the extrapolation.
-		discontent := 0
-		for i := range next {
-			if !r.content(i, gamma) {
-				discontent++
-			}
-		}
-		all := gamma > 0 && r.history.helping()
+		all := gamma > 0 && r.history.extrapolated // one who stayed would spoil the extrapolation
 		for i, p := range next {
-			if !r.isRescued[i] && (all && discontent > 0 || !r.content(i, gamma)) {
+			if !r.isRescued[i] && (all || !r.content(i, gamma)) {
 				r.profile[i] = min(max(p, 0), 1)
 			}
 		}
 		r.evaluate()
-		if g := r.rescued; g != nil && !g.allContent(gamma) && !g.finish(gamma) && !g.trace(gamma) {
-			return false
+		if g := r.rescued; g != nil && !g.allContent(gamma) && !g.finish(gamma) {
+			// A subgame that has to be traced again and again lacks some of the players who matter.
+			if traces++; traces > 2 || !g.trace(gamma) {
+				return false
+			}
 		}
 	}
 	return r.solved(gamma)
@@ -105,7 +102,7 @@ func (r *relaxation) respond(gamma float64) (slowed bool) {
 		}
 		move := r.target(i, gamma) - p
 		switch last := r.move[i]; {
-		case move*last < 0 && math.Abs(move) > max(0.7*math.Abs(last), precision) && r.history.plain():
+		case move*last < 0 && math.Abs(move) > max(0.7*math.Abs(last), precision) && !r.history.extrapolated:
 			r.caution[i], slowed = max(2*r.caution[i], 0.02), true
 			move = r.target(i, gamma) - p
 		case move*last > 0:

@@ -73,6 +73,9 @@ func (g *subgame) measure(reach float64) bool {
 	g.slopes, g.measuredAt = mat.NewDense(n, n, nil), slices.Clone(g.profile)
 	advantage, stake := slices.Clone(g.advantage), slices.Clone(g.stake)
 	for j, mover := range g.players {
+		if g.err != nil {
+			break
+		}
 		step := math.Copysign(1e-5, 0.5-g.profile[mover])
 		g.profile[mover] += step
 		g.evaluate()
@@ -108,6 +111,7 @@ func (g *subgame) linearize(x, last []float64) *mat.LU {
 		jacobian.Set(j, j, jacobian.At(j, j)-(1+1e-13))
 	}
 	jacobian.SetRow(n, last)
+	g.spend(float64(n*n*n) / maxOperations)
 	var lu mat.LU
 	lu.Factorize(jacobian)
 	return &lu

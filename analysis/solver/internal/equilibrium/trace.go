@@ -8,61 +8,72 @@ import (
 )
 
 const (
-	maxTraceSteps = 2000
-	maxStride     = 1.0  // along the path
-	minStride     = 1e-7 // below it, the path is taken to have a corner or a fork
-	onPath        = 1e-7 // the largest residual of a point of the path
+	minStride = 1e-7 // below it, the path is taken to have a corner
+	forkWidth = 1e-4 // a step this short that reverses the orientation has crossed a true fork
+	onPath    = 1e-7 // the largest residual of a point of the path
 	// From γ = nearNash × the largest scale down, every tenth of γ gets a try at the end of the path.
 	nearNash = 1e-3
 )
 
+// waypoint is a point of a path.
+type waypoint struct {
+	x, tangent []float64
+	// orientation is the sign of the determinant of the Jacobian with the tangent under
+	// it. It stays the same along one path, so a change betrays a jump to another.
+	orientation float64
+}
+
 // trace follows the logit equilibria of the subgame from a large γ down to gamma, and
-// reports whether it arrived. The path can turn back to larger γ, so it is followed by
-// its length: a step along the tangent, then Newton steps across it.
+// reports whether it arrived. If it loses the path, it starts again with shorter steps.
 func (g *subgame) trace(gamma float64) bool {
-	n, top := len(g.players), slices.Max(g.scale)
-	for _, player := range g.players {
-		g.profile[player] = 0.5
+	for _, maxStride := range []float64{1, 0.25, 0.06} {
+		for _, player := range g.players {
+			g.profile[player] = 0.5
+		}
+		g.evaluate()
+		high := max(8*max(slices.Max(g.scale), slices.Max(g.stake)), gamma)
+		if g.finish(high) && (high == gamma || g.walk(high, gamma, maxStride)) {
+			return true
+		}
 	}
-	g.evaluate()
-	high := 8 * max(top, slices.Max(g.stake))
-	if !g.finish(max(high, gamma)) || gamma >= high {
-		return g.allContent(gamma)
-	}
-	x, tangent := g.point(high), g.alongGamma()
-	floats.Scale(-1, tangent)
-	g.measure(0.2)
-	tangent = g.tangent(x, tangent)
+	return false
+}
+
+// walk follows the path from the equilibrium at high. The path can turn back to larger γ, so
+// it is followed by its length: a step along the tangent, then Newton steps across it.
+func (g *subgame) walk(high, gamma, maxStride float64) bool {
+	n, top, end := len(g.players), slices.Max(g.scale), math.Log(gamma)
+	down := g.alongGamma()
+	down[n] = -1
+	g.measure(0.1)
+	at := g.waypoint(g.point(high), down)
 	stride, nextTry := maxStride, math.Log(nearNash*top)
-	for range maxTraceSteps {
-		if tangent == nil || g.err != nil {
+	for range int(float64(200+30*n) / math.Sqrt(maxStride)) {
+		if at == nil || g.err != nil || stride < minStride/4 || nextTry < math.Log(1e-18*top) {
 			break
 		}
-		length, arrives := stride, x[n]+stride*tangent[n] <= math.Log(gamma)
+		length, arrives := stride, at.x[n]+stride*at.tangent[n] <= end
 		if arrives {
-			length = max((math.Log(gamma)-x[n])/tangent[n], 0)
+			length = min(max((end-at.x[n])/at.tangent[n], 0), stride)
 		}
-		next, turned := g.advance(x, tangent, length)
+		next := g.advance(at, length)
 		if next == nil || arrives && !g.finish(gamma) {
-			g.place(x)
-			if g.measure(1e-3) {
-				tangent = g.tangent(x, tangent)
-			} else if stride /= 2; stride < minStride/4 {
-				break
+			// The shorter the steps, the fresher the slopes must be.
+			stride /= 2
+			if g.place(at.x); g.measure(max(stride, 1e-3)) {
+				at = g.waypoint(at.x, at.tangent)
 			}
 			continue
 		}
 		if arrives {
 			return true
 		}
-		x, tangent, stride = next, turned, min(1.6*stride, maxStride)
-		if x[n] < nextTry {
-			if g.tryEnd(x, gamma) {
+		at, stride = next, min(1.6*stride, maxStride)
+		if at.x[n] < nextTry {
+			if g.tryEnd(at.x, gamma) {
 				return true
 			}
-			if nextTry -= math.Ln10; nextTry < math.Log(1e-18*top) {
-				break
-			}
+			nextTry -= math.Ln10
 		}
 	}
 	return g.finish(gamma)
@@ -81,35 +92,38 @@ func (g *subgame) tryEnd(x []float64, gamma float64) bool {
 	return false
 }
 
-// tangent returns the direction of the path at x that continues the previous one, or nil.
-func (g *subgame) tangent(x, previous []float64) []float64 {
-	t := solveLinear(g.linearize(x, previous), g.alongGamma())
-	if t != nil {
-		floats.Scale(1/floats.Norm(t, 2), t)
+// waypoint returns x with the direction of the path there that continues the previous one, or nil.
+func (g *subgame) waypoint(x, previous []float64) *waypoint {
+	lu := g.linearize(x, previous)
+	tangent := solveLinear(lu, g.alongGamma())
+	if tangent == nil {
+		return nil
 	}
-	return t
+	floats.Scale(1/floats.Norm(tangent, 2), tangent)
+	_, sign := lu.LogDet()
+	return &waypoint{x, tangent, sign}
 }
 
-// advance returns the point of the path that lies length further, and the tangent there.
-// It returns nil if the step is too long to be sure that it has kept to the same path.
-func (g *subgame) advance(x, tangent []float64, length float64) (next, turned []float64) {
-	next = floats.AddScaledTo(make([]float64, len(x)), x, length, tangent)
-	corner := length < minStride
+// advance returns the point of the path that lies length further. It returns nil if the step
+// is too long to be sure that it has kept to the same path.
+func (g *subgame) advance(from *waypoint, length float64) *waypoint {
+	x := floats.AddScaledTo(make([]float64, len(from.x)), from.x, length, from.tangent)
 	reach := min(0.05, 0.3*length) + 1e-6
 	for range 12 {
-		if g.place(next) <= onPath*min(1, 1e4*length+1e-3) {
-			g.measure(0.2)
-			if turned = g.tangent(next, tangent); turned == nil || !corner && floats.Dot(turned, tangent) < 0.9 {
-				return nil, nil
+		if g.place(x) <= onPath*min(1, 1e4*length+1e-3) {
+			to := g.waypoint(x, from.tangent)
+			if to == nil || length > minStride && floats.Dot(to.tangent, from.tangent) < 0.9 ||
+				length > forkWidth && to.orientation != from.orientation {
+				return nil
 			}
-			return next, turned
+			return to
 		}
-		step := solveLinear(g.linearize(next, tangent), g.residual)
+		step := solveLinear(g.linearize(x, from.tangent), g.residual)
 		if step == nil || floats.Norm(step, math.Inf(1)) > reach {
 			break
 		}
-		floats.Sub(next, step)
+		floats.Sub(x, step)
 		reach = 0.6 * floats.Norm(step, math.Inf(1))
 	}
-	return nil, nil
+	return nil
 }

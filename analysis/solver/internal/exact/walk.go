@@ -8,7 +8,7 @@ import (
 	"github.com/wcnsim/wcnsim/channel"
 )
 
-// Model implements network.Model for the APs that have a Plan.
+// Model implements network.Model.
 //
 // A guest's value is an expectation over the others alone. One walk gives it for every
 // guest: going down carries the law of the sure guests in earlier classes, coming up carries
@@ -17,6 +17,7 @@ import (
 type Model struct {
 	plans []*Plan
 	game  *channel.Game
+	other network.Model
 
 	plan   *Plan
 	games  []float64 // what the walk has yet to read
@@ -33,17 +34,17 @@ type level struct {
 }
 
 // NewModel returns a Model for the plans, which are by AP. Models may share plans.
-func NewModel(c *channel.Channel, plans []*Plan) *Model {
-	return &Model{plans: plans, game: channel.NewGame(c)}
+// An AP whose plan is nil is left to the other model.
+func NewModel(c *channel.Channel, plans []*Plan, other network.Model) *Model {
+	return &Model{plans: plans, game: channel.NewGame(c), other: other}
 }
 
 // Play implements network.Model.
 func (m *Model) Play(ctx context.Context, ap *network.AP) (payments float64) {
-	return m.PlayPlan(ctx, ap, m.plans[ap.Index])
-}
-
-// PlayPlan is Play with the given Plan for the AP.
-func (m *Model) PlayPlan(ctx context.Context, ap *network.AP, p *Plan) (payments float64) {
+	p := m.plans[ap.Index]
+	if p == nil {
+		return m.other.Play(ctx, ap)
+	}
 	if p.games == nil && !p.play(ctx, m.game) {
 		return 0
 	}

@@ -140,10 +140,16 @@ func countBelow(sorted []float64, x float64) int {
 	return low
 }
 
+// isShort reports whether a span is better taken rank by rank: it has few, or its ramp is so
+// narrow that powers of ρ would lose their digits.
+func isShort(r Ramp, from, to int) bool {
+	width := r.High - r.Low
+	return to-from <= 2 || r.Low > 100*width || width < 1e-60
+}
+
 // interior returns Σ α σⁿ and Σ α² σⁿ over a span.
 func (c *crowd) interior(r Ramp, from, to int) (s running) {
-	// Far from 0 a narrow ramp would lose its digits in the running sums.
-	if width := r.High - r.Low; to-from <= 4 || r.Low > 100*width || width < 1e-90 {
+	if isShort(r, from, to) {
 		for i := from; i < to; i++ {
 			sigma, w := r.At(c.rhos[i]), c.weights[i]
 			s.once[1] += w.once * sigma

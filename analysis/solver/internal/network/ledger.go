@@ -3,7 +3,7 @@ package network
 import "math"
 
 // ledger sums a crowd's Outlooks for every ρ at once. On each piece of a Ramp the Cost is
-// a combination of 1, ρ, ρ² and ρ ln ρ, so an Outlook adds coefficients to ranges of ranks.
+// a combination of powers of ρ and ρ ln ρ, so an Outlook adds coefficients to ranges of ranks.
 type ledger struct {
 	linus float64   // Linus/ρ, the same for all
 	idle  []float64 // idle[i]: Cost/ρ, for the ranks below i
@@ -12,8 +12,15 @@ type ledger struct {
 	cost  []float64 // by rank: the result
 }
 
-// curve holds the coefficients of 1, ρ, ρ² and −ρ ln ρ.
-type curve [4]float64
+// curve holds the coefficients of 1, ρ, ρ², ρ³, ρ⁴ and −ρ ln ρ.
+type curve [6]float64
+
+func (c *curve) at(rho float64) float64 {
+	if c[5] == 0 {
+		return 0 // nothing was added, and ρ may be 0
+	}
+	return c[0] + rho*(c[1]+rho*(c[2]+rho*(c[3]+rho*c[4]))-c[5]*math.Log(rho))
+}
 
 func (c *curve) add(d *curve) {
 	for i := range c {
@@ -28,9 +35,9 @@ func (c *crowd) sum(sums []Value, prices []float64, weight func(eta float64) flo
 		ap := c.pattern[i].AP
 		for _, o := range v.Outlooks {
 			o.Weight *= weight(v.Eta)
-			entered := c.enter(o, prices[ap])
+			entered := c.enter(o, prices[ap], v.owner.Rho)
 			if v.Count < len(c.members) && int(ap) < len(sums) {
-				sums[ap].Add(-1, entered.at(v.owner.Rho)) // an owner is no guest of his own
+				sums[ap].Add(-1, entered) // an owner is no guest of his own
 			}
 		}
 	}
@@ -45,58 +52,64 @@ func (c *crowd) sum(sums []Value, prices []float64, weight func(eta float64) flo
 	}
 }
 
-// entry is a weighted Outlook as a function of ρ.
-type entry struct {
-	ramp        Ramp
-	linus, full float64
-	between     curve
-}
-
-func (e *entry) at(rho float64) Value {
-	v := Value{Linus: e.linus * rho, Cost: e.full}
-	if rho <= e.ramp.Low {
+// enter adds an Outlook to the ledger, and returns what it adds for a member with the given ρ.
+func (c *crowd) enter(o Outlook, price, rho float64) Value {
+	l, r := &c.ledger, o.Ramp(price)
+	linus, full := o.Weight*logGain(1/o.Busy), o.Weight*price
+	from, to := c.span(r)
+	l.linus += linus
+	l.idle[from] += linus
+	l.full[to] += full
+	v := Value{Linus: linus * rho, Cost: full}
+	if rho <= r.Low {
 		v.Cost = v.Linus
-	} else if rho < e.ramp.High {
-		v.Cost = e.between.at(rho)
+	}
+	if isShort(r, from, to) {
+		for i := from; i < to; i++ {
+			visit, _ := o.Visit(c.rhos[i], price)
+			if l.cost[i] += o.Weight * visit.Cost; c.rhos[i] == rho {
+				v.Cost = o.Weight * visit.Cost
+			}
+		}
+		return v
+	}
+	between := interiorCost(o, price)
+	for from, to = from+len(c.rhos), to+len(c.rhos); from < to; from, to = (from+1)/2, to/2 {
+		if from%2 == 1 {
+			l.tree[from].add(&between)
+		}
+		if to%2 == 1 {
+			l.tree[to-1].add(&between)
+		}
+	}
+	if rho > r.Low && rho < r.High {
+		v.Cost = between.at(rho)
 	}
 	return v
 }
 
-func (c *curve) at(rho float64) float64 {
-	if c[3] == 0 {
-		return 0
+// interiorCost returns the weighted Cost where 0 < σ < 1. There 1 + rσ = rρ/p, so with k = Busy/Idle − 1,
+//
+//	Cost = ρ [ln(1 + 1/Busy) + ln(p Idle) + ln(1 + kσ)] + pσ − ρ ln ρ.
+//
+// For ln(1 + kσ) it takes the cubic that has its first two derivatives at σ = 0 and its value at 1.
+func interiorCost(o Outlook, price float64) curve {
+	r, k := o.Ramp(price), o.Busy/o.Idle-1
+	slope := 1 / (r.High - r.Low)
+	base := -r.Low * slope // σ = base + slope × ρ
+	c2, c3 := -k*k/2, math.Log1p(k)-k+k*k/2
+	c := curve{
+		price * base,
+		logGain(1/o.Busy) + math.Log(r.Low) + price*slope + base*(k+base*(c2+base*c3)),
+		slope * (k + base*(2*c2+3*base*c3)),
+		slope * slope * (c2 + 3*base*c3),
+		slope * slope * slope * c3,
+		1,
 	}
-	return c[0] + rho*(c[1]+rho*c[2]-c[3]*math.Log(rho))
-}
-
-// enter adds an Outlook to the ledger. In between, a payer's utility is ρ ln(rρ/p),
-// with ln r taken as linear in his access time.
-func (c *crowd) enter(o Outlook, price float64) entry {
-	l, r := &c.ledger, o.Ramp(price)
-	e := entry{ramp: r, linus: o.Weight * logGain(1/o.Busy), full: o.Weight * price}
-	from, to := c.span(r)
-	l.linus += e.linus
-	l.idle[from] += e.linus
-	l.full[to] += e.full
-	if from == to {
-		return e
+	for i := range c {
+		c[i] *= o.Weight
 	}
-	bend, slope := math.Log(o.Busy/o.Idle), o.Weight/max(r.High-r.Low, 1e-300)
-	e.between = curve{
-		-slope * price * r.Low,
-		e.linus + o.Weight*math.Log(max(r.Low, 1e-320)) + slope*(price-bend*r.Low),
-		slope * bend,
-		o.Weight,
-	}
-	for from, to = from+len(c.rhos), to+len(c.rhos); from < to; from, to = (from+1)/2, to/2 {
-		if from%2 == 1 {
-			l.tree[from].add(&e.between)
-		}
-		if to%2 == 1 {
-			l.tree[to-1].add(&e.between)
-		}
-	}
-	return e
+	return c
 }
 
 func (l *ledger) reset(ranks int) {
@@ -108,6 +121,7 @@ func (l *ledger) reset(ranks int) {
 	clear(l.idle)
 	clear(l.full)
 	clear(l.tree)
+	clear(l.cost)
 }
 
 // close hands every coefficient down to its ranks, and finds their cost.
@@ -121,6 +135,6 @@ func (l *ledger) close(rhos []float64) {
 	full := 0.0
 	for i, rho := range rhos {
 		full += l.full[i]
-		l.cost[i] = full + rho*l.idle[i+1] + l.tree[len(rhos)+i].at(rho)
+		l.cost[i] += full + rho*l.idle[i+1] + l.tree[len(rhos)+i].at(rho)
 	}
 }

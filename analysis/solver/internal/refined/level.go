@@ -36,24 +36,34 @@ func (l *level) ramp(price, shift float64) network.Ramp {
 	return network.Ramp{Low: price * (l.idle + shift*width), High: price * (l.idle + (shift+1)*width)}
 }
 
-// settle finds the level of n guests when the others' load lies z standard deviations above its mean.
-func (m *Model) settle(n int, z, guess float64) level {
-	l := level{guests: float64(n)}
+// settle finds the level at which the others' load lies z standard deviations above its mean.
+func (m *Model) settle(l *level, z, guess float64) {
 	root.Find(func(load float64) float64 {
-		m.try(&l, load)
-		own := l.moments.First / l.guests
-		met := 1/m.rate(&l, l.typical, z) + l.coupling*own
+		m.try(l, load)
+		met := 1/m.rate(l, l.typical, z) + l.coupling*l.moments.First/l.guests
 		// The logarithm, so scaled, is near the difference between the two loads.
 		return math.Log(l.idle/met) * l.idle / max(l.slope, l.idle/20)
 	}, 0, l.guests+1, guess, 1e-11)
-	return l
+}
+
+// approach sets the level whose load is the demand at a guess.
+func (m *Model) approach(l *level, guess float64) {
+	m.place(l, guess)
+	ramp, load := l.ramp(m.ap.Price, 0), 0.0
+	for j := range m.parties {
+		load += m.parties[j].chance * m.demand(j, ramp).First
+	}
+	m.try(l, load)
+}
+
+func (m *Model) place(l *level, load float64) {
+	l.load, l.idle, l.slope = load, 1/m.rates.beside(load), m.rates.slope(load)
+	l.coupling = min(l.slope, maxCoupling)
 }
 
 // try sets the level that goes with a load, and the demand there.
 func (m *Model) try(l *level, load float64) {
-	l.load, l.idle = load, 1/m.rates.beside(load)
-	l.slope = 1/m.rates.beside(load+0.5) - 1/m.rates.beside(load-0.5)
-	l.coupling = min(l.slope, maxCoupling)
+	m.place(l, load)
 	l.moments = moments{}
 	ramp := l.ramp(m.ap.Price, 0)
 	for j := range m.parties {
@@ -91,28 +101,38 @@ func (m *Model) measureYields(l *level) {
 	}
 }
 
-// outlook returns what a member of a party meets at a level. His others differ from the
-// typical ones, and his access time from the typical one. Both move the level, and the
-// other payers undo part of that move by yielding.
-func (m *Model) outlook(l *level, p *party, at point) network.Outlook {
-	member := 1 / p.members
-	others := l.moments
-	others.add(-member, p.members, p.chance, &p.demand)
-	yield := max(l.yield-p.chance*p.yield*member, 0) * (l.guests - 1) / others.present
+// creditLevel gives every party its outlooks at a level, one for each point.
+func (m *Model) creditLevel(l *level, points []point) {
+	m.measureYields(l)
+	for j := range m.parties {
+		m.creditParty(l, j, points)
+	}
+}
+
+// creditParty works out what a member meets at a level. His others differ from the typical
+// ones, and his access time from the typical one. Both move the level, and the other payers
+// undo part of that move by yielding.
+func (m *Model) creditParty(l *level, j int, points []point) {
+	p := &m.parties[j]
+	member, rest := 1/p.members, l.moments
+	rest.add(-member, p.members, p.chance, &p.demand)
+	others := rest.among(l.guests - 1)
+	yield := positive(l.yield-p.chance*p.yield*member) * (l.guests - 1) / rest.present
 	kept := 1 / (1 + l.slope*yield)
 
-	// Were the others not to yield, his inverse rate would be fixed + slope × σ.
-	fixed, slope := 1/m.rate(l, others.among(l.guests-1), at.z), 0.0
+	// Were the others not to yield, his inverse rate would be 1/rate + tilt × (σ − mean).
+	mean, tilt := p.demand.First*member, 0.0
 	if p.members > 1 {
 		// The more he transmits, the likelier that the crowd has lost a keen member in him.
-		mean := p.demand.First * member
-		telling := max(p.demand.MeanSquare*member-mean*mean, 0) / (max(p.demand.Second*member-mean*mean, 0) + 1e-4)
-		slope = -l.coupling * p.chance * min(telling, 1)
-		fixed -= slope * mean
+		telling := positive(p.demand.MeanSquare*member-mean*mean) / (positive(p.demand.Second*member-mean*mean) + 1e-4)
+		tilt = -l.coupling * p.chance * min(telling, 1)
 	}
-	// The level moves by kept × (fixed + (slope + coupling) σ − idle).
-	idle := l.idle + kept*(fixed-l.idle)
-	busy := idle + kept*(slope+l.coupling) - l.coupling
-	alone := 1 / m.rates.beside(0)
-	return network.Outlook{Weight: p.weight * at.weight, Idle: max(idle, alone), Busy: max(busy, alone)}
+	for _, at := range points {
+		idle := l.idle + kept*(1/m.rate(l, others, at.z)-tilt*mean-l.idle)
+		busy := idle + kept*(tilt+l.coupling) - l.coupling
+		m.credit(j, network.Outlook{
+			Weight: p.weight * at.weight,
+			Idle:   atLeast(idle, m.rates.alone), Busy: atLeast(busy, m.rates.alone),
+		})
+	}
 }

@@ -45,12 +45,12 @@ type load struct {
 // among returns the load of exactly that many of the guests. Whatever m.present has too
 // much leaves in proportion to d, which is Hájek's rule for samples of fixed size.
 func (m *moments) among(guests float64) load {
-	surplus, perD := m.present-guests, 1/max(m.d, 1e-300)
+	surplus, perD := m.present-guests, 1/atLeast(m.d, 1e-300)
 	mover := m.dFirst * perD
-	spread := max(m.dMeanSquare*perD-mover*mover, 0)
+	spread := positive(m.dMeanSquare*perD - mover*mover)
 	overlap := m.dSquare * perD * perD
-	draws := max(m.d-surplus*(m.dTilt*perD+surplus*overlap), 0) / max(1-overlap, 0.5)
-	memberships := max(m.Second-m.MeanSquare, 0) * guests / m.present
+	draws := positive(m.d-surplus*(m.dTilt*perD+surplus*overlap)) / atLeast(1-overlap, 0.5)
+	memberships := positive(m.Second-m.MeanSquare) * guests / m.present
 	return load{
 		mean:      m.First - surplus*mover,
 		deviation: smoothRoot(draws*spread + memberships),
@@ -79,20 +79,15 @@ func (m *moments) shape() shape {
 	}
 }
 
-// point is a point of a quadrature rule, in standard deviations.
-type point struct{ z, weight float64 }
-
-// rule appends a rule of 2 or 3 points for a variable of the given skewness.
-func rule(points []point, size int, skewness float64) []point {
-	// Two points fix the kurtosis at its least; three give it that of a Poisson law.
-	reach := math.Sqrt(float64(2*size-3) + skewness*skewness/4)
-	up, down := reach+skewness/2, reach-skewness/2
-	points = append(points, point{up, 1 / (2 * reach * up)}, point{-down, 1 / (2 * reach * down)})
-	if size == 3 {
-		points = append(points, point{0, 2.0 / 3})
+// atLeast is max without its care for NaN and −0, which is slow.
+func atLeast(x, floor float64) float64 {
+	if x < floor {
+		return floor
 	}
-	return points
+	return x
 }
+
+func positive(x float64) float64 { return atLeast(x, 0) }
 
 func clip(x, low, high float64) float64 {
 	if x < low {

@@ -1,7 +1,7 @@
 // Package refined approximates the expectation at an AP, at a cost linear in its possible guests.
 //
 // It conditions on the number n of guests, whose law is known exactly. Given n, the others'
-// load Σσ still varies with who they are, and takes two or three values by a quadrature
+// load Σσ still varies with who they are, and takes a few values by a quadrature
 // rule. For each of those, one scalar fixed point gives the congestion that a typical guest
 // meets. Each guest then gets his own version of it: without himself among the others, and
 // with the other payers yielding to his access time.
@@ -21,8 +21,9 @@ const (
 	minEta = 1e-8
 	// A crowd size that is this unlikely, against the likeliest, takes the load at its mean alone.
 	minorSize = 0.005
-	// From this crowd size up the load takes three values and not two.
-	wideSize = 8
+	// Below this product of crowd size and coupling, the level is not solved for. On the
+	// 802.11g channel that is up to six guests.
+	looseFeedback = 0.3
 )
 
 // Model implements network.Model.
@@ -61,9 +62,8 @@ func (m *Model) Play(ctx context.Context, ap *network.AP) (payments float64) {
 		}
 		m.condition(i, n)
 		if n == 1 {
-			alone := 1 / m.rates.beside(0)
 			for j := range m.parties {
-				m.credit(j, network.Outlook{Weight: m.parties[j].weight, Idle: alone, Busy: alone})
+				m.credit(j, network.Outlook{Weight: m.parties[j].weight, Idle: m.rates.alone, Busy: m.rates.alone})
 			}
 			continue
 		}
@@ -123,25 +123,30 @@ func (m *Model) condition(i, n int) {
 
 // playSize credits everyone with the crowds of n guests, and returns their typical load.
 func (m *Model) playSize(n int, guess float64, minor bool) float64 {
-	centre := m.settle(n, 0, guess)
+	// Where guests hardly yield to each other, the step that each outlook takes from the
+	// level is as good as a fixed point, and one rough level serves every point.
+	loose := float64(n)*m.rates.slope(float64(n)) < looseFeedback
+	centre := level{guests: float64(n)}
+	if loose {
+		m.approach(&centre, guess)
+	} else {
+		m.settle(&centre, 0, guess)
+	}
 	m.points = append(m.points[:0], point{0, 1})
 	if !minor && centre.typical.deviation > 0 {
-		size := 2
-		if n >= wideSize {
-			size = 3
-		}
-		m.points = rule(m.points[:0], size, centre.shape.skew/(centre.typical.deviation+0.01))
+		m.points = rule(m.points[:0], n, centre.shape.skew/(centre.typical.deviation+0.01))
+	}
+	if loose {
+		m.creditLevel(&centre, m.points)
+		return centre.load
 	}
 	// Backwards, the point at the centre comes first, while the parties' demands are still those there.
-	for _, p := range slices.Backward(m.points) {
+	for i, p := range slices.Backward(m.points) {
 		at := centre
 		if p.z != 0 {
-			at = m.settle(n, p.z, centre.load+p.z*centre.typical.deviation/2)
+			m.settle(&at, p.z, centre.load+p.z*centre.typical.deviation/2)
 		}
-		m.measureYields(&at)
-		for j := range m.parties {
-			m.credit(j, m.outlook(&at, &m.parties[j], p))
-		}
+		m.creditLevel(&at, m.points[i:i+1])
 	}
 	return centre.load
 }

@@ -1,0 +1,58 @@
+package solver
+
+import (
+	"context"
+	"slices"
+
+	"github.com/wcnsim/wcnsim/agents"
+	"github.com/wcnsim/wcnsim/analysis/solver/internal/equilibrium"
+	"github.com/wcnsim/wcnsim/analysis/solver/internal/network"
+)
+
+// search returns the memberships at an equilibrium, or as near to one as it came.
+func (e *engine) search(ctx context.Context, start []float64) ([]float64, error) {
+	alpha := slices.Clone(e.Population.Pinned)
+	var free []int
+	search := equilibrium.Search{Gamma: e.Gamma}
+	for k, a := range alpha {
+		if a == agents.Unpinned {
+			free = append(free, k)
+			if start != nil {
+				search.Start = append(search.Start, start[k])
+			}
+		}
+	}
+	if len(free) == 0 {
+		return alpha, nil
+	}
+	search.Players, search.Oracle = len(free), e.oracle(ctx, free)
+	if len(free) > equilibrium.MaxTraced && e.model != MeanField {
+		guide := &engine{Game: e.Game, model: MeanField, models: make([]network.Model, len(e.models))}
+		guide.prepareMeanField()
+		search.Guide = guide.oracle(ctx, free)
+	}
+	profile, err := equilibrium.Find(search)
+	for i, k := range free {
+		alpha[k] = profile[i]
+	}
+	return alpha, err
+}
+
+// oracle returns the game among the free subscribers, whose second choice is Bill.
+func (e *engine) oracle(ctx context.Context, free []int) equilibrium.Oracle {
+	alpha := slices.Clone(e.Population.Pinned)
+	roaming := make([]network.Value, len(alpha))
+	return func(profile, advantage, stake []float64) error {
+		for i, k := range free {
+			alpha[k] = profile[i]
+		}
+		if err := e.network.Update(ctx, alpha, e.models); err != nil {
+			return err
+		}
+		e.network.Roaming(roaming)
+		for i, k := range free {
+			advantage[i], stake[i] = e.advantage(k, roaming[k])
+		}
+		return nil
+	}
+}
