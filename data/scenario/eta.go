@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"bytes"
 	"slices"
 	"sort"
 
@@ -21,17 +22,25 @@ var etaColumns = []table.Column{
 	{Name: "probability", Synonyms: []string{"eta", "η", "prob", "p", "share", "fraction"}, Required: true},
 }
 
-// etaTable holds the rows of a table of η, which may come in any order.
+// etaTable holds a table of η, whose rows may come in any order, as runs of consecutive
+// rows about one user. Where a run repeats the text of the one before, as when users
+// share a pattern, it is neither parsed nor stored again.
 type etaTable struct {
-	rows    chunks[etaRow]
-	ends    []int32  // by user: first how many rows he has, then where they end in user order
-	order   []int32  // the rows in user order; nil if that is the order of the file
-	skipped []anchor // where a row is not on the line after the last
+	*roster
+	shares chunks[mobility.Share]
+	runs   chunks[run]
+	rows   int
+	gaps   []anchor // the rows that are not on the line after the row before
+
+	// The last run that was stored: where its shares start, and its cells.
+	start int
+	text  []byte
+	cuts  []int // where each cell starts in text, and where the last one ends
 }
 
-type etaRow struct {
-	user, ap    int32
-	probability float64
+type run struct {
+	user, length int32
+	row, start   int32 // its first row in the file, and its first share
 }
 
 // anchor gives the line of a row.
@@ -39,112 +48,136 @@ type anchor struct{ row, line int }
 
 // readEta gives every user of the roster his pattern.
 func readEta(rows *table.Reader, f file, r *roster) error {
-	t := etaTable{ends: make([]int32, r.Users())}
-	sorted, err := t.read(rows, r)
-	if err != nil {
+	t := etaTable{roster: r, cuts: []int{0}}
+	if err := t.read(rows); err != nil {
 		return err
 	}
-	t.group(sorted)
-	r.Patterns.Grow(r.Users(), t.rows.length)
-	var pattern, last []mobility.Share
-	start := 0
-	for u, end := range t.ends {
-		pattern, last = last[:0], pattern
-		for i := start; i < int(end); i++ {
-			row := t.rows.at(t.row(i))
-			pattern = append(pattern, mobility.Share{AP: row.ap, Probability: row.probability})
-		}
-		if u > 0 && slices.Equal(pattern, last) {
+	r.Patterns.Grow(r.Users(), t.shares.length)
+	order, starts := t.byUser()
+	var pattern []mobility.Share
+	var last []int32
+	for u := range r.Users() {
+		own := order[starts[u]:starts[u+1]]
+		if len(own) == 1 && len(last) == 1 && t.sameShares(own[0], last[0]) {
 			r.Patterns.AddLike(u - 1)
-		} else if err := r.Patterns.Add(pattern); err != nil {
-			return t.explain(err, f, r, u, start)
+			continue
 		}
-		start = int(end)
+		pattern, last = t.appendShares(pattern[:0], own), own
+		if err := r.Patterns.Add(pattern); err != nil {
+			return t.explain(err, f, u, own)
+		}
 	}
 	return nil
 }
 
-// read takes in the rows, and reports whether they came in the order of the users.
-func (t *etaTable) read(rows *table.Reader, r *roster) (sorted bool, err error) {
-	sorted = true
-	user, line := 0, -1
-	for rows.Next() {
-		switch id := rows.Bytes(etaUser); {
-		case string(id) == r.IDs[user]:
-		case user+1 < len(r.IDs) && string(id) == r.IDs[user+1]:
-			user++
-		default:
-			found := r.users.FindBytes(id)
-			if found < 0 {
-				return false, rows.Errorf("%s", unknown("user", string(id), r.IDs))
+func (t *etaTable) read(rows *table.Reader) error {
+	current, line := &run{user: -1}, -1
+	for ; rows.Next(); t.rows++ {
+		if id := rows.Bytes(etaUser); current.user < 0 || string(id) != t.IDs[current.user] {
+			user := int(current.user) + 1 // the usual order
+			if user == len(t.IDs) || string(id) != t.IDs[user] {
+				if user = t.users.FindBytes(id); user < 0 {
+					return rows.Errorf("%s", unknown("user", string(id), t.IDs))
+				}
 			}
-			sorted, user = sorted && found > user, found
+			current = t.runs.add(run{user: int32(user), row: int32(t.rows), start: int32(t.start)})
 		}
-		ap := r.aps.FindBytes(rows.Bytes(etaAP))
-		if ap < 0 {
-			return false, rows.Errorf("%s", r.unknownAP(rows.Text(etaAP)))
-		}
-		p, err := number(rows, etaProbability, "probability", 1)
-		if err != nil {
-			return false, err
+		if err := t.extend(current, rows); err != nil {
+			return err
 		}
 		if line++; line != rows.Line() {
 			line = rows.Line()
-			t.skipped = append(t.skipped, anchor{t.rows.length, line})
+			t.gaps = append(t.gaps, anchor{t.rows, line})
 		}
-		if t.rows.add(etaRow{int32(user), int32(ap), p}); t.rows.length > maxShares {
-			return false, rows.Errorf("the table has more than %d rows", maxShares)
+		if t.rows == maxShares {
+			return rows.Errorf("the table has more than %d rows", maxShares)
 		}
-		t.ends[user]++
 	}
-	if rows.Err() == nil && t.rows.length == 0 {
-		return false, rows.Errorf("the table has no rows")
+	if rows.Err() == nil && t.rows == 0 {
+		return rows.Errorf("the table has no rows")
 	}
-	return sorted, rows.Err()
+	return rows.Err()
 }
 
-// group turns the counts into ends, and orders the rows by a counting sort if they need it.
-func (t *etaTable) group(sorted bool) {
-	for u := 1; u < len(t.ends); u++ {
-		t.ends[u] += t.ends[u-1]
+// extend adds the reader's row to the current run.
+func (t *etaTable) extend(current *run, rows *table.Reader) error {
+	id, probability, n := rows.Bytes(etaAP), rows.Bytes(etaProbability), int(current.length)
+	current.length++
+	if cuts := t.cuts[2*n:]; len(cuts) > 1 {
+		if bytes.Equal(id, t.text[cuts[0]:cuts[1]]) && bytes.Equal(probability, t.text[cuts[1]:cuts[2]]) {
+			return nil
+		}
+		// The run parts from the stored one here, and takes a copy of what they had in common.
+		from := t.start
+		t.start, current.start = t.shares.length, int32(t.shares.length)
+		for i := range n {
+			t.shares.add(*t.shares.at(from + i))
+		}
+		t.text, t.cuts = t.text[:cuts[0]], t.cuts[:2*n+1]
 	}
-	if sorted {
-		return
+	t.cuts = append(t.cuts, len(t.text)+len(id), len(t.text)+len(id)+len(probability))
+	t.text = append(append(t.text, id...), probability...)
+	ap := t.aps.FindBytes(id)
+	if ap < 0 {
+		return rows.Errorf("%s", t.unknownAP(string(id)))
 	}
-	t.order = make([]int32, t.rows.length)
-	next := slices.Clone(t.ends)
-	for i := t.rows.length - 1; i >= 0; i-- {
-		u := t.rows.at(i).user
-		next[u]--
-		t.order[next[u]] = int32(i)
-	}
+	p, err := number(rows, etaProbability, "probability", 1)
+	t.shares.add(mobility.Share{AP: int32(ap), Probability: p})
+	return err
 }
 
-// row returns which row of the file is the i-th in user order.
-func (t *etaTable) row(i int) int {
-	if t.order == nil {
-		return i
+// byUser sorts the runs by counting: those of user u are order[starts[u]:starts[u+1]].
+func (t *etaTable) byUser() (order, starts []int32) {
+	order, starts = make([]int32, t.runs.length), make([]int32, t.Users()+1)
+	for i := range t.runs.length {
+		starts[t.runs.at(i).user]++
 	}
-	return int(t.order[i])
+	for u := range t.Users() {
+		starts[u+1] += starts[u]
+	}
+	for i := t.runs.length - 1; i >= 0; i-- {
+		u := t.runs.at(i).user
+		starts[u]--
+		order[starts[u]] = int32(i)
+	}
+	return order, starts
+}
+
+func (t *etaTable) sameShares(i, j int32) bool {
+	a, b := t.runs.at(int(i)), t.runs.at(int(j))
+	return a.start == b.start && a.length == b.length
+}
+
+// appendShares appends the shares of some runs, in the order of their rows.
+func (t *etaTable) appendShares(pattern []mobility.Share, runs []int32) []mobility.Share {
+	for _, i := range runs {
+		r := t.runs.at(int(i))
+		for j := range r.length {
+			pattern = append(pattern, *t.shares.at(int(r.start + j)))
+		}
+	}
+	return pattern
 }
 
 func (t *etaTable) line(row int) int {
-	a := t.skipped[sort.Search(len(t.skipped), func(i int) bool { return t.skipped[i].row > row })-1]
+	a := t.gaps[sort.Search(len(t.gaps), func(i int) bool { return t.gaps[i].row > row })-1]
 	return a.line + row - a.row
 }
 
-// explain finds the line that spoils the pattern of a user, whose rows begin at start.
-func (t *etaTable) explain(cause error, f file, r *roster, user, start int) error {
+// explain finds the line that spoils the pattern of a user.
+func (t *etaTable) explain(cause error, f file, user int, runs []int32) error {
 	lines, sum, blamed := map[int32]int{}, 0.0, 0
-	for i := start; i < int(t.ends[user]); i++ {
-		row, line := t.rows.at(t.row(i)), t.line(t.row(i))
-		if first, seen := lines[row.ap]; seen {
-			return table.Errorf(f.path, line, "duplicate row for user %q at AP %q, first given on line %d", r.IDs[user], r.APs[row.ap], first)
+	for _, i := range runs {
+		for j, share := range t.appendShares(nil, []int32{i}) {
+			line := t.line(int(t.runs.at(int(i)).row) + j)
+			if first, seen := lines[share.AP]; seen {
+				return table.Errorf(f.path, line, "duplicate row for user %q at AP %q, first given on line %d", t.IDs[user], t.APs[share.AP], first)
+			}
+			if sum <= 1+1e-9 {
+				blamed = line
+			}
+			lines[share.AP], sum = line, sum+share.Probability
 		}
-		if sum <= 1+1e-9 {
-			blamed = line
-		}
-		lines[row.ap], sum = line, sum+row.probability
 	}
-	return table.Errorf(f.path, blamed, "eta of %q: %v", r.IDs[user], cause)
+	return table.Errorf(f.path, blamed, "eta of %q: %v", t.IDs[user], cause)
 }

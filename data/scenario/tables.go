@@ -228,12 +228,14 @@ type chunks[T any] struct {
 
 const chunkLength = 1 << 12
 
-func (c *chunks[T]) add(v T) {
+func (c *chunks[T]) add(v T) *T {
 	if c.length%chunkLength == 0 {
 		c.parts = append(c.parts, new([chunkLength]T))
 	}
-	*c.at(c.length) = v
+	added := c.at(c.length)
+	*added = v
 	c.length++
+	return added
 }
 
 func (c *chunks[T]) at(i int) *T { return &c.parts[uint(i)/chunkLength][uint(i)%chunkLength] }

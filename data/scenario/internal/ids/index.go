@@ -4,6 +4,7 @@
 package ids
 
 import (
+	"encoding/binary"
 	"hash/maphash"
 	"math/bits"
 )
@@ -60,17 +61,15 @@ func (x *Index) FindBytes(id []byte) int {
 func (x *Index) probe(id []byte) (*slot, key) {
 	var low uint64
 	var high uint32
-	if len(id) > inline {
+	switch {
+	case len(id) > inline:
 		low, high = maphash.Bytes(seed, id), hashed
-	} else {
-		for i, c := range id {
-			if i < 8 {
-				low |= uint64(c) << (8 * i & 63)
-			} else {
-				high |= uint32(c) << (8 * i & 31)
-			}
-		}
-		high |= uint32(len(id)) << 24
+	case len(id) <= 8 && cap(id) >= 8: // the next case, in one load
+		low, high = binary.LittleEndian.Uint64(id[:8])&(1<<(8*len(id))-1), uint32(len(id))<<24
+	default:
+		var padded [inline + 1]byte
+		padded[inline] = byte(copy(padded[:], id))
+		low, high = binary.LittleEndian.Uint64(padded[:]), binary.LittleEndian.Uint32(padded[8:])
 	}
 	k := key{uint32(low), uint32(low >> 32), high}
 	a, b := bits.Mul64(low^0x9e3779b97f4a7c15, uint64(high)^0xbf58476d1ce4e5b9)
