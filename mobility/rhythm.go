@@ -72,20 +72,21 @@ func NewRhythm(p *Patterns, activity []float64) (*Rhythm, error) {
 // NewMover implements Model. The movement has no state, so it is its own Mover.
 func (m *Rhythm) NewMover() Mover { return m }
 
-// Move implements Mover.
+// Move implements Mover. It draws from η, and then turns some guests back or sends more out.
 func (m *Rhythm) Move(places []int32, key uint64, first int) {
 	m.fresh.Move(places, key, first)
 	for users := len(m.roaming); len(places) > 0; places, first = places[users:], first+1 {
-		activity, seed := m.activity[first%len(m.activity)], slotSeed(coinKey(key), first)
+		extra, seed := m.activity[first%len(m.activity)]-1, slotSeed(coinKey(key), first)
 		for u, place := range places[:users] {
-			bits := draw(seed, u)
-			coin, roams := unit(bits), float64(activity*m.roaming[u])
-			switch {
-			case coin < roams:
-				places[u] = m.asGuest(u, place, bits)
-			case coin-roams < (1-roams)*m.home[u]:
+			bits, guest := draw(seed, u), place != Uncovered && int(place) != u
+			switch coin := unit(bits); {
+			case extra > 0:
+				if coin*(1-m.roaming[u]) < extra*m.roaming[u] && !guest {
+					places[u] = m.asGuest(u, bits)
+				}
+			case guest && coin < -extra*m.home[u]:
 				places[u] = int32(u)
-			default:
+			case guest && coin < -extra:
 				places[u] = Uncovered
 			}
 		}
@@ -95,14 +96,13 @@ func (m *Rhythm) Move(places []int32, key uint64, first int) {
 // unit maps 64 random bits to [0, 1).
 func unit(bits uint64) float64 { return float64(int64(bits>>11)) / (1 << 53) }
 
-// asGuest returns a user's place given that he is a guest, from a first draw and a seed for more.
-func (m *Rhythm) asGuest(user int, place int32, seed uint64) int32 {
+// asGuest draws a user's place given that he is a guest.
+func (m *Rhythm) asGuest(user int, seed uint64) (place int32) {
 	const tries = 32
 	for try := range tries {
-		if place != Uncovered && int(place) != user {
+		if place = pick(m.fresh.table(user), draw(seed, try)); place != Uncovered && int(place) != user {
 			return place
 		}
-		place = pick(m.fresh.table(user), draw(seed, try))
 	}
 	// He rarely roams, so invert the distribution instead of waiting for it.
 	left := float64(unit(draw(seed, tries)) * m.roaming[user])

@@ -167,7 +167,7 @@ func readMember(rows *table.Reader) (m member, err error) {
 	}
 	switch kind := rows.Bytes(userKind); {
 	case bytes.EqualFold(kind, []byte("subscriber")):
-		if m.ap == "" {
+		if missing([]byte(m.ap)) {
 			m.ap = m.id
 		}
 	case !bytes.EqualFold(kind, []byte("alien")):

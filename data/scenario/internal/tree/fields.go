@@ -100,7 +100,9 @@ func (f *Fields) ID(key, fallback string) string {
 	switch {
 	case n != nil && n.Kind != Scalar:
 		f.Fail(n.Errorf("%s is %v, not text", key, n))
-	case n != nil && strings.TrimSpace(n.Text) != "":
+	case n != nil && strings.TrimSpace(n.Text) != n.Text:
+		f.Fail(n.Errorf("%s is %v, which starts or ends with a space", key, n))
+	case n != nil && n.Text != "":
 		id = n.Text
 	case fallback == "":
 		f.Fail(f.Node.Errorf("%q is missing", key))

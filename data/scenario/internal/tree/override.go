@@ -14,6 +14,9 @@ func (n *Node) Override(assignment string, byID func(key string) bool) (*Node, e
 	if path = strings.TrimSpace(path); !ok || path == "" {
 		return nil, o.at(nil).Errorf("write it as key=value, such as price=2")
 	}
+	if strings.TrimSpace(text) == "" { // as from a shell variable that is not set
+		return nil, o.at(nil).Errorf("%s has no value; write null to restore its default", path)
+	}
 	var err error
 	if o.value, err = o.parse(strings.TrimSpace(text)); err != nil {
 		return nil, err
