@@ -75,6 +75,7 @@ var badScenarios = []struct {
 	{"novelty: 1\nversion: 2", 2, "newer wcnsim"},
 	{"subscribers: {id: s1, rho: 1}", 1, "not a list"},
 	{oneUser + "---\nprice: 2", 4, "second document"},
+	{oneUser + "  - {id: s2 ap: cafe, rho: 1}", 3, "comma is missing"},
 	{oneUser + "price: [1", 3, "not valid YAML"},
 	{"subscribers:\n\t- {id: s1, rho: 1}", 2, "not tabs"},
 	{oneUser + "price: *p", 3, "no anchor"},

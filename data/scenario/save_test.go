@@ -68,7 +68,7 @@ func TestAnyIDSurvivesSaving(t *testing.T) {
 }
 
 func TestALiteralCanBeSaved(t *testing.T) {
-	from := mustLoad(t, "five", "slots=null", "replications=null", "learning=experience")
+	from := mustLoad(t, "five", "slots=null", "rounds=null", "replications=null", "learning=experience")
 	literal := &Scenario{Population: from.Population, Tariff: from.Tariff, Gamma: 0.5, Seed: 1, Learning: agents.FictitiousPlay{Gamma: 0.5}}
 	wantSame(t, saved(t, literal), from)
 	literal.Movement, _ = mobility.NewSticky(from.Population.Patterns, make([]float64, 5))
@@ -96,7 +96,7 @@ func TestResolvedIsAScenarioWithEveryDefault(t *testing.T) {
 			t.Fatal(err)
 		}
 		wantSame(t, loadText(t, string(document)), s)
-		for _, want := range []string{`"tau":0.0765`, `"model":"independent"`, `"rounds":1`, `"learning":"none"`} {
+		for _, want := range []string{`"tau":0.0765`, `"model":"independent"`, `"seed":1`, `"learning":"none"`} {
 			if !strings.Contains(string(document), want) {
 				t.Errorf("%s lacks %s", document, want)
 			}

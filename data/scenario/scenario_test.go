@@ -28,7 +28,7 @@ func TestExamplesAreTheReferenceScenarios(t *testing.T) {
 		if err := json.Unmarshal(data, &reference); err != nil {
 			t.Fatal(err)
 		}
-		sizes := []string{"slots=5", "replications=2"}
+		sizes := []string{"slots=5", "rounds=1", "replications=2"}
 		wantSame(t, mustLoad(t, name, sizes...), loadText(t, string(reference.Scenario), sizes...))
 	}
 }
@@ -80,12 +80,12 @@ subscribers:
 }
 
 func TestIDsStayText(t *testing.T) {
-	ids := []string{"007", "7", "1e3", "1000", "no", "null", "~", "true", "0x1F", "1.50", "1_000", ".inf", "2024-01-01", "12:30", "+1", "0o7", "é"}
+	ids := []string{"007", "7", "1e3", "1000", "no", "null", "~", "true", "0x1F", "1.50", "1_000", ".inf", "2024-01-01", "12:30", "0a:1b:2c:3d:4e:5f", "10.0.0.1", "+1", "0o7", "é"}
 	for _, form := range []string{
 		"  - {id: %[1]s, rho: 1, eta: {%[1]s: 0.5}}\n",
 		"  - id: %[1]s\n    rho: 1\n    eta:\n      %[1]s: 0.5\n",
 		"  - {id: '%[1]s', rho: 1, eta: {\"%[1]s\": 0.5}}\n",
-		"  - {id: !!str %[1]s, rho: 1, eta: {%[1]s: 0.5}}\n",
+		"  - id: !!str %[1]s\n    rho: 1\n    eta: {%[1]s: 0.5}\n",
 	} {
 		text := "subscribers:\n"
 		for _, id := range ids {

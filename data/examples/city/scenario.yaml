@@ -6,7 +6,6 @@ price: 4
 gamma: 0.05
 
 slots: 288         # a day of five-minute slots
-replications: 30
 
 population_seed: 1 # draws the people; "seed" draws their movements and memberships
 cohorts:

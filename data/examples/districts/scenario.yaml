@@ -9,7 +9,6 @@ price: 2
 gamma: 0.05
 
 slots: 2016
-replications: 100
 
 cohorts:
   # Each cohort of subscribers is a district.

@@ -8,8 +8,9 @@ revenue_share: 0.61
 prices: {s1: 2.43, s2: 2.55, s3: 2.87}
 gamma: 0.5
 
-slots: 2500
-replications: 400
+slots: 100
+rounds: 200
+replications: 200
 
 subscribers:
   - {id: s1, rho: 2.85, eta: {s1: 0.34, s2: 0.423, s3: 0.013}}

@@ -11,7 +11,6 @@ price: 1
 gamma: 0.05
 
 slots: 1000
-replications: 100
 
 # Without "home", a subscriber's own AP is a place like any other.
 cohorts:

@@ -12,7 +12,6 @@ price: 1
 gamma: 0.05
 
 slots: 1000
-replications: 100
 
 cohorts:
   - {id: s, kind: subscriber, count: 500, rho: {law: linear, min: 0.002, max: 1}, roaming: 500/501}

@@ -9,9 +9,9 @@ price: 1             # of a whole slot of access, at every AP
 # prices: {s2: 1.5}  # exceptions, by AP
 gamma: 0.05          # how far choices are smoothed, in payoff per slot; 0 means Nash
 
-slots: 2500          # per round; memberships hold for a round
-rounds: 1
-replications: 400
+slots: 100           # per round; memberships are drawn anew for each round
+rounds: 200          # per replication
+replications: 200
 seed: 1
 learning: none       # none: memberships are solved; experience: subscribers learn them
 

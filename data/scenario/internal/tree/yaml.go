@@ -199,6 +199,9 @@ func (c *converter) fillMap(n *Node, entries []*ast.MappingValueNode) error {
 			return err
 		}
 		value, err := c.convert(entry.Value)
+		if err == nil && !value.Quoted && strings.Contains(value.Text, ": ") {
+			key, value, err = rejoin(key, value, entry.Value.GetToken())
+		}
 		switch {
 		case err != nil:
 			return err
@@ -216,6 +219,18 @@ func (c *converter) fillMap(n *Node, entries []*ast.MappingValueNode) error {
 		return err
 	}
 	return n.merge(merged)
+}
+
+// rejoin mends an entry such as {0a:1b:2c: 0.5}, whose key is a MAC address. The parser cuts
+// it at the first colon, where YAML cuts at the first that a space follows.
+func rejoin(key, value *Node, t *token.Token) (_, _ *Node, err error) {
+	if strings.TrimLeft(t.Origin, " \t\n") != t.Origin {
+		return nil, nil, value.Errorf("not valid YAML: a comma is missing in %v", value)
+	}
+	k, v := *key, *value
+	rest, after, _ := strings.Cut(v.Text, ": ")
+	k.Text, v.Text = k.Text+":"+rest, strings.TrimSpace(after)
+	return &k, &v, nil
 }
 
 // merge applies "<<": it adds the keys that n lacks, from the first source that has them.
