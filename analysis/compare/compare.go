@@ -19,7 +19,7 @@ var ErrNoTrace = errors.New("the scenario has no trace to compare with; 'wcnsim 
 // Settings say how to compare. The zero value works.
 type Settings struct {
 	// Replications is how often each model lives through the trace's length: 2 to
-	// MaxReplications. The default is 200, or as few as 4 for a large trace.
+	// MaxReplications. The default is 100, or as few as 4 for a large trace.
 	Replications int
 	DayTypes     int          // of the timed model: 1, 2 or 7; default 2, weekdays and weekends
 	Model        solver.Model // of the analytic value; default Auto
@@ -94,7 +94,7 @@ func newComparison(s *scenario.Scenario, settings Settings) (*comparison, error)
 	}
 	t, population := s.Trace, *s.Population
 	if settings.Replications == 0 {
-		settings.Replications = int(min(max(defaultAgentSlots/float64(t.Slots)/float64(population.Users()), 4), 200))
+		settings.Replications = int(min(max(defaultAgentSlots/float64(t.Slots)/float64(population.Users()), 4), 100))
 	}
 	if n := settings.Replications; n < 2 || n > MaxReplications {
 		return nil, fmt.Errorf("a comparison takes 2 to %d replications, not %d", MaxReplications, n)
@@ -104,7 +104,8 @@ func newComparison(s *scenario.Scenario, settings Settings) (*comparison, error)
 	}
 	c := &comparison{*s, settings, &Document{
 		FormatVersion: FormatVersion, Scenario: s.Name, Slots: t.Slots, Days: float64(t.Slots) * t.SlotLength.Hours() / 24,
-		Replications: settings.Replications, Seed: s.Seed, Users: population.IDs, APs: population.APs, Warnings: []string{},
+		Replications: settings.Replications, Seed: s.Seed, DayTypes: settings.DayTypes,
+		Users: population.IDs, APs: population.APs, Warnings: []string{},
 	}}
 	err := t.Check(population.Subscribers())
 	if err == nil {

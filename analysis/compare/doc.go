@@ -3,5 +3,6 @@
 // to the trace, all with the same η, tariff and memberships.
 //
 //   - Compare the models on a scenario that has a trace: [Run].
-//   - Read the outcome: [Document], which an output folder holds as [FileName].
+//   - Read the outcome: [Document].
+//   - Write it as an output folder: [Document.Store].
 package compare

@@ -15,6 +15,7 @@ type Document struct {
 	Days          float64 `json:"days"`         // of the trace
 	Replications  int     `json:"replications"` // of each simulated model
 	Seed          uint64  `json:"seed"`
+	DayTypes      int     `json:"day_types"`      // of the timed model
 	AnalyticModel string  `json:"analytic_model"` // the solver's
 	Converged     bool    `json:"converged"`      // whether the memberships are its equilibrium
 

@@ -1,0 +1,145 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"github.com/wcnsim/wcnsim/analysis/compare"
+	"github.com/wcnsim/wcnsim/analysis/solver"
+	"github.com/wcnsim/wcnsim/data/dataset"
+)
+
+func init() { traceCommands = append(traceCommands, newCompareCommand) }
+
+// compareRows is how many of the subscribers who would switch are listed.
+const compareRows = 10
+
+type compareFlags struct {
+	scenarioFlags
+	out      outputFlags
+	model    string
+	settings compare.Settings
+}
+
+func newCompareCommand(a *app) *cobra.Command {
+	var f compareFlags
+	cmd := &cobra.Command{
+		Use:   "compare SCENARIO",
+		Short: "Show how far independent movement is off on a trace",
+		Long: `Compare puts the replay of a scenario's trace beside the analytic value, and beside
+models fitted to the trace. All have the same eta, tariff and memberships.
+
+  replay       the trace as it was recorded
+  bootstrap    its days in random order; this gives the replay a confidence interval
+  timed        each user has a pattern for every hour of weekdays and of weekends
+  sticky       each user stays put for as long as he does in the trace
+  independent  the paper's assumption, simulated
+  analytic     the paper's assumption, solved
+
+"crowd" is how many guests a guest finds at his AP, himself included, and "alone" is how
+often he is the only one. "switch" counts the subscribers who would gain by another
+membership than the analytic model gives them.`,
+		Example: `  wcnsim trace compare campus
+  wcnsim trace compare mine/scenario.yaml --set price=2 --out runs/compare && wcnsim report runs/compare`,
+		Args: cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error { return a.compare(cmd, &f, args[0]) },
+	}
+	f.add(cmd)
+	f.out.addFolder(cmd)
+	flags := cmd.Flags()
+	flags.Var(countFlag{&f.settings.Replications, 2, compare.MaxReplications}, "replications",
+		"how often each model lives through the trace's length (default 100, fewer for a large trace)")
+	flags.Uint64Var(&f.seed, "seed", 0, "seed of the simulations (default: the scenario's)")
+	flags.IntVar(&f.settings.DayTypes, "day-types", 2, "of the timed model: 1 (all days alike), 2 (weekdays and weekends) or 7")
+	flags.StringVar(&f.model, "model", string(solver.Auto), "the analytic model: auto, exact, refined or meanfield")
+	return cmd
+}
+
+func (a *app) compare(cmd *cobra.Command, f *compareFlags, ref string) (err error) {
+	settings := f.settings
+	settings.Workers = f.workers
+	if settings.Model, err = solver.ParseModel(f.model); err != nil {
+		return badInput(err)
+	}
+	if n := settings.DayTypes; n != 1 && n != 2 && n != 7 {
+		return badInputf("--day-types is %d, not 1, 2 or 7", n)
+	}
+	s, err := a.loadScenario(cmd, &f.scenarioFlags, ref)
+	if err != nil {
+		return err
+	}
+	if cmd.Flags().Changed("seed") {
+		s.Seed = f.seed
+	}
+	if f.out.dir != "" {
+		if err := dataset.CheckFree(f.out.dir, f.out.force); err != nil {
+			return outputError(err)
+		}
+	}
+	const steps = 1 << 30
+	add, finish := a.progress("comparing", steps)
+	settings.Progress = func(share float64) { add(int(share * steps)) }
+	document, err := compare.Run(cmd.Context(), s, settings)
+	finish()
+	if errors.Is(err, compare.ErrNoTrace) || errors.Is(err, solver.ErrUnaffordable) {
+		return badInputf("%s: %w", s.Name, err)
+	} else if err != nil {
+		return err
+	}
+	for _, warning := range document.Warnings {
+		a.warnf("%s", printable(warning))
+	}
+	if f.json {
+		err = a.printJSON(document)
+	} else {
+		err = a.comparePrint(document)
+	}
+	if err != nil || f.out.dir == "" {
+		return err
+	}
+	return outputError(document.Store(f.out.dir, s, version(), f.out.force))
+}
+
+func (a *app) comparePrint(d *compare.Document) error {
+	fmt.Fprintf(a.stdout, "%d users and %d APs over %.3g days; %d replications of each model; analytic model: %s\n\n",
+		len(d.Users), len(d.APs), d.Days, d.Replications, d.AnalyticModel)
+	rows := [][]string{{"movement", "revenue", "± se", "vs replay", "total payoff", "± se", "vs replay", "crowd", "alone", "switch"}}
+	for _, m := range d.Models {
+		rows = append(rows, []string{
+			m.Name,
+			fmt.Sprintf("%.5g", m.OperatorRevenue), fmt.Sprintf("%.2g", m.OperatorRevenueSE), compareGap(m.RevenueGap),
+			fmt.Sprintf("%.5g", m.TotalPayoff), fmt.Sprintf("%.2g", m.TotalPayoffSE), compareGap(m.PayoffGap),
+			fmt.Sprintf("%.2f", m.MeanCrowd), fmt.Sprintf("%.1f%%", 100*m.Alone), strconv.Itoa(len(m.Switches)),
+		})
+	}
+	if err := a.printTable(rows); err != nil {
+		return err
+	}
+	if r, p := d.RevenueInterval, d.PayoffInterval; r != nil {
+		fmt.Fprintf(a.stdout, "\nOn other days like these (95%%): revenue %.5g to %.5g, total payoff %.5g to %.5g per slot.\n", r.Low, r.High, p.Low, p.High)
+	}
+	switches := d.Models[0].Switches
+	if len(switches) == 0 {
+		return nil
+	}
+	fmt.Fprintln(a.stdout)
+	rows = [][]string{{"in the replay", "would turn", "gain per slot"}}
+	for _, s := range switches[:min(len(switches), compareRows)] {
+		rows = append(rows, []string{s.ID, map[string]string{"bill": "Bill", "linus": "Linus"}[s.To], fmt.Sprintf("%.3g", s.Gain)})
+	}
+	err := a.printTable(rows)
+	if more := len(switches) - compareRows; more > 0 {
+		fmt.Fprintf(a.stdout, "and %d more (--json lists them)\n", more)
+	}
+	return err
+}
+
+func compareGap(gap *float64) string {
+	if gap == nil {
+		return "-"
+	}
+	return fmt.Sprintf("%+.2f%%", 100**gap)
+}
