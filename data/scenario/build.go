@@ -122,6 +122,12 @@ func (b builder) forget(keys ...string) {
 
 func (b builder) readSettings() error {
 	f := b.top
+	b.forget("empty")
+	for _, key := range []string{"revenue_share", "price", "gamma", "slots", "rounds", "replications", "seed"} {
+		if n := b.root.Get(key); n != nil && n.Null() && n.Line > 0 {
+			b.warnf("empty", "%v", n.Errorf("%s has no value, so its default applies", key))
+		}
+	}
 	if b.changed("gamma") {
 		b.Gamma = f.Number("gamma", 0, 0, 1e12)
 	}

@@ -70,12 +70,14 @@ func (r *roster) unknownAP(id string) string {
 	return unknown("AP", id, r.APs)
 }
 
-// unknown says that an id is not known and, where that is cheap to find, which is nearest.
+// unknown says that an id is not known and, where that is cheap to find, which is like it.
 func unknown(what, id string, known []string) string {
-	if len(known) == 0 || len(known) > 20_000 {
-		return fmt.Sprintf("unknown %s %.80q", what, id)
+	if len(known) <= 20_000 {
+		if nearest, similar := tree.Nearest(id, known); similar {
+			return fmt.Sprintf("unknown %s %.80q; the nearest known one is %q", what, id, nearest)
+		}
 	}
-	return fmt.Sprintf("unknown %s %.80q; the nearest known one is %q", what, id, tree.Nearest(id, known))
+	return fmt.Sprintf("unknown %s %.80q", what, id)
 }
 
 func (b builder) readPopulation() error {

@@ -10,6 +10,7 @@ import (
 	"testing"
 	"unicode"
 
+	"golang.org/x/text/unicode/norm"
 	"pgregory.net/rapid"
 
 	"github.com/wcnsim/wcnsim/agents"
@@ -56,7 +57,7 @@ func TestAnyIDSurvivesSaving(t *testing.T) {
 	awkward := []string{"=1+1", "'a", "-", "a: b", "#x", "<<", "*a", "null", "NA", "a,b", `"`, `\`, "id", "user", "[", "a\tb", "\u00a0a\u2028b", "😀"}
 	id := rapid.OneOf(rapid.SampledFrom(awkward), rapid.StringOfN(rapid.RuneFrom(nil, unicode.L, unicode.N, unicode.P, unicode.S), 1, 6, -1))
 	rapid.Check(t, func(r *rapid.T) {
-		ids := rapid.SliceOfNDistinct(id.Filter(func(s string) bool { return strings.TrimSpace(s) == s }), 2, 2, strings.Clone).Draw(r, "ids")
+		ids := rapid.SliceOfNDistinct(id.Filter(func(s string) bool { return strings.TrimSpace(s) == s }), 2, 2, norm.NFC.String).Draw(r, "ids")
 		document, _ := json.Marshal(map[string]any{"prices": map[string]float64{ids[0]: 1e-7}, "subscribers": []any{
 			map[string]any{"id": ids[0], "rho": 1, "eta": map[string]float64{ids[1]: 0.1}}, map[string]any{"id": ids[1], "rho": 2},
 		}})

@@ -106,6 +106,7 @@ func TestSpellingsOfOneDocument(t *testing.T) {
 	for name, text := range map[string]string{
 		"byte-order mark, CRLF": "\ufeff" + strings.ReplaceAll(plain, "\n", "\r\n"),
 		"UTF-16":                "\xff\xfe" + strings.Join(strings.Split(plain, ""), "\x00") + "\x00",
+		"no-break spaces":       strings.NewReplacer(": ", ":\u00a0", "  - ", "\u00a0 -\u00a0").Replace(plain),
 		"markers":               "%YAML 1.2\n---\n" + plain + "...\n",
 		"empty values":          plain + "aliens:\nprices:\ngamma: ~\nchannel:\nmobility: {}\n",
 		"anchors":               "price: 2\nsubscribers:\n- &first {id: s1, rho: 1, eta: &p {s1: .5}}\n- {<<: *first, id: s2, eta: *p}\n",
@@ -152,5 +153,19 @@ func TestKeysWithoutEffectAreWarnedOf(t *testing.T) {
 		if len(s.Warnings) != 1 || !strings.HasPrefix(s.Warnings[0], key+" has no effect") {
 			t.Errorf("%v: warnings %q", c, s.Warnings)
 		}
+	}
+}
+
+func TestAKeyLeftEmptyIsWarnedOf(t *testing.T) {
+	if w := loadText(t, oneUser+"price:").Warnings; len(w) != 1 || !strings.Contains(w[0], "s.yaml:3: price has no value") {
+		t.Errorf("warnings %q", w)
+	}
+}
+
+func TestAccentsMatchInEitherUnicodeForm(t *testing.T) {
+	const composed, decomposed = "caf\u00e9", "cafe\u0301"
+	for id, other := range map[string]string{composed: decomposed, decomposed: composed} {
+		s := loadText(t, fmt.Sprintf("subscribers: [{id: %s, rho: 1, eta: {%s: 1}}]", id, other))
+		wantEqual(t, "eta", etaOf(s, id), map[string]float64{id: 1})
 	}
 }

@@ -28,7 +28,9 @@ func (n *Node) Fields(name string, keys ...string) *Fields {
 	}
 	for _, k := range n.Keys {
 		if !slices.Contains(keys, k.Text) {
-			f.Fail(k.Errorf("unknown key %v in %s; the nearest known key is %q", k, name, Nearest(k.Text, keys)))
+			nearest, _ := Nearest(k.Text, keys)
+			f.Fail(k.Errorf("unknown key %v in %s; the nearest known key is %q", k, name, nearest))
+			break
 		}
 	}
 	return f
@@ -168,10 +170,11 @@ func (n *Node) Number(name string, low, top float64) (float64, error) {
 	return v, nil
 }
 
-// Nearest returns the known word that the fewest edits turn word into, ignoring case.
-func Nearest(word string, known []string) string {
+// Nearest returns the known word that the fewest edits turn word into, ignoring case,
+// and whether those edits change at most half of it.
+func Nearest(word string, known []string) (best string, similar bool) {
 	word = strings.ToLower(word[:min(len(word), 64)])
-	best, least := "", math.MaxInt
+	least := math.MaxInt
 	for _, k := range known {
 		d := 2 * editDistance(word, strings.ToLower(k))
 		if len(word) > 2 && (strings.Contains(k, word) || strings.Contains(word, k)) {
@@ -181,7 +184,7 @@ func Nearest(word string, known []string) string {
 			best, least = k, d
 		}
 	}
-	return best
+	return best, least <= len(word)
 }
 
 // editDistance counts insertions, deletions, substitutions and swaps of neighbours.

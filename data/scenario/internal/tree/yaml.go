@@ -3,6 +3,7 @@ package tree
 import (
 	"encoding/json"
 	"errors"
+	"regexp"
 	"strings"
 
 	"github.com/goccy/go-yaml"
@@ -25,7 +26,17 @@ func Parse(file, text string) (*Node, error) {
 	if strings.HasPrefix(strings.TrimSpace(text), "{") && json.Valid([]byte(text)) {
 		return parseJSON(file, text)
 	}
-	return (&converter{file: file, numbered: true}).parse(text)
+	return (&converter{file: file, numbered: true}).parse(mendSpaces(text))
+}
+
+// mendSpaces replaces the no-break spaces that text pasted from a web page has as
+// indentation and after punctuation.
+func mendSpaces(text string) string {
+	const noBreak = "\u00a0"
+	if !strings.Contains(text, noBreak) {
+		return text
+	}
+	return regexp.MustCompile(`(?m)(^|[:,-])[ \x{a0}]+`).ReplaceAllStringFunc(text, strings.NewReplacer(noBreak, " ").Replace)
 }
 
 // converter turns the parser's syntax tree into Nodes.
