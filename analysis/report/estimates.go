@@ -108,22 +108,16 @@ func (q quantity) scatter() *figure.Figure {
 }
 
 func (q quantity) differences() *figure.Figure {
-	named := len(q.estimates) <= maxNamed
-	f := &figure.Figure{
+	x := q.namedAxis()
+	if len(q.estimates) > maxNamed { // by rank, which spreads the marks however alike their values are
+		x = figure.Axis{Label: capital(q.of) + "s, from the lowest analytic value to the highest", Integer: true}
+		q.estimates = largestFirst(q.estimates, func(e estimate) float64 { return -e.expected })
+	}
+	return &figure.Figure{
 		Name: q.name + "-difference", Title: q.title + ": simulated less analytic", Caption: q.intervals,
-		X: fitting("Analytic value", pick(q.estimates, func(e estimate) float64 { return e.expected })),
-		Y: figure.Axis{Label: "Simulated − analytic"}, Guides: []figure.Guide{{}},
-		Series: q.points(func(i int, e estimate) (x, y float64) {
-			if named {
-				return float64(i), e.simulated - e.expected
-			}
-			return e.expected, e.simulated - e.expected
-		}),
+		X: x, Y: figure.Axis{Label: "Simulated − analytic"}, Guides: []figure.Guide{{}},
+		Series: q.points(func(i int, e estimate) (x, y float64) { return float64(i), e.simulated - e.expected }),
 	}
-	if named {
-		f.X = q.namedAxis()
-	}
-	return f
 }
 
 func histogram(name, title, of string, values []float64) *figure.Figure {

@@ -14,15 +14,12 @@ func addPoint(s *figure.Series, x, y, half float64) {
 	s.Low, s.High = append(s.Low, y-half), append(s.High, y+half)
 }
 
-// fitting returns an axis that is logarithmic if the values are many, positive and span decades.
+// fitting returns an axis that is logarithmic if the values are many and positive,
+// and most of them would else crowd at its low end.
 func fitting(label string, values []float64) figure.Axis {
-	low, high := math.Inf(1), 0.0
-	for _, v := range values {
-		if finite(v) {
-			low, high = min(low, v), max(high, v)
-		}
-	}
-	return figure.Axis{Label: label, Log: len(values) > 10 && low > 0 && high > 50*low}
+	sorted := slices.Sorted(slices.Values(values))
+	n := len(sorted)
+	return figure.Axis{Label: label, Log: n > 10 && sorted[0] > 0 && sorted[n-1] > 30*sorted[0] && sorted[n-1] > 5*sorted[n/2]}
 }
 
 // pick returns one field of each item.

@@ -101,10 +101,10 @@ func TestExport(t *testing.T) {
 	}
 	wcnsim(t, "export", dir, "--format", "csv").wantBadInput(t, "aps.csv", "--force")
 
-	// An export of other results must not outlive them.
-	mustRun(t, "run", exportAwkwardIDs, "--out", dir, "--resume", "--replications", "5")
+	// Replacing the run removes what was made from it.
+	mustRun(t, "run", exportAwkwardIDs, "--out", dir, "--force", "--replications", "5")
 	if _, err := os.Stat(file); err == nil {
-		t.Error("the export of the shorter run is still there")
+		t.Error("the export of the replaced run is still there")
 	}
 }
 

@@ -226,3 +226,11 @@ func TestTicks(t *testing.T) {
 func TestTicksBeyondTheSmallestValueHaveAPlace(t *testing.T) {
 	svgText(t, &Figure{X: Axis{Log: true}, Series: []Series{{X: []float64{2 * tiny}, Y: []float64{1}}}})
 }
+
+func TestSVGTextKeepsItsWidthInAnyFont(t *testing.T) {
+	// In Liberation Sans, as in Helvetica, a digit is 0.556 em wide.
+	_, rest, _ := strings.Cut(string(mustRender(t, &Figure{Title: "2468"}, SVG)), `textLength="`)
+	if title, _, _ := strings.Cut(rest, "</text>"); !strings.HasPrefix(title, "26.70") || !strings.Contains(title, "sans-serif") {
+		t.Errorf("the title is %q, want it 4 × 0.556 × 12 points wide", title)
+	}
+}

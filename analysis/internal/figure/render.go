@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"image/color"
+	"io"
 
 	"golang.org/x/image/font/sfnt"
 	"golang.org/x/image/math/fixed"
@@ -65,7 +66,7 @@ func (f *Figure) Render(format string) ([]byte, error) {
 	var canvas vg.CanvasWriterTo
 	switch format {
 	case SVG:
-		canvas = vgsvg.New(width, height)
+		canvas = &svgCanvas{Canvas: vgsvg.New(width, height)}
 	case PNG:
 		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(pngDPI))}
 	case PDF:
@@ -76,12 +77,35 @@ func (f *Figure) Render(format string) ([]byte, error) {
 	if _, err := canvas.WriteTo(&out); err != nil {
 		return nil, fmt.Errorf("figure %s: %w", f.Name, err)
 	}
-	if format == SVG {
-		// Arial and Helvetica have the same widths, for machines without the font.
-		const family = `style="font-family:Liberation Sans`
-		return bytes.ReplaceAll(out.Bytes(), []byte(family), []byte(family+",Arial,Helvetica,sans-serif")), nil
-	}
 	return out.Bytes(), nil
+}
+
+// svgCanvas keeps the layout on machines that lack the font: it names others to
+// fall back on, and fixes the width of each text.
+type svgCanvas struct {
+	*vgsvg.Canvas
+	widths []vg.Length
+}
+
+func (c *svgCanvas) FillString(face font.Face, at vg.Point, label string) {
+	c.widths = append(c.widths, face.Width(label))
+	c.Canvas.FillString(face, at, label)
+}
+
+func (c *svgCanvas) WriteTo(out io.Writer) (int64, error) {
+	const family = `style="font-family:Liberation Sans`
+	var plain, mended bytes.Buffer
+	if _, err := c.Canvas.WriteTo(&plain); err != nil {
+		return 0, err
+	}
+	// The texts themselves are escaped, so they hold neither of the patterns.
+	for i, piece := range bytes.Split(plain.Bytes(), []byte("<text ")) {
+		if i > 0 {
+			fmt.Fprintf(&mended, `<text textLength="%.2f" lengthAdjust="spacingAndGlyphs" `, c.widths[i-1])
+		}
+		mended.Write(bytes.Replace(piece, []byte(family), []byte(family+",Arial,Helvetica,sans-serif"), 1))
+	}
+	return mended.WriteTo(out)
 }
 
 // pdfCanvas mends two faults of vgpdf.

@@ -143,7 +143,11 @@ def check_sweep(tables: dict[str, Rows], sweep: dict[str, Any]) -> None:
     assert tables["points"] == sweep["points"]
     revenue = sums(tables["samples"], "point", "operator_revenue")
     for point in sweep["points"]:
-        same(f"the revenue of point {point['point']}", revenue[point["point"]] / point["samples"], point["operator_revenue"])
+        same(
+            f"the revenue of point {point['point']}",
+            revenue[point["point"]] / point["samples"],
+            point["operator_revenue"],
+        )
 
 
 def check_folder(folder: Path) -> dict[str, int]:
