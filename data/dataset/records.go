@@ -2,7 +2,6 @@ package dataset
 
 import (
 	"bytes"
-	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -11,11 +10,7 @@ import (
 	"strings"
 
 	"github.com/apache/arrow/go/v17/arrow"
-	"github.com/apache/arrow/go/v17/arrow/ipc"
 	"github.com/apache/arrow/go/v17/arrow/memory"
-	"github.com/apache/arrow/go/v17/parquet"
-	"github.com/apache/arrow/go/v17/parquet/file"
-	"github.com/apache/arrow/go/v17/parquet/pqarrow"
 )
 
 // The first bytes of each format.
@@ -74,56 +69,34 @@ func openRecords(path string) (*recordReader, error) {
 }
 
 func (r *recordReader) start() error {
+	info, err := r.file.Stat()
+	if err != nil {
+		return err
+	}
 	head := make([]byte, len(arrowFileMagic))
 	n, _ := r.file.ReadAt(head, 0) // a short file matches no format
 	mem := boundedAllocator{memory.NewGoAllocator()}
 	switch head = head[:n]; {
 	case bytes.HasPrefix(head, arrowFileMagic):
-		in, err := ipc.NewFileReader(r.file, ipc.WithAllocator(mem))
+		in, err := newFileReader(r.file, info.Size(), mem)
 		if err != nil {
 			return err
 		}
 		r.schema, r.read = in.Schema(), in.Read
 	case bytes.HasPrefix(head, arrowStreamMagic):
-		in, err := ipc.NewReader(r.file, ipc.WithAllocator(mem))
+		in, err := newStreamReader(r.file, info.Size(), mem)
 		if err != nil {
 			return err
 		}
 		r.schema, r.read = in.Schema(), in.Read
 	case bytes.HasPrefix(head, parquetMagic):
-		return r.startParquet(mem)
+		in, err := newParquetReader(r.file, mem)
+		if err != nil {
+			return err
+		}
+		r.schema, r.read = in.schema, in.read
 	default:
 		return errors.New("it starts like neither")
-	}
-	return nil
-}
-
-func (r *recordReader) startParquet(mem memory.Allocator) error {
-	props := parquet.NewReaderProperties(mem)
-	props.BufferedStreamEnabled, props.BufferSize = true, 1<<16
-	raw, err := file.NewParquetReader(r.file, file.WithReadProps(props))
-	if err != nil {
-		return err
-	}
-	table, err := pqarrow.NewFileReader(raw, pqarrow.ArrowReadProperties{BatchSize: batchRows}, mem)
-	if err != nil {
-		return err
-	}
-	in, err := table.GetRecordReader(context.Background(), nil, nil)
-	if err != nil {
-		return err
-	}
-	r.schema = in.Schema()
-	left := raw.NumRows()
-	r.read = func() (arrow.Record, error) {
-		record, err := in.Read()
-		switch {
-		case err == nil:
-			left -= record.NumRows()
-		case errors.Is(err, io.EOF) && left > 0:
-			err = fmt.Errorf("its last %d rows are missing", left)
-		}
-		return record, err
 	}
 	return nil
 }
