@@ -109,6 +109,8 @@ polars.from_pandas(d).write_ipc_stream("polars.arrows")
 d["duration"] = d.pop("end") - d["start"]
 d["start"] = d["start"].dt.tz_localize("Europe/Rome")
 d.to_csv("zoned.csv", index=False)
+d.to_feather("zoned.feather")
+d["duration"] = d["duration"].dt.total_seconds()
 d.set_index("start").to_parquet("zoned.parquet")
 polars.from_pandas(d).write_parquet("polars.parquet")
 `
@@ -118,7 +120,7 @@ polars.from_pandas(d).write_parquet("polars.parquet")
 		t.Fatalf("%v\n%s", err, output)
 	}
 	want := traceImported(t, log)
-	for _, name := range []string{"local.parquet", "local.feather", "indexed.csv", "polars.arrows", "zoned.csv", "zoned.parquet", "polars.parquet"} {
+	for _, name := range []string{"local.parquet", "local.feather", "indexed.csv", "polars.arrows", "zoned.csv", "zoned.feather", "zoned.parquet", "polars.parquet"} {
 		if traceImported(t, filepath.Join(dir, name)) != want {
 			t.Errorf("%s gives another trace", name)
 		}

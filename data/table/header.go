@@ -87,12 +87,21 @@ func cellsOf(line []byte, delimiter byte) []string {
 // findHeader returns the line that names the wanted columns best, the first among equals.
 // A title may name them too, but split at spaces it does not fit the rows below.
 func findHeader(lines [][]byte, columns []Column) layout {
-	best := layout{lacking: len(columns) + 1}
+	best, known := layout{lacking: len(columns) + 1}, map[string]bool{}
+	for _, column := range columns {
+		known[foldName(column.Name)] = true
+		for _, name := range column.Synonyms {
+			known[foldName(name)] = true
+		}
+	}
 	for i, line := range lines[:min(len(lines), maxTitleLines)] {
 		for _, delimiter := range []byte(delimiters) {
 			l := layout{delimiter: delimiter, line: i, header: cellsOf(line, delimiter)}
 			if delimiter == ' ' && len(l.header) > 0 && l.header[0] == "#" {
 				l.header = l.header[1:]
+			}
+			if best.header != nil && !slices.ContainsFunc(l.header, func(name string) bool { return known[foldName(name)] }) {
+				continue
 			}
 			if delimiter == ' ' && (bytes.ContainsAny(line, ",;|") || !fitsNextRow(l, lines[i+1:])) {
 				continue

@@ -2,6 +2,7 @@ package table
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
@@ -11,6 +12,7 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/unicode/norm"
 )
 
 const (
@@ -179,9 +181,13 @@ func unifyLineEnds(text []byte) []byte {
 }
 
 // decode turns a block into UTF-8 without byte-order marks, of which joined files hold several.
+// It composes accents, so that an é is one id however it was typed.
 func (l *Lines) decode(block []byte) ([]byte, error) {
 	if i := bytes.IndexByte(block, 0); i >= 0 {
 		return nil, Errorf(l.name, l.line+1+bytes.Count(block[:i], []byte("\n")), "this is not text: it holds a zero byte")
+	}
+	if isASCII(block) {
+		return block, nil
 	}
 	if !utf8.Valid(block) {
 		var err error
@@ -192,7 +198,18 @@ func (l *Lines) decode(block []byte) ([]byte, error) {
 	if bytes.Contains(block, []byte(byteOrderMark)) {
 		block = bytes.ReplaceAll(block, []byte(byteOrderMark), nil)
 	}
-	return block, nil
+	return norm.NFC.Bytes(block), nil
+}
+
+func isASCII(text []byte) bool {
+	var all uint64
+	for ; len(text) >= 8; text = text[8:] {
+		all |= binary.LittleEndian.Uint64(text)
+	}
+	for _, b := range text {
+		all |= uint64(b)
+	}
+	return all&0x8080808080808080 == 0
 }
 
 // transcode reads the lines of a block that are not UTF-8 in the code page.

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"encoding/binary"
 	"errors"
 	"math"
 	"math/bits"
@@ -48,6 +49,17 @@ var powersOfFive = func() (p [28]uint64) {
 	return p
 }()
 
+// eightDigits reads eight digits at once, by adding up neighbours within one word.
+func eightDigits(text []byte) (value uint64, ok bool) {
+	const ones = 0x0101010101010101
+	word := binary.LittleEndian.Uint64(text)
+	x := word - '0'*ones
+	ok = (x|(word+(0x7f-'9')*ones))&(0x80*ones) == 0
+	x = (10*x + x>>8) & 0x00ff00ff00ff00ff
+	x = (100*x + x>>16) & 0x0000ffff0000ffff
+	return (10000*x + x>>32) & 0xffffffff, ok
+}
+
 // parsePlain reads a number of up to 18 significant digits that has no exponent.
 func parsePlain(text []byte, mark byte) (float64, bool) {
 	sign := 1.0
@@ -56,12 +68,18 @@ func parsePlain(text []byte, mark byte) (float64, bool) {
 	}
 	var digits uint64
 	point := -1
-	for i, b := range text {
-		switch {
+	for i := 0; i < len(text); i++ {
+		switch b := text[i]; {
 		case isDigit(b) && digits < 1e17:
 			digits = 10*digits + uint64(b-'0')
 		case b == mark && point < 0:
-			point = i
+			for point = i; len(text)-i > 8 && digits < 1e10; i += 8 {
+				eight, ok := eightDigits(text[i+1:])
+				if !ok {
+					break
+				}
+				digits = 1e8*digits + eight
+			}
 		default:
 			return 0, false
 		}

@@ -13,6 +13,7 @@ func TestParseFloatRoundsAsTheStandardLibrary(t *testing.T) {
 		for _, text := range rapid.SliceOfN(rapid.OneOf(
 			rapid.StringMatching(`-?[0-9]{0,20}(\.0{0,12}[0-9]{0,20})?(e-?[0-9]{1,3})?`),
 			rapid.StringMatching(`0\.0{0,3}[0-9]{17}`),
+			rapid.StringMatching(`1\.[0-9]{0,8}[/:é ][0-9]{8}`),
 			rapid.StringMatching(`900719925474099[0-9]\.(0|5|49|51)`), // at and beside ties
 		), 50, 50).Draw(t, "numbers") {
 			want, err := strconv.ParseFloat(text, 64)

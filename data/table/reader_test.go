@@ -78,6 +78,7 @@ var savedEtas = map[string]string{
 	"UTF-16":         encoded(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), cleanEta),
 	"UTF-16 no mark": encoded(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), cleanEta),
 	"UTF-32":         encoded(utf32.UTF32(utf32.LittleEndian, utf32.UseBOM), cleanEta),
+	"loose accent":   strings.ReplaceAll(cleanEta, "é", "e\u0301"),
 	"gzip":           zipped(cleanEta),
 	"semicolons":     "sep=;\nUser_ID;AP;Eta\n007;café;0,5\nb;x;0,125\n",
 	"quoted commas":  "\"user\",\"ap\",\"probability\"\n\"007\",\"café\",\"0,5\"\nb,x,\"0,125\"\n",

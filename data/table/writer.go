@@ -30,10 +30,20 @@ func (w *Writer) Text(text string) {
 	if needsGuard(text) {
 		text = "'" + text
 	}
-	if strings.ContainsAny(text, "\",;\t\r\n") || strings.TrimFunc(text, blank) != text {
+	if needsQuotes(text) {
 		text = `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
 	}
 	w.write(append(w.cell(), text...))
+}
+
+// needsQuotes reports whether a reader could split or trim the text.
+func needsQuotes(text string) bool {
+	for i := range len(text) {
+		if b := text[i]; b <= ';' && (b < ' ' || b == '"' || b == ',' || b == ';') {
+			return true
+		}
+	}
+	return text != "" && (!graphic(text[0]) || !graphic(text[len(text)-1])) && strings.TrimFunc(text, blank) != text
 }
 
 // Float adds a number with the digits that read back exactly. NaN gives an empty cell.

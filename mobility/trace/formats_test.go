@@ -67,11 +67,26 @@ func TestIDsFromNamesOfFiles(t *testing.T) {
 	wantPlaces(t, mustImport(t, Settings{Columns: map[string]string{"user": "@folder"}}, paths...), "ann", "1", "bob", "1")
 }
 
+func TestLikelySlipsAreWarnedOf(t *testing.T) {
+	const header = "user,ap,start,duration\n"
+	for text, says := range map[string]string{
+		header + "u,Library,0,600\nu,LIBRARY,600,600\n": "look alike",
+		header + "1001,A,0,600\n1001.0,A,600,600\n":     "look alike",
+		header + "u,A,0,6000000\n":                      "--duration-unit",
+		header + "u,A,0,1:30\n":                         "hours and minutes",
+		"ap,start,duration\nA,0,600\n":                  "--user-column",
+		"user,ap,start,bis\nu,A,2024-05-06 08:00,2024-05-06 09:00\nu,A,2024-05-06 10:00,2024-05-06 11:00\n": "--end-column",
+	} {
+		wantWarning(t, importText(t, Settings{}, text), says)
+	}
+}
+
 func TestRefusalsNameTheCause(t *testing.T) {
 	for text, says := range map[string][]string{
 		"":                                                      {"log.csv", "empty"},
 		"user,ap,start,end\n":                                   {"no records"},
 		"dear reader\n":                                         {"log.csv", "header"},
+		"user,time,lon\nu,0,1\n":                                {"log.csv:1", "--lat-column"},
 		"user,ap\nu,A\n":                                        {"log.csv:1", "--time-column"},
 		"wer,time,lat,lon\nu,0,1,1\n":                           {"log.csv:1", "--user-column", "wer"},
 		"user,wo,start,end\nu,A,0,1\n":                          {"log.csv:1", "--ap-column"},

@@ -148,40 +148,38 @@ func (im *importer) mend(r *source.Record[source.Visit]) {
 
 // period is a run of days without a long silence.
 type period struct {
-	first, last int64 // days
-	times       int
+	first, last   int64 // days since 1970
+	starts, times int   // of records that start in it, and of those plus the ones that end in it
 }
 
 // periods groups the starts and ends of all records.
 func (im *importer) periods() (periods []period, times int) {
-	byDay := map[int64]int{}
-	day, run := int64(0), 0
-	note := func(t int64) {
-		if d := (t + clock.Limit/clock.Day*clock.Day) / clock.Day; d != day { // shifted, to round down before 1970 too
-			byDay[day] += run
-			day, run = d, 0
+	byDay := map[int64]*period{}
+	var current *period
+	note := func(t int64, starts int) {
+		day := int64(math.Floor(float64(t) / clock.Day))
+		if current == nil || current.first != day {
+			if current = byDay[day]; current == nil {
+				current = &period{first: day, last: day}
+				byDay[day] = current
+			}
 		}
-		run++
+		current.starts, current.times, times = current.starts+starts, current.times+1, times+1
 	}
 	for r := range im.Fixes.All() {
-		note(r.Time)
+		note(r.Time, 1)
 	}
 	for r := range im.Visits.All() {
-		if note(r.Time); r.What.End != source.Endless {
-			note(r.What.End)
+		if note(r.Time, 1); r.What.End != source.Endless {
+			note(r.What.End, 0)
 		}
 	}
-	byDay[day] += run
-	for _, shifted := range slices.Sorted(maps.Keys(byDay)) {
-		n, day := byDay[shifted], shifted-clock.Limit/clock.Day
-		if n == 0 {
-			continue
-		}
+	for _, day := range slices.Sorted(maps.Keys(byDay)) {
 		if len(periods) == 0 || day-periods[len(periods)-1].last > shortSilence {
 			periods = append(periods, period{first: day})
 		}
 		p := &periods[len(periods)-1]
-		p.last, p.times, times = day, p.times+n, times+n
+		p.last, p.starts, p.times = day, p.starts+byDay[day].starts, p.times+byDay[day].times
 	}
 	return periods, times
 }
@@ -196,7 +194,7 @@ func (im *importer) findStrays(from, to int64) error {
 	}
 	lo, before := 0, make([]int, len(periods)+1)
 	for i, p := range periods {
-		if before[i+1] = before[i] + p.times; p.times >= periods[lo].times {
+		if before[i+1] = before[i] + p.times; p.starts >= periods[lo].starts {
 			lo = i
 		}
 	}

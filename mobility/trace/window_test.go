@@ -18,6 +18,9 @@ func TestStrayTimes(t *testing.T) {
 	wantPlaces(t, r, "u", "AA", "v", ".B")
 	wantCounts(t, r, "stray=1@4 open=1@3 stray_end=1@3")
 
+	// The only end is stray, and not the only start.
+	wantCounts(t, importText(t, Settings{}, "user,ap,start,end\nu,A,2024-05-06 08:00,2099-01-01 00:00\n"), "open=1@2 stray_end=1@2")
+
 	// Two terms with a summer between them are one trace.
 	if r = importText(t, Settings{Slot: time.Hour}, good+"u,B,2024-10-06 08:00,2024-10-06 09:00\n"); r.Trace.Slots != 153*24+1 {
 		t.Errorf("%d slots; %s", r.Trace.Slots, counts(r))

@@ -31,6 +31,29 @@ type scanner struct {
 	abbreviation string // of the zone
 }
 
+// parseISO is a fast path for "2024-05-16 14:05:00", also with a T and a final Z. It leaves
+// all else to parseCalendar, the days that not every month has too.
+func parseISO(t []byte) (wall int64, ok bool) {
+	if len(t) != 19 && (len(t) != 20 || t[19] != 'Z') || t[4] != '-' || t[7] != '-' || t[10] != ' ' && t[10] != 'T' || t[13] != ':' || t[16] != ':' {
+		return 0, false
+	}
+	ok = true
+	two := func(i int) int64 {
+		ok = ok && isDigit(t[i]) && isDigit(t[i+1])
+		return 10*int64(t[i]-'0') + int64(t[i+1]-'0')
+	}
+	year, month, day, hour, minute, second := 100*two(0)+two(2), two(5), two(8), two(11), two(14), two(17)
+	if !ok || year < 1 || month < 1 || month > 12 || day < 1 || day > 28 || hour > 23 || minute > 59 || second > 59 {
+		return 0, false
+	}
+	if month < 3 { // years start in March here, so that a leap day is the last
+		year, month = year-1, month+12
+	}
+	const daysTo1970 = 719469
+	days := 365*year + year/4 - year/100 + year/400 + (153*(month-3)+2)/5 + day - daysTo1970
+	return days*Day + hour*Hour + minute*Minute + second*Second, true
+}
+
 func (p *Parser) parseCalendar(text []byte) (Reading, error) {
 	s := scanner{text: text}
 	if !s.scan() {

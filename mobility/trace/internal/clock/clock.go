@@ -66,6 +66,11 @@ type Parser struct {
 
 // Parse reads a time.
 func (p *Parser) Parse(text []byte) (Reading, error) {
+	if wall, ok := parseISO(text); ok && len(text) == len(time.DateTime) {
+		return p.local(wall), nil
+	} else if ok {
+		return Reading{Time: wall, Later: wall, Dated: true}, nil
+	}
 	if x, ok := table.ParseFloat(text); ok {
 		if compact := (len(text) == 14 || len(text) == 12) && p.Unit == 0 && x == math.Floor(x) &&
 			(bytes.HasPrefix(text, []byte("19")) || bytes.HasPrefix(text, []byte("20"))); compact {

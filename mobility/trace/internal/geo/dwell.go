@@ -26,9 +26,9 @@ type Dwell struct {
 	MinPause int64
 
 	origin Point // the first pause, so that a shifted trace gives shifted APs
-	index  map[cell]int32
+	index  map[uint64]int32
 	spots  []spot
-	cells  []cell // by spot
+	cells  []uint64 // by spot: the key of its cell
 
 	anchor Point
 	pause  spot
@@ -52,9 +52,9 @@ func (d *Dwell) Leave() {
 		return
 	}
 	if d.index == nil {
-		d.origin, d.index = pause.centre, map[cell]int32{}
+		d.origin, d.index = pause.centre, map[uint64]int32{}
 	}
-	c := cellOf(pause.centre, d.origin, d.Radius/2)
+	c := cellOf(pause.centre, d.origin, d.Radius/2).key()
 	i, ok := d.index[c]
 	if !ok {
 		if len(d.spots) == maxSpots {
@@ -87,11 +87,16 @@ func (d *Dwell) forget() {
 // covers yet, the most used first. It uses the Dwell up.
 func (d *Dwell) Place(c *Coverage, minTime int64, most int) {
 	d.Leave()
-	spots := slices.DeleteFunc(d.spots, func(s spot) bool { return s.time < minTime })
-	slices.SortStableFunc(spots, func(a, b spot) int { return cmp.Compare(b.time, a.time) })
-	for _, s := range spots {
-		if most > 0 && c.Find(s.centre) < 0 {
-			c.Add(Site{s.centre, d.Radius})
+	var ranks [][2]int64 // minus the time, and the spot
+	for i, s := range d.spots {
+		if s.time >= minTime {
+			ranks = append(ranks, [2]int64{-s.time, int64(i)})
+		}
+	}
+	slices.SortFunc(ranks, func(a, b [2]int64) int { return cmp.Or(cmp.Compare(a[0], b[0]), cmp.Compare(a[1], b[1])) })
+	for _, rank := range ranks {
+		if centre := d.spots[rank[1]].centre; most > 0 && c.Find(centre) < 0 {
+			c.Add(Site{centre, d.Radius})
 			most--
 		}
 	}

@@ -51,6 +51,16 @@ func cellOf(p, origin Point, side float64) (c cell) {
 	return c
 }
 
+// key hashes a cell to one word, which maps look up much faster. Among a million cells, two
+// share a key about once in 10⁷ traces.
+func (c cell) key() (h uint64) {
+	for _, x := range c {
+		h = (h ^ uint64(x)) * 0x9e3779b97f4a7c15
+		h ^= h >> 29
+	}
+	return h
+}
+
 // Site is where an AP stands, and how far it reaches.
 type Site struct {
 	Point
@@ -61,12 +71,12 @@ type Site struct {
 type Coverage struct {
 	Sites []Site
 	side  float64
-	near  map[cell][]int32 // the sites that may reach into a cell
+	near  map[uint64][]int32 // the sites that reach into a cell
 }
 
 // NewCoverage returns an empty Coverage for sites of at most the given radius.
 func NewCoverage(radius float64) *Coverage {
-	return &Coverage{side: 3 * radius, near: map[cell][]int32{}}
+	return &Coverage{side: 2 * radius, near: map[uint64][]int32{}}
 }
 
 // Add appends a site.
@@ -76,7 +86,8 @@ func (c *Coverage) Add(s Site) {
 	for x := low[0]; x <= high[0]; x++ {
 		for y := low[1]; y <= high[1]; y++ {
 			for z := low[2]; z <= high[2]; z++ {
-				c.near[cell{x, y, z}] = append(c.near[cell{x, y, z}], int32(len(c.Sites)))
+				key := cell{x, y, z}.key()
+				c.near[key] = append(c.near[key], int32(len(c.Sites)))
 			}
 		}
 	}
@@ -86,9 +97,11 @@ func (c *Coverage) Add(s Site) {
 // Find returns the nearest of the sites that reach p, the first among equals, or -1.
 func (c *Coverage) Find(p Point) int32 {
 	best, least := int32(-1), math.Inf(1)
-	for _, i := range c.near[cellOf(p, Point{}, c.side)] {
-		if d := c.Sites[i].Distance(p); d <= c.Sites[i].Radius && d < least {
-			best, least = i, d
+	for _, i := range c.near[cellOf(p, Point{}, c.side).key()] {
+		s := &c.Sites[i]
+		x, y, z := p[0]-s.Point[0], p[1]-s.Point[1], p[2]-s.Point[2]
+		if square := x*x + y*y + z*z; square <= s.Radius*s.Radius && square < least {
+			best, least = i, square
 		}
 	}
 	return best

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/wcnsim/wcnsim/data/table"
 )
 
@@ -113,8 +115,11 @@ func stem(path string) string {
 	if short := strings.TrimSuffix(name, filepath.Ext(name)); short != "" {
 		name = short
 	}
-	return strings.ToValidUTF8(name, "\ufffd")
+	return asID(name)
 }
+
+// asID spells part of a path as the text of a file would be.
+func asID(name string) string { return norm.NFC.String(strings.ToValidUTF8(name, "\ufffd")) }
 
 // folderName returns the name of a file's folder, or of the one above GeoLife's "Trajectory".
 func folderName(path string) string {
@@ -122,5 +127,5 @@ func folderName(path string) string {
 	if strings.EqualFold(filepath.Base(folder), "Trajectory") {
 		folder = filepath.Dir(folder)
 	}
-	return strings.ToValidUTF8(filepath.Base(folder), "\ufffd")
+	return asID(filepath.Base(folder))
 }

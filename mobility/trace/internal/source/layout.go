@@ -230,7 +230,7 @@ func (l *layout) settle() error {
 	switch {
 	case !l.has(Time):
 		return lacks("the time", "--time-column")
-	case l.kind == 0:
+	case l.kind == 0 || !l.has(AP) && (l.has(Lat) != l.has(Lon) || l.has(X) != l.has(Y)) && !positions:
 		return lacks("the position", "--lat-column and --lon-column, or --x-column and --y-column")
 	case l.format == Sessions && !lasts:
 		return lacks("the end of a session", "--end-column or --duration-column")
@@ -238,8 +238,8 @@ func (l *layout) settle() error {
 		return lacks("the user", "--user-column (a name, a number, "+FromFile+" or "+FromFolder+")")
 	case !l.has(User):
 		l.fromPath[User] = FromFile
-	case l.kind == Places && !l.has(AP) && (spare || l.has(Lat) || l.has(Lon) || l.has(X) || l.has(Y)):
-		return lacks("the place", "--ap-column (a name, a number, "+FromFile+" or "+FromFolder+"), or give both coordinates")
+	case l.kind == Places && !l.has(AP) && (spare || positions):
+		return lacks("the place", "--ap-column (a name, a number, "+FromFile+" or "+FromFolder+")")
 	case l.kind == Places && !l.has(AP):
 		l.fromPath[AP] = FromFile
 	}

@@ -11,18 +11,19 @@ type Names struct {
 	IDs    []string
 	number map[string]int32
 	last   int32
+	runs   bool // the last id was the one before it, so the next may well be too
 }
 
 // Add returns the number of an id, which is new if the id is.
 func (n *Names) Add(id []byte) int32 {
-	if int(n.last) < len(n.IDs) && n.IDs[n.last] == string(id) {
+	if n.runs && n.IDs[n.last] == string(id) {
 		return n.last
 	}
 	i, ok := n.number[string(id)]
 	if !ok {
 		i = n.addSpelling(string(id))
 	}
-	n.last = i
+	n.last, n.runs = i, i == n.last
 	return i
 }
 

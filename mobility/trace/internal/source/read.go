@@ -90,6 +90,7 @@ func Read(ctx context.Context, paths []string, o Options) (*Log, error) {
 		r.dropPrefix(r.runs[0])
 	}
 	r.sortNames()
+	r.warnOfDoubts()
 	return r.Log, nil
 }
 
@@ -272,7 +273,7 @@ func (r *reader) idFromPath(how string) []byte {
 func (r *reader) beginRun(format string, kind Kind) (prefix []byte, err error) {
 	name := stem(r.lines.Name())
 	if _, taken := r.named[name]; taken {
-		name = strings.ToValidUTF8(r.lines.Name(), "\ufffd")
+		name = asID(r.lines.Name())
 	}
 	r.named[name], r.runs, r.Simulated = r.lines.Name(), append(r.runs, name+":"), true
 	return []byte(name + ":"), r.begin(format, kind)

@@ -1,0 +1,58 @@
+package source
+
+import (
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/wcnsim/wcnsim/mobility/trace/internal/clock"
+)
+
+// warnOfDoubts points at what is allowed, but is more often a slip.
+func (l *Log) warnOfDoubts() {
+	for _, names := range []*Names{&l.Users, &l.APs} {
+		if a, b, ok := names.lookalikes(); ok {
+			l.Warnf("the ids %q and %q look alike, and were kept apart", a, b)
+		}
+	}
+	columns := l.Files[0].Columns
+	for _, role := range []string{RoleNames[User], RoleNames[AP]} {
+		if len(l.Files) == 1 && columns[role] == FromFile {
+			l.Warnf("%s: the file's name is the %s of every row; --%s-column takes it from a column", l.Files[0].Path, role, role)
+		}
+	}
+	if rows := l.Visits.size + l.Fixes.size; rows >= 20 && rows == len(l.Users.IDs) && isOneOf(columns[RoleNames[User]], "id") {
+		l.Warnf("every row has another user; if the column \"id\" numbers the rows, pass --user-column")
+	}
+	sessions, long := 0, 0
+	for r := range l.Visits.All() {
+		if r.What.Event == Session {
+			if sessions++; r.What.End-r.Time > 7*clock.Day {
+				long++
+			}
+		}
+	}
+	if 2*long > sessions && columns[RoleNames[Duration]] != "" {
+		l.Warnf("most sessions last over a week; if their durations are in another unit, pass --duration-unit")
+	}
+}
+
+// lookalikes returns two ids that differ only in case, in the width of their letters, or by
+// a final point or ".0".
+func (n *Names) lookalikes() (a, b string, ok bool) {
+	odd := map[string]string{} // by plain form, the ids that are not plain
+	for _, id := range n.IDs {
+		plain := strings.TrimSuffix(strings.TrimSuffix(strings.ToLower(norm.NFKC.String(id)), ".0"), ".")
+		if plain == id {
+			continue
+		}
+		if i, found := n.number[plain]; found && n.IDs[i] != id {
+			return n.IDs[i], id, true
+		}
+		if other, found := odd[plain]; found {
+			return other, id, true
+		}
+		odd[plain] = id
+	}
+	return "", "", false
+}
