@@ -72,13 +72,13 @@ func (j judge) margin(z, sample float64, jump jump) float64 {
 	return gap
 }
 
-func compare(run Simulation, result *sim.Result, settings Settings) *Document {
-	s, solution, pop := run.Scenario, run.Solution, run.Scenario.Population
+func compare(run simulation, result *sim.Result, settings Settings) *Document {
+	s, solution, pop := run.scenario, run.solution, run.scenario.Population
 	d := &Document{
 		FormatVersion: FormatVersion,
 		Model:         solution.Model, Reason: solution.Reason, Converged: solution.Converged, ErrorBound: solution.ErrorBound,
 		Alpha: settings.Alpha, Seed: s.Seed, Slots: s.Slots, Rounds: s.Rounds, Replications: result.Replications,
-		Samples: result.Samples, SampleUnit: result.Unit,
+		Samples: result.Samples, SampleUnit: result.Unit, Notes: run.notes,
 	}
 	if d.Alpha == 0 {
 		d.Alpha = DefaultAlpha
@@ -115,9 +115,9 @@ func compare(run Simulation, result *sim.Result, settings Settings) *Document {
 }
 
 // equilibrium checks the difference on which each unpinned subscriber's choice rests.
-func (j judge) equilibrium(run Simulation, result *sim.Result) *Equilibrium {
-	pop, solution := run.Scenario.Population, run.Solution
-	e := &Equilibrium{Gamma: run.Scenario.Gamma, Regret: solution.Regret}
+func (j judge) equilibrium(run simulation, result *sim.Result) *Equilibrium {
+	pop, solution := run.scenario.Population, run.solution
+	e := &Equilibrium{Gamma: run.scenario.Gamma, Regret: solution.Regret}
 	j.errorBound *= 2
 	// A difference of two payoffs can be near 0, so its tolerance is a share of the mean income of an AP too.
 	typical := floats.Sum(solution.Payments) / float64(pop.Subscribers())

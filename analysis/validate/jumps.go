@@ -21,8 +21,8 @@ type jumps struct {
 	surprises  float64 // the expected number of subscribers who draw their rarer membership in a round
 }
 
-func newJumps(run Simulation) *jumps {
-	s, solution := run.Scenario, run.Solution
+func newJumps(run simulation) *jumps {
+	s, solution := run.scenario, run.solution
 	pop, prices, share := s.Population, s.Tariff.Prices, s.Tariff.RevenueShare
 	aps := pop.Subscribers()
 	j := &jumps{payments: make([]jump, aps), payoff: make([]jump, pop.Users()), advantage: make([]jump, aps), visitSlots: 1}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/wcnsim/wcnsim/analysis/solver"
 	"github.com/wcnsim/wcnsim/data/scenario"
+	"github.com/wcnsim/wcnsim/sim"
 )
 
 // What a validation aims at where the scenario leaves its size open.
@@ -18,16 +19,23 @@ const (
 	userRounds   = 2e5 // rounds × users, which keeps a stored run small
 )
 
-// prepare returns the run whose true expectation is the solution, and notes on how
-// it differs from the scenario.
-func prepare(s *scenario.Scenario, solution *solver.Solution) (run Simulation, notes []string, err error) {
-	notes = []string{}
+// simulation is the run whose true expectation is the solution, if the model is right.
+type simulation struct {
+	scenario *scenario.Scenario // as it is simulated
+	solution *solver.Solution
+	model    sim.Model
+	settings sim.Settings
+	notes    []string // how it differs from the user's scenario
+}
+
+func prepare(s *scenario.Scenario, solution *solver.Solution) (run simulation, err error) {
+	notes := []string{}
 	givesSlots, givesReplications := s.Gives("slots"), s.Gives("replications")
 	if !s.Stationary() {
 		notes = append(notes, "The scenario's users do not move independently by a constant η, as the models assume. "+
 			"The checks are of users who do, with the same η; the scenario's own movement is reported beside them.")
 		if s, err = s.With("mobility.model=independent"); err != nil {
-			return run, nil, err
+			return run, err
 		}
 	}
 	sized := *s
@@ -39,11 +47,11 @@ func prepare(s *scenario.Scenario, solution *solver.Solution) (run Simulation, n
 	batches := !mixed && s.Movement == nil // slots are independent, so batches of them are samples
 	chooseSize(&sized, batches, givesSlots, givesReplications)
 	if sized.Rounds == 1 && sized.Replications == 1 && (!batches || sized.Slots == 1) {
-		return run, nil, fmt.Errorf("%w; give more replications", ErrTooShort)
+		return run, fmt.Errorf("%w; give more replications", ErrTooShort)
 	}
-	run = Simulation{&sized, solution, sized.Model(solution.BillProbability), sized.Settings()}
-	run.Settings.Counterfactual = !s.Population.AllPinned()
-	return run, notes, nil
+	run = simulation{&sized, solution, sized.Model(solution.BillProbability), sized.Settings(), notes}
+	run.settings.Counterfactual = !s.Population.AllPinned()
+	return run, nil
 }
 
 // chooseSize fills in the slots and replications. Where a whole round is one sample,

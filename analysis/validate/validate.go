@@ -5,7 +5,9 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/wcnsim/wcnsim/analysis/experiment"
 	"github.com/wcnsim/wcnsim/analysis/solver"
+	"github.com/wcnsim/wcnsim/data/dataset"
 	"github.com/wcnsim/wcnsim/data/scenario"
 	"github.com/wcnsim/wcnsim/sim"
 )
@@ -26,20 +28,15 @@ type Settings struct {
 	Tolerance *float64 // nil: DefaultTolerance for an approximate model, 0 for the exact one
 	Workers   int
 
-	// Simulate, if not nil, runs the simulation in place of sim.Run, so that it can be
-	// watched or stored.
-	Simulate func(context.Context, Simulation) (*sim.Result, error)
+	// Output, if its Dir is set, stores the run there, with the Document as FileName.
+	Output experiment.Options
+
+	// Progress, if not nil, is told how many slots the run has, and returns the
+	// function that hears of slots as they are done.
+	Progress func(slots int64) func(done int)
 }
 
-// Simulation is the run that a validation needs.
-type Simulation struct {
-	Scenario *scenario.Scenario // as it is simulated: sized, and without learning
-	Solution *solver.Solution
-	Model    sim.Model
-	Settings sim.Settings
-}
-
-// Check reports a setting that is out of range.
+// Check reports a setting that is out of range, or a folder that is taken.
 func (s Settings) Check() error {
 	if s.Alpha != 0 && !(s.Alpha >= 1e-9 && s.Alpha <= 0.5) {
 		return fmt.Errorf("alpha is %v, not between 1e-9 and 0.5", s.Alpha)
@@ -47,7 +44,7 @@ func (s Settings) Check() error {
 	if t := s.Tolerance; t != nil && !(*t >= 0 && *t <= 1) {
 		return fmt.Errorf("the tolerance is %v, not between 0 and 1", *t)
 	}
-	return nil
+	return s.Output.Check()
 }
 
 // Run solves the scenario, simulates it with memberships drawn from that solution,
@@ -61,45 +58,51 @@ func Run(ctx context.Context, s *scenario.Scenario, settings Settings) (*Documen
 	if err != nil {
 		return nil, err
 	}
-	run, notes, err := prepare(s, solution)
+	run, err := prepare(s, solution)
 	if err != nil {
 		return nil, err
 	}
-	run.Settings.Workers = settings.Workers
-	if settings.Simulate == nil {
-		settings.Simulate = simulate
-	}
-	result, err := settings.Simulate(ctx, run)
-	if err != nil {
-		return nil, err
-	}
-	d := compare(run, result, settings)
-	d.Notes = append(notes, d.Notes...)
+	var finding *Finding
 	if !s.Stationary() {
-		if d.Finding, err = find(ctx, s, solution, settings.Workers); err != nil {
+		if finding, err = find(ctx, s, solution, settings.Workers); err != nil {
 			return nil, err
 		}
+	}
+	run.settings.Workers = settings.Workers
+	if size := run.settings; settings.Progress != nil {
+		run.settings.Progress = settings.Progress(int64(size.Slots) * int64(size.Rounds) * int64(size.Replications))
+	}
+	var d *Document
+	conclude := func(result *sim.Result) {
+		d = compare(run, result, settings)
+		d.Finding = finding
+	}
+	output := settings.Output
+	output.Command, output.Solution = "validate", solution
+	output.Finish = func(folder *dataset.Folder, result *sim.Result) error {
+		conclude(result)
+		return folder.WriteJSON(FileName, d)
+	}
+	result, _, err := experiment.Run(ctx, run.scenario, run.model, run.settings, output)
+	if err != nil {
+		return nil, err
+	}
+	if d == nil {
+		conclude(result)
 	}
 	return d, nil
 }
 
-func simulate(ctx context.Context, run Simulation) (*sim.Result, error) {
-	tally, err := sim.Run(ctx, run.Model, run.Settings)
-	if err != nil {
-		return nil, err
-	}
-	return tally.Result(), nil
-}
-
 // find simulates the scenario's own movement at the solved memberships.
 func find(ctx context.Context, s *scenario.Scenario, solution *solver.Solution, workers int) (*Finding, error) {
-	run := Simulation{Model: s.Model(solution.BillProbability), Settings: s.Settings()}
-	run.Model.Learning, run.Settings.Workers, run.Settings.Rounds = nil, workers, 1
-	run.Settings.Replications = int(min(max(budget/float64(s.Slots*s.Population.Users()), 2), leastSamples))
-	result, err := simulate(ctx, run)
+	model, settings := s.Model(solution.BillProbability), s.Settings()
+	model.Learning, settings.Workers, settings.Rounds = nil, workers, 1
+	settings.Replications = int(min(max(budget/float64(s.Slots*s.Population.Users()), 2), leastSamples))
+	tally, err := sim.Run(ctx, model, settings)
 	if err != nil {
 		return nil, err
 	}
+	result := tally.Result()
 	return &Finding{
 		OperatorRevenue: Gap{result.OperatorRevenue.Mean, result.OperatorRevenue.SE, solution.OperatorRevenue},
 		TotalPayoff:     Gap{result.TotalPayoff.Mean, result.TotalPayoff.SE, solution.TotalPayoff},
