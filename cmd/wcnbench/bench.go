@@ -1,0 +1,91 @@
+package main
+
+import (
+	"bytes"
+	"context"
+	"embed"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"time"
+)
+
+//go:embed rivals/*.py rivals/*.c
+var rivals embed.FS
+
+// bench is a scratch folder that holds the programs and their workloads.
+type bench struct {
+	options
+	dir            string
+	stdout, stderr io.Writer
+}
+
+func (b *bench) path(parts ...string) string {
+	return filepath.Join(append([]string{b.dir}, parts...)...)
+}
+
+func (b *bench) setUp(ctx context.Context) error {
+	if err := os.CopyFS(b.dir, rivals); err != nil {
+		return err
+	}
+	_, err := execute(ctx, program{args: []string{"go", "build", "-o", b.path("wcnsim.exe"), "github.com/wcnsim/wcnsim/cmd/wcnsim"}})
+	return err
+}
+
+// workload writes a workload, and returns its folder.
+func (b *bench) workload(ctx context.Context, name string, scale int) (string, error) {
+	dir := b.path(fmt.Sprint(name, "-", scale))
+	if _, err := os.Stat(dir); err == nil {
+		return dir, nil
+	}
+	fmt.Fprintf(b.stderr, "writing %s at scale %d\n", name, scale)
+	_, err := execute(ctx, program{args: []string{b.python, b.path("rivals", "workloads.py"), name, dir, strconv.Itoa(scale)}})
+	return dir, err
+}
+
+// program is a command line, with additions to its environment.
+type program struct{ args, env []string }
+
+// wcnsim returns a call of wcnsim on a workload. Its loader and collector get no more cores than its workers.
+func (b *bench) wcnsim(cores int, command, workload string, args ...string) program {
+	return program{
+		append([]string{b.path("wcnsim.exe"), command, filepath.Join(workload, "scenario.yaml"), "--json", "--workers", strconv.Itoa(cores)}, args...),
+		[]string{"GOMAXPROCS=" + strconv.Itoa(cores)},
+	}
+}
+
+// execution is what one process printed and cost.
+type execution struct {
+	stdout  []byte
+	seconds float64 // by the wall clock
+	peakMiB float64 // resident; 0 where the system does not tell
+}
+
+func execute(ctx context.Context, p program) (execution, error) {
+	var stdout, stderr bytes.Buffer
+	cmd := exec.CommandContext(ctx, p.args[0], p.args[1:]...)
+	cmd.Env, cmd.Stdout, cmd.Stderr = append(os.Environ(), p.env...), &stdout, &stderr
+	began := time.Now()
+	peak, err := runForPeak(cmd)
+	if err != nil {
+		return execution{}, fmt.Errorf("%s: %w\n%s", cmd, err, &stderr)
+	}
+	return execution{stdout.Bytes(), time.Since(began).Seconds(), peak}, nil
+}
+
+func median(values []float64) float64 {
+	sorted := slices.Sorted(slices.Values(values))
+	return (sorted[(len(sorted)-1)/2] + sorted[len(sorted)/2]) / 2
+}
+
+// mebibytes formats a peak of memory, which 0 says is unknown.
+func mebibytes(peak float64) string {
+	if peak == 0 {
+		return "–"
+	}
+	return fmt.Sprintf("%.0f", peak)
+}

@@ -1,0 +1,77 @@
+// Command wcnbench measures wcnsim's speed beside what a researcher would use instead.
+//
+// From a clone, with a C compiler and a Python that has the packages of
+// cmd/wcnbench/rivals/requirements.txt:
+//
+//	go run ./cmd/wcnbench           # against C, Numba and Mesa
+//	go run ./cmd/wcnbench -scale    # a million agents, memory, slot rows and learning
+//
+// The method and the figures are in docs/performance.md.
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+)
+
+// options are the command's flags.
+type options struct {
+	python, cc string
+	repeats    int
+	shrink     int
+	scale      bool
+}
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	status := run(ctx, os.Args[1:], os.Stdout, os.Stderr)
+	stop()
+	os.Exit(status)
+}
+
+func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	var o options
+	flags := flag.NewFlagSet("wcnbench", flag.ContinueOnError)
+	flags.SetOutput(stderr)
+	flags.StringVar(&o.python, "python", cmp.Or(os.Getenv("WCNSIM_PYTHON"), "python3"), "a Python with Mesa and Numba; -scale needs neither")
+	flags.StringVar(&o.cc, "cc", "gcc", "the C compiler")
+	flags.IntVar(&o.repeats, "repeats", 5, "timed runs of each program, taken in turn; the median counts")
+	flags.IntVar(&o.shrink, "shrink", 1, "divide every size by this, for a quick look")
+	flags.BoolVar(&o.scale, "scale", false, "measure how wcnsim scales, not how it compares")
+	if err := flags.Parse(args); errors.Is(err, flag.ErrHelp) {
+		return 0
+	} else if err != nil {
+		return 2
+	}
+	if o.repeats < 1 || o.shrink < 1 || flags.NArg() > 0 {
+		fmt.Fprintln(stderr, "wcnbench: -repeats and -shrink must be at least 1, and there are no arguments")
+		return 2
+	}
+	if err := measure(ctx, o, stdout, stderr); err != nil {
+		fmt.Fprintln(stderr, "wcnbench:", err)
+		return 1
+	}
+	return 0
+}
+
+func measure(ctx context.Context, o options, stdout, stderr io.Writer) (err error) {
+	dir, err := os.MkdirTemp("", "wcnbench")
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }()
+	b := &bench{o, dir, stdout, stderr}
+	if err := b.setUp(ctx); err != nil {
+		return err
+	}
+	if o.scale {
+		return b.measureScale(ctx)
+	}
+	return b.compareRivals(ctx)
+}
