@@ -38,7 +38,7 @@ const tileSlots = 16
 func (m *Independent) Move(places []int32, key uint64, first int) {
 	users := len(m.start)
 	var seeds [tileSlots]uint64
-	for len(places) > 0 {
+	for users > 0 && len(places) >= users {
 		n := min(tileSlots, len(places)/users)
 		for s := range n {
 			seeds[s] = slotSeed(key, first+s)

@@ -20,3 +20,11 @@ func gatherPortable(users, aps, places, home []int32) int {
 	}
 	return n
 }
+
+// bit returns 1 for true and 0 for false. It compiles to no branch.
+func bit(b bool) int32 {
+	if b {
+		return 1
+	}
+	return 0
+}

@@ -17,7 +17,7 @@ type ledger struct {
 	belief []float64
 
 	round       Round
-	roaming     []float64 // by subscriber: the round's flips.advantage
+	roaming     []float64 // by subscriber: the round's worker.advantage
 	sample      []float64 // scratch, laid out as Tally.flows
 	replication Tally
 	total       Tally
@@ -59,11 +59,11 @@ func (l *ledger) enter(w *worker, slots int) error {
 		r.Visits[k] += w.tills[k].visits
 	}
 	for k := range roaming {
-		roaming[k] = w.flips.advantage[k]
+		roaming[k] = w.advantage[k]
 		l.roaming[k] += roaming[k]
 	}
 	for m, n := range w.met {
-		t.met[m] += float64(n)
+		t.met[m] += n
 	}
 	if t.unit == Batches {
 		l.observe(slots)

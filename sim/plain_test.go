@@ -40,6 +40,19 @@ func randomModel(seed uint64, aps, aliens, places int) Model {
 	return m
 }
 
+// fewClasses gives a model's users two valuations and its APs two prices.
+func fewClasses(m Model) Model {
+	pop := *m.Population
+	pop.Rho, m.Tariff.Prices, m.Population = slices.Clone(pop.Rho), slices.Clone(m.Tariff.Prices), &pop
+	for u, rho := range pop.Rho {
+		pop.Rho[u] = []float64{0.9, 1.4}[bit(rho > 1)]
+	}
+	for k, price := range m.Tariff.Prices {
+		m.Tariff.Prices[k] = min(math.Ceil(price), 1)
+	}
+	return m
+}
+
 // memory keeps all that a run records.
 type memory struct {
 	rounds  []Round
@@ -118,10 +131,20 @@ func plainPayoff(m Model, bill []bool, rows []SlotRow, user int) (payoff float64
 func near(a, b, tolerance float64) bool { return math.Abs(a-b) <= tolerance*(1+math.Abs(b)) }
 
 func TestTunedLoopAgreesWithThePlainOne(t *testing.T) {
+	memoised := map[bool]int{}
+	defer func() {
+		if memoised[true] == 0 || memoised[false] == 0 {
+			t.Errorf("one host went untested: %v", memoised)
+		}
+	}()
 	rapid.Check(t, func(t *rapid.T) {
 		seed := rapid.Uint64().Draw(t, "seed")
 		size := rapid.SampledFrom([][3]int{{1, 0, 1}, {3, 2, 3}, {6, 14, 2}, {20, 3, 4}, {3, 45, 2}, {2, 95, 2}, {1, 170, 1}}).Draw(t, "size")
 		m, slots, got := randomModel(seed, size[0], size[1], size[2]), rapid.IntRange(1, 12).Draw(t, "slots"), new(memory)
+		if rapid.Bool().Draw(t, "few classes") {
+			m = fewClasses(m)
+		}
+		memoised[findClasses(&m) != nil]++
 		tally, err := Run(t.Context(), m, Settings{Seed: seed, Slots: slots, Counterfactual: true, Recorder: got, SlotRecorder: got})
 		if err != nil {
 			t.Fatal(err)

@@ -18,11 +18,12 @@ const (
 type plan struct {
 	unit       SampleUnit
 	batchSlots int
-	batches    int // in a round
+	batches    int      // in a round
+	classes    *classes // nil unless users fall into few
 }
 
 func newPlan(m *Model, s *Settings) plan {
-	p, users := plan{unit: sampleUnit(m)}, m.Population.Users()
+	p, users := plan{unit: sampleUnit(m), classes: findClasses(m)}, m.Population.Users()
 	p.batchSlots = min(ceilDiv(s.Slots, wantedBatches), mostBatchPlaces/users)
 	if p.unit != Batches {
 		p.batchSlots = max(p.batchSlots, leastBatchPlaces/users)

@@ -79,7 +79,7 @@ func (b *rowBuffer) noteSlot(slot int, places []int32, visits int) {
 
 // addGroup fills in the noted rows once their games are played.
 func (b *rowBuffer) addGroup(w *worker) error {
-	v, homeRate := &w.visits, w.model.Channel.HomeRate()
+	homeRate := w.model.Channel.HomeRate()
 	homeGain := math.Log1p(homeRate)
 	for _, r := range b.waiting {
 		if len(b.rows) == cap(b.rows) {
@@ -87,17 +87,12 @@ func (b *rowBuffer) addGroup(w *worker) error {
 				return err
 			}
 		}
-		a := &w.accounts[r.user]
-		if r.visit < 0 {
-			b.rows = append(b.rows, SlotRow{r.slot, r.user, r.user, 1, homeRate, a.rho * homeGain, 0})
-			continue
+		row := SlotRow{AP: r.user, AccessTime: 1, Rate: homeRate, Utility: w.accounts[r.user].rho * homeGain}
+		if r.visit >= 0 {
+			row = w.host.outcome(r.visit)
 		}
-		s, ap := v.seats[r.visit], v.ap[r.visit]
-		row := v.games[s.game].at + s.offset
-		sigma := w.arena.AccessTime[row]
-		b.rows = append(b.rows, SlotRow{
-			r.slot, r.user, ap, sigma, w.arena.Rate[row], a.rho * w.arena.Gain[row], a.pays() * w.tills[ap].price * sigma,
-		})
+		row.Slot, row.User = r.slot, r.user
+		b.rows = append(b.rows, row)
 	}
 	b.waiting, b.visits = b.waiting[:0], 0
 	return nil

@@ -71,7 +71,7 @@ func newRunner(model Model, settings Settings) (*runner, error) {
 }
 
 func (r *runner) work(ctx context.Context) error {
-	w, job := newWorker(&r.model, &r.settings, r.plan.batchSlots), 0
+	w, job := newWorker(&r.model, &r.settings, r.plan), 0
 	if r.filter != nil {
 		w.rows = newRowBuffer(r.filter, func(rows []SlotRow) error {
 			if err := r.await(ctx, job); err != nil {

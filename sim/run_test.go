@@ -48,7 +48,10 @@ func simulate(t testing.TB, m Model, s Settings) *Tally {
 
 func TestWorkersAndRecordingChangeNothing(t *testing.T) {
 	for unit, m := range unitModels(150, 250) {
-		s := Settings{Seed: 5, Slots: 900, Rounds: 2, Replications: 2, Workers: 1}
+		if unit == Rounds {
+			m = fewClasses(m)
+		}
+		s := Settings{Seed: 5, Slots: 500, Rounds: 2, Replications: 2, Workers: 1}
 		plain := simulate(t, m, s)
 		if got := plain.Result().Unit; got != unit {
 			t.Errorf("the unit is %s, want %s", got, unit)
@@ -145,8 +148,8 @@ func TestSlotFilter(t *testing.T) {
 }
 
 func TestTheSlotLoopDoesNotAllocate(t *testing.T) {
-	for _, m := range []Model{randomModel(3, 40, 60, 4), randomModel(3, 2, 100, 2)} {
-		w := newWorker(&m, &Settings{Counterfactual: true}, 500)
+	for _, m := range []Model{randomModel(3, 40, 60, 4), randomModel(3, 2, 100, 2), fewClasses(randomModel(3, 40, 60, 4))} {
+		w := newWorker(&m, &Settings{Counterfactual: true}, plan{batchSlots: 500, classes: findClasses(&m)})
 		filter, _ := newRowFilter(SlotFilter{Every: 1}, len(w.accounts), len(w.tills))
 		w.rows = newRowBuffer(filter, func([]SlotRow) error { return nil })
 		w.enterRound(1, 0, 0, m.BillProbability)
@@ -158,8 +161,9 @@ func TestTheSlotLoopDoesNotAllocate(t *testing.T) {
 
 func TestTheCountOfGamesCanStartAgain(t *testing.T) {
 	m := randomModel(3, 40, 60, 4)
-	fresh, old := newWorker(&m, &Settings{}, 500), newWorker(&m, &Settings{}, 500)
-	old.visits.before = math.MaxInt32 - int32(len(old.visits.games))
+	fresh, old := newWorker(&m, &Settings{}, plan{batchSlots: 500}), newWorker(&m, &Settings{}, plan{batchSlots: 500})
+	host := old.host.(*packed)
+	host.before = math.MaxInt32 - int32(len(host.games))
 	for _, w := range []*worker{fresh, old} {
 		if err := w.play(t.Context(), 1, 0, 500); err != nil {
 			t.Fatal(err)

@@ -6,7 +6,6 @@ import (
 
 	"github.com/wcnsim/wcnsim/mobility"
 	"github.com/wcnsim/wcnsim/operator/stream"
-	"github.com/wcnsim/wcnsim/sim/internal/arena"
 )
 
 const (
@@ -54,6 +53,27 @@ type till struct {
 // crowdSizes is the length of Result.Crowds.
 const crowdSizes = 129
 
+// meet counts a visit by the size of its crowd. The last size stands for many, so it counts games.
+func meet(met *[crowdSizes]float64, guests int) {
+	if uint(guests) < crowdSizes-1 {
+		met[guests]++
+	} else {
+		met[crowdSizes-1] += 1 / float64(guests)
+	}
+}
+
+// host plays the access games of a worker, a group of slots at a time, and adds
+// their outcomes to the worker's totals. Visits are numbered within the group, in
+// order of slot and user.
+type host interface {
+	// addSlot takes a slot's places, counts who is at home, and returns the group's visits so far.
+	addSlot(places []int32) int
+	play()
+	// outcome returns a played visit's row, but for its slot and user.
+	outcome(visit int32) SlotRow
+	reset()
+}
+
 // worker plays batches of slots on one goroutine. It owns all the memory that takes.
 type worker struct {
 	model *Model
@@ -66,29 +86,28 @@ type worker struct {
 	// The totals of the batch.
 	accounts []account
 	tills    []till
-	home     []int32           // by subscriber: slots at home
-	met      [crowdSizes]int64 // visits by the size of their crowd; of the last size, games
+	home     []int32             // by subscriber: slots at home
+	met      [crowdSizes]float64 // see meet
 
-	visits visits
-	arena  *arena.Arena
-	flips  *flips     // nil unless the counterfactual is measured
-	rows   *rowBuffer // nil unless slots are recorded
+	// advantage is, by subscriber, his roaming payoff as a Bill less that as a Linus.
+	// It is nil unless the counterfactual is measured.
+	advantage []float64
+
+	host host
+	rows *rowBuffer // nil unless slots are recorded
 }
 
-func newWorker(m *Model, s *Settings, longestBatch int) *worker {
+func newWorker(m *Model, s *Settings, p plan) *worker {
 	users, aps := m.Population.Users(), m.Population.Subscribers()
-	mostVisits := groupVisits + users
 	w := &worker{
 		model:       m,
 		mover:       m.Movement.NewMover(),
-		block:       make([]int32, users*min(max(blockSlots, blockPlaces/users), longestBatch)),
+		block:       make([]int32, users*min(max(blockSlots, blockPlaces/users), p.batchSlots)),
 		replication: -1,
 		bill:        make([]bool, aps),
 		accounts:    make([]account, users),
 		tills:       make([]till, aps),
 		home:        make([]int32, aps),
-		visits:      newVisits(mostVisits, aps),
-		arena:       arena.New(m.Channel, mostVisits),
 	}
 	for u, rho := range m.Population.Rho {
 		w.accounts[u] = account{rho: rho, bid: bid(rho, true)}
@@ -97,7 +116,12 @@ func newWorker(m *Model, s *Settings, longestBatch int) *worker {
 		w.tills[k].price = price
 	}
 	if s.Counterfactual {
-		w.flips = newFlips(m, mostVisits)
+		w.advantage = make([]float64, aps)
+	}
+	if p.classes != nil {
+		w.host = newMemo(w, p.classes)
+	} else {
+		w.host = newPacked(w)
 	}
 	return w
 }
@@ -128,15 +152,15 @@ func (w *worker) play(ctx context.Context, key uint64, first, slots int) error {
 		block := w.block[:min(len(w.block), (end-slot)*users)]
 		w.mover.Move(block, key, slot)
 		for ; len(block) > 0; block = block[users:] {
-			w.visits.addSlot(block[:users], w.home)
+			visits := w.host.addSlot(block[:users])
 			if w.rows != nil {
-				w.rows.noteSlot(slot, block[:users], w.visits.n)
+				w.rows.noteSlot(slot, block[:users], visits)
 			}
 			slot, gathered = slot+1, gathered+users
-			if w.visits.n < groupVisits && gathered < groupPlaces && slot < end {
+			if visits < groupVisits && gathered < groupPlaces && slot < end {
 				continue
 			}
-			if err := w.playGames(); err != nil {
+			if err := w.endGroup(); err != nil {
 				return err
 			}
 			gathered = 0
@@ -158,23 +182,15 @@ func (w *worker) clearTotals() {
 	}
 	clear(w.home)
 	clear(w.met[:])
-	if w.flips != nil {
-		clear(w.flips.advantage)
-	}
+	clear(w.advantage)
 }
 
-// playGames plays the games of the gathered visits and books their outcomes.
-func (w *worker) playGames() (err error) {
-	w.seatGuests()
-	w.arena.Solve()
-	w.book()
-	if w.flips != nil {
-		w.flips.measure(w)
-	}
+// endGroup has the host play and book the gathered visits.
+func (w *worker) endGroup() (err error) {
+	w.host.play()
 	if w.rows != nil {
 		err = w.rows.addGroup(w)
 	}
-	w.visits.reset()
-	w.arena.Reset()
+	w.host.reset()
 	return err
 }

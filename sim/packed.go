@@ -10,16 +10,13 @@ import (
 // out, is the first at his AP or is undecided is a coin toss to the processor, so
 // they compute with such facts instead of branching on them.
 
-// bit returns 1 for true and 0 for false. It compiles to no branch.
-func bit(b bool) int32 {
-	if b {
-		return 1
-	}
-	return 0
-}
+// packed is the host for any network. It gathers the guests of a few slots, and has
+// an arena solve all their games together.
+type packed struct {
+	*worker
+	arena *arena.Arena
+	flips *flips // nil unless the counterfactual is measured
 
-// visits holds the guests of a few slots, in order of slot and user, and their games.
-type visits struct {
 	n        int
 	user, ap []int32
 	seats    []seat
@@ -41,16 +38,38 @@ type game struct {
 	at           int32 // its row 0 in the arena
 }
 
-func newVisits(most, aps int) visits {
-	most += gatherSlack
-	return visits{
+func newPacked(w *worker) *packed {
+	most := groupVisits + len(w.accounts) + gatherSlack
+	v := &packed{
+		worker: w, arena: arena.New(w.model.Channel, most),
 		user: make([]int32, most), ap: make([]int32, most), seats: make([]seat, most), games: make([]game, most),
-		latest: make([]int32, aps), before: 1,
+		latest: make([]int32, len(w.tills)), before: 1,
 		openVisits: make([]int32, most), openGames: make([]int32, most),
+	}
+	if w.advantage != nil {
+		v.flips = &flips{packed: v, other: arena.New(w.model.Channel, most), pending: make([]flip, 0, most), changed: make([]int32, most)}
+	}
+	return v
+}
+
+func (v *packed) play() {
+	v.seatGuests()
+	v.arena.Solve()
+	v.book()
+	if v.flips != nil {
+		v.flips.measure()
 	}
 }
 
-func (v *visits) reset() {
+func (v *packed) outcome(visit int32) SlotRow {
+	s, ap, a := v.seats[visit], v.ap[visit], &v.accounts[v.user[visit]]
+	row := v.games[s.game].at + s.offset
+	sigma := v.arena.AccessTime[row]
+	return SlotRow{AP: ap, AccessTime: sigma, Rate: v.arena.Rate[row], Utility: a.rho * v.arena.Gain[row], Paid: a.pays() * v.tills[ap].price * sigma}
+}
+
+func (v *packed) reset() {
+	v.arena.Reset()
 	clear(v.games[:v.nGames])
 	v.before += v.nGames
 	v.n, v.nGames = 0, 0
@@ -60,10 +79,10 @@ func (v *visits) reset() {
 	}
 }
 
-// addSlot takes one slot's places. It counts who is at home, and enters each guest in the game of his AP.
-func (v *visits) addSlot(places, home []int32) {
+// addSlot enters each guest in the game of his AP.
+func (v *packed) addSlot(places []int32) int {
 	aps := v.ap[v.n:]
-	aps = aps[:gather(v.user[v.n:], aps, places, home)]
+	aps = aps[:gather(v.user[v.n:], aps, places, v.home)]
 	seats, games, latest := v.seats[v.n:][:len(aps)], v.games, v.latest
 	before, first, next := v.before, v.nGames, v.nGames
 	for i, ap := range aps {
@@ -76,29 +95,26 @@ func (v *visits) addSlot(places, home []int32) {
 		seats[i].game = g
 	}
 	v.n, v.nGames = v.n+len(aps), next
+	return v.n
 }
 
 // seatGuests finds the guests whose access time is not settled at 1, and gives each a row in the arena.
-func (w *worker) seatGuests() {
-	v, a := &w.visits, w.arena
-	openVisits, openGames := w.findUndecided()
+func (v *packed) seatGuests() {
+	a := v.arena
+	openVisits, openGames := v.findUndecided()
 	for _, i := range openGames {
 		g := &v.games[i]
 		g.at = int32(a.Add(int(g.guests), int(g.open)))
-		if g.guests >= crowdSizes-1 {
-			w.met[crowdSizes-1]++
-		}
 	}
 	for _, i := range openVisits {
 		s := v.seats[i]
-		a.Value[v.games[s.game].at+s.offset] = w.accounts[v.user[i]].bid / w.tills[v.ap[i]].price
+		a.Value[v.games[s.game].at+s.offset] = v.accounts[v.user[i]].bid / v.tills[v.ap[i]].price
 	}
 }
 
-func (w *worker) findUndecided() (openVisits, openGames []int32) {
-	v := &w.visits
+func (v *packed) findUndecided() (openVisits, openGames []int32) {
 	users, aps, seats, games := v.user[:v.n], v.ap[:v.n], v.seats[:v.n], v.games
-	accounts, tills, sureAbove, crowdAbove := w.accounts, w.tills, &w.arena.SureAbove, int32(w.arena.CrowdAbove)
+	accounts, tills, sureAbove, crowdAbove := v.accounts, v.tills, &v.arena.SureAbove, int32(v.arena.CrowdAbove)
 	openVisits, openGames = v.openVisits, v.openGames
 	var nVisits, nGames int32
 	for i := range seats {
@@ -117,11 +133,10 @@ func (w *worker) findUndecided() (openVisits, openGames []int32) {
 }
 
 // book adds each guest's utility and payment to the totals.
-func (w *worker) book() {
-	v := &w.visits
+func (v *packed) book() {
 	users, aps, seats, games := v.user[:v.n], v.ap[:v.n], v.seats[:v.n], v.games
-	accounts, tills, gain := w.accounts, w.tills, w.arena.Gain
-	sigma := w.arena.AccessTime[:len(gain)]
+	accounts, tills, gain, met := v.accounts, v.tills, v.arena.Gain, &v.met
+	sigma := v.arena.AccessTime[:len(gain)]
 	for i, s := range seats {
 		g, a, t := &games[s.game], &accounts[users[i]], &tills[aps[i]]
 		row := g.at + s.offset
@@ -130,8 +145,6 @@ func (w *worker) book() {
 		a.paid += fee
 		t.payments += fee
 		t.visits++
-		if m := uint32(g.guests); m < crowdSizes-1 {
-			w.met[m]++
-		}
+		meet(met, int(g.guests))
 	}
 }

@@ -1,0 +1,193 @@
+package sim
+
+import (
+	"math"
+
+	"github.com/wcnsim/wcnsim/channel"
+)
+
+// recentBits is the logarithm of the size of the cache in front of a memo's map.
+const recentBits = 12
+
+// memo is the host for a network of few classes. It solves each different game once.
+// An outcome depends on the game's key alone, so what a worker has seen before
+// changes nothing but its speed. It allocates only on first meeting a game.
+type memo struct {
+	*worker
+	*classes
+
+	roles []role   // by user, in the present round
+	keys  []uint64 // by AP: its guests in the present slot
+
+	recent   [1 << recentBits]recalled
+	known    map[uint64]int32 // key → its first outcome
+	outcomes []outcome        // for each known game, one for each role
+
+	n                int // the group's visits
+	user, ap, result []int32
+
+	rolesOf [2]int // the replication and round that roles is for
+	game    *channel.Game
+	guests  []channel.Guest
+}
+
+// role is a valuation with a membership.
+type role struct {
+	one   uint64 // what he adds to a key
+	index int32  // among the outcomes of a game: twice his valuation's index, plus 1 if he pays
+}
+
+type recalled struct {
+	key   uint64
+	first int32
+}
+
+// outcome is what a guest in one role gets from one game.
+type outcome struct {
+	utility, paid float64
+	advantage     float64 // his payoff here as a Bill less that as a Linus
+	guests        int
+	sigma, rate   float64
+}
+
+func newMemo(w *worker, c *classes) *memo {
+	most := groupVisits + len(w.accounts) + gatherSlack
+	return &memo{
+		worker: w, classes: c, known: map[uint64]int32{}, game: channel.NewGame(w.model.Channel),
+		roles: make([]role, len(w.accounts)), keys: append([]uint64(nil), c.empty...), rolesOf: [2]int{-2, -2},
+		user: make([]int32, most), ap: make([]int32, most), result: make([]int32, most),
+	}
+}
+
+// addSlot plays the slot's games at once, and books them.
+func (m *memo) addSlot(places []int32) int {
+	if now := [2]int{m.replication, m.round}; now != m.rolesOf {
+		m.rolesOf = now
+		m.assignRoles()
+	}
+	users, aps := m.user[m.n:], m.ap[m.n:]
+	n := gather(users, aps, places, m.home)
+	users, aps = users[:n], aps[:n]
+	roles, keys, result := m.roles, m.keys, m.result[m.n:][:n]
+	for i, ap := range aps {
+		keys[ap] += roles[users[i]].one
+	}
+	for i, ap := range aps {
+		key := keys[ap]
+		r := &m.recent[key*0x9e3779b97f4a7c15>>(64-recentBits)]
+		if r.key != key {
+			*r = recalled{key, m.recall(key)}
+		}
+		result[i] = r.first + roles[users[i]].index
+	}
+	m.clearKeys(aps)
+	m.n += n
+	return m.n
+}
+
+func (m *memo) assignRoles() {
+	for u, class := range m.of {
+		m.roles[u] = role{m.one(len(m.rho)), 2 * int32(class)}
+		if m.accounts[u].pays() == 1 {
+			m.roles[u] = role{m.one(int(class)), 2*int32(class) + 1}
+		}
+	}
+}
+
+// clearKeys empties the visited APs, one by one where they are few.
+func (m *memo) clearKeys(visited []int32) {
+	keys, empty := m.keys, m.empty
+	if len(keys) < 8*len(visited) {
+		copy(keys, empty)
+		return
+	}
+	for _, ap := range visited {
+		keys[ap] = empty[ap]
+	}
+}
+
+func (m *memo) play() {
+	users, aps, result := m.user[:m.n], m.ap[:m.n], m.result[:m.n]
+	accounts, tills, outcomes, met := m.accounts, m.tills, m.outcomes, &m.met
+	for i, r := range result {
+		o, a, t := &outcomes[r], &accounts[users[i]], &tills[aps[i]]
+		a.utility += o.utility
+		a.paid += o.paid
+		t.payments += o.paid
+		t.visits++
+		meet(met, o.guests)
+	}
+	if advantage := m.advantage; advantage != nil {
+		for i, u := range users {
+			if int(u) < len(advantage) {
+				advantage[u] += outcomes[result[i]].advantage
+			}
+		}
+	}
+}
+
+func (m *memo) outcome(visit int32) SlotRow {
+	o := &m.outcomes[m.result[visit]]
+	return SlotRow{AP: m.ap[visit], AccessTime: o.sigma, Rate: o.rate, Utility: o.utility, Paid: o.paid}
+}
+
+// reset also forgets all games if there are more than were foreseen, as a trace can bring about.
+func (m *memo) reset() {
+	if m.n = 0; len(m.known) > mostGames {
+		clear(m.known)
+		clear(m.recent[:])
+		m.outcomes = m.outcomes[:0]
+	}
+}
+
+// recall returns the index of a game's first outcome, and solves the game if it is new.
+func (m *memo) recall(key uint64) int32 {
+	first, ok := m.known[key]
+	if ok {
+		return first
+	}
+	first = int32(len(m.outcomes))
+	m.known[key] = first
+	linus := len(m.rho)
+	var lived, flipped [2 * mostClasses]outcome
+	m.solve(key, &lived)
+	for class := range m.rho {
+		asLinus, asPayer := &lived[2*class], &lived[2*class+1]
+		// A flip needs a guest who can make it, and room for him in the other count.
+		if m.advantage != nil && m.count(key, linus) > 0 && m.hasRoom(key, class) {
+			m.solve(key-m.one(linus)+m.one(class), &flipped)
+			asLinus.advantage = flipped[2*class+1].utility - flipped[2*class+1].paid - asLinus.utility
+		}
+		if m.advantage != nil && m.count(key, class) > 0 && m.hasRoom(key, linus) {
+			m.solve(key-m.one(class)+m.one(linus), &flipped)
+			asPayer.advantage = asPayer.utility - asPayer.paid - flipped[2*class].utility
+		}
+	}
+	m.outcomes = append(m.outcomes, lived[:2*len(m.rho)]...)
+	return first
+}
+
+// solve fills in the outcomes of the roles that a game has.
+func (m *memo) solve(key uint64, outcomes *[2 * mostClasses]outcome) {
+	price, linus := m.price(key), m.count(key, len(m.rho))
+	m.guests = append(m.guests[:0], make([]channel.Guest, linus)...)
+	var last [mostClasses]int // by class: one of its payers, counted from 1
+	for class, rho := range m.rho {
+		for range m.count(key, class) {
+			m.guests = append(m.guests, channel.Guest{Rho: rho, Pays: true})
+			last[class] = len(m.guests)
+		}
+	}
+	m.game.Play(price, m.guests)
+	of := func(g channel.Guest, rho, price float64) outcome {
+		return outcome{utility: rho * math.Log1p(g.Rate*g.AccessTime), paid: price * g.AccessTime, guests: len(m.guests), sigma: g.AccessTime, rate: g.Rate}
+	}
+	for class, rho := range m.rho {
+		if linus > 0 {
+			outcomes[2*class] = of(m.guests[0], rho, 0)
+		}
+		if last[class] > 0 {
+			outcomes[2*class+1] = of(m.guests[last[class]-1], rho, price)
+		}
+	}
+}
