@@ -110,7 +110,6 @@ d["duration"] = d.pop("end") - d["start"]
 d["start"] = d["start"].dt.tz_localize("Europe/Rome")
 d.to_csv("zoned.csv", index=False)
 d.to_feather("zoned.feather")
-d["duration"] = d["duration"].dt.total_seconds()
 d.set_index("start").to_parquet("zoned.parquet")
 polars.from_pandas(d).write_parquet("polars.parquet")
 `

@@ -45,6 +45,7 @@ func TestEverySpellingOfALogReadsAlike(t *testing.T) {
 		"user,ap,start,durationMinutes\n007,A,2024-05-16 10:00+02:00,90\n":                                             {},
 		"user,ap,start date,start time,end date,end time\n007,A,5/16/2024,8:00 AM,5/16/2024,9:30 AM\n":                 {},
 		"user,ap,start,duration\n007,A,20240516080000,0 days 01:30:00\n":                                               {},
+		"user,ap,start,duration (mm:ss)\n007,A,2024-05-16 08:00,90:00\n":                                               {},
 		"007,A,2024-05-16 08:00,2024-05-16 09:30\n":                                                                    {},
 		"user,ap,start,end\n007,A,45428.3333333333,45428.3958333333\n":                                                 {TimeUnit: "excel"},
 		"wer,wo,wann,wie lange\n007,A,2024-05-16 08:00,90\n": {DurationUnit: "min",
@@ -65,6 +66,16 @@ func TestIDsFromNamesOfFiles(t *testing.T) {
 	paths := write(t, "ann/day1.csv", track, "bob/day1.csv", track)
 	wantWarning(t, mustImport(t, Settings{}, paths...), "@folder")
 	wantPlaces(t, mustImport(t, Settings{Columns: map[string]string{"user": "@folder"}}, paths...), "ann", "1", "bob", "1")
+}
+
+func TestFoldersMayHoldOtherFiles(t *testing.T) {
+	dir := filepath.Dir(write(t, "log.csv", twoNights, "map.png", "\x89PNG\x00", "README.md", "1,2", ".hidden", twoNights,
+		"earlier/trace.wcnt", "", "earlier/log.csv", twoNights)[0])
+	r := mustImport(t, Settings{}, dir, filepath.Join(dir, "log.csv"))
+	if wantWarning(t, r, "map.png"); r.Report.Rows != 4 {
+		t.Errorf("read %+v", r.Report.Files)
+	}
+	wantRefusal(t, Settings{}, []string{filepath.Dir(write(t, "a.csv", twoNights, "b.gz", "\x1f\x8b\x08")[0])}, "b.gz", "damaged")
 }
 
 func TestLikelySlipsAreWarnedOf(t *testing.T) {
@@ -106,6 +117,7 @@ func TestRefusalsNameTheCause(t *testing.T) {
 	}
 	log := write(t, "log.csv", twoNights)
 	wantRefusal(t, Settings{}, append(write(t, "more.csv", "id,t,x,y\nu,0,0,0\n"), log...), "import them apart")
+	wantRefusal(t, Settings{TimeUnit: "h"}, write(t, "log.csv", "user,ap,start,end\nu,A,75000000,75000001\n"), "9999")
 	wantRefusal(t, Settings{}, []string{"absent.csv"}, "absent.csv")
 	for says, s := range map[string]Settings{
 		"--tz": {Zone: "Local"}, "--format": {Format: "csv"}, "--slot": {Slot: -time.Second}, "--rho": {Rho: new(math.NaN())},

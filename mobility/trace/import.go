@@ -6,6 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"runtime"
+	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/wcnsim/wcnsim/mobility"
@@ -139,15 +142,30 @@ func freeID(names *source.Names, id string) string {
 	}
 }
 
-// eachUser calls work for every traced user, until the context ends.
-func (im *importer) eachUser(work func(user int)) error {
-	for user := range im.Users.IDs {
-		if err := im.ctx.Err(); err != nil {
-			return err
-		}
-		work(user)
+// slotUsers makes every traced user's stays, on all cores. Each goroutine gets a copy of the
+// importer that counts apart, and a slotter to which follow hands one user's time.
+func (im *importer) slotUsers(follow func(im *importer, user int, s *slotter)) error {
+	im.stays = make([][]mobility.Stay, len(im.Users.IDs))
+	copies := make([]importer, min(runtime.GOMAXPROCS(0), len(im.stays)))
+	var next atomic.Int64
+	var group sync.WaitGroup
+	for i := range copies {
+		own := &copies[i]
+		*own = *im
+		own.Log = im.Fork()
+		group.Go(func() {
+			s := newSlotter(&own.window, len(own.APs.IDs))
+			for user := int(next.Add(1)) - 1; user < len(own.stays) && own.ctx.Err() == nil; user = int(next.Add(1)) - 1 {
+				follow(own, user, s)
+				own.stays[user] = s.finish()
+			}
+		})
 	}
-	return nil
+	group.Wait()
+	for _, own := range copies {
+		im.Join(own.Log)
+	}
+	return im.ctx.Err()
 }
 
 var errNeedsPositions = errors.New("--aps, --radius, --min-dwell and --max-aps apply to positions, and this trace names its places")

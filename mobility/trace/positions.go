@@ -6,7 +6,6 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/wcnsim/wcnsim/mobility"
 	"github.com/wcnsim/wcnsim/mobility/trace/internal/clock"
 	"github.com/wcnsim/wcnsim/mobility/trace/internal/geo"
 	"github.com/wcnsim/wcnsim/mobility/trace/internal/source"
@@ -52,15 +51,12 @@ func (im *importer) slotPositions() error {
 			return err
 		}
 	}
-	im.stays = make([][]mobility.Stay, len(im.Users.IDs))
-	slotter := newSlotter(&im.window, len(im.APs.IDs))
-	return im.eachUser(func(user int) {
+	return im.slotUsers(func(im *importer, user int, s *slotter) {
 		im.follow(user, true, func(p geo.Point, from, to int64) {
 			if ap := im.coverage.Find(p); ap >= 0 {
-				slotter.add(from, to, ap)
+				s.add(from, to, ap)
 			}
 		})
-		im.stays[user] = slotter.finish()
 	})
 }
 
@@ -70,18 +66,16 @@ func (im *importer) placeAPs() error {
 		return nil
 	}
 	dwell := geo.Dwell{Radius: im.radius(), MinPause: im.slot / 2}
-	if err := im.eachUser(func(user int) {
+	for user := 0; user < len(im.Users.IDs) && im.ctx.Err() == nil; user++ {
 		im.follow(user, false, dwell.Stay)
 		dwell.Leave()
-	}); err != nil {
-		return err
 	}
 	homes := len(im.coverage.Sites)
 	dwell.Place(im.coverage, im.minDwell(), cmp.Or(im.settings.MaxAPs, math.MaxInt))
 	for i := range len(im.coverage.Sites) - homes {
 		freeID(&im.APs, "ap"+strconv.Itoa(i+1))
 	}
-	return nil
+	return im.ctx.Err()
 }
 
 func (im *importer) minDwell() int64 {

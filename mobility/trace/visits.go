@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/wcnsim/wcnsim/mobility"
 	"github.com/wcnsim/wcnsim/mobility/trace/internal/source"
 )
 
@@ -30,21 +29,20 @@ func (im *importer) slotVisits() error {
 		return err
 	}
 	im.Visits.Group(len(im.Users.IDs), func(r *visit) bool { return im.keeps(r.Time, r.Origin) })
-	im.stays = make([][]mobility.Stay, len(im.Users.IDs))
-	pile := pile{slotter: newSlotter(&im.window, len(im.APs.IDs))}
-	return im.eachUser(func(user int) {
-		visits := withoutDuplicates(im.Log, im.Visits.Of(user, compareVisits))
-		pile.now = math.MinInt64
-		for i, v := range visits {
-			if v.What.Event != source.Leave {
-				im.pileUp(&pile, v, im.endOf(v, visits[i+1:]))
-			} else if v.What.End == source.Endless {
-				im.Count(source.LoneLeave, v.Origin)
-			}
+	return im.slotUsers((*importer).followVisits)
+}
+
+func (im *importer) followVisits(user int, s *slotter) {
+	visits := withoutDuplicates(im.Log, im.Visits.Of(user, compareVisits))
+	pile := pile{slotter: s, now: math.MinInt64}
+	for i, v := range visits {
+		if v.What.Event != source.Leave {
+			im.pileUp(&pile, v, im.endOf(v, visits[i+1:]))
+		} else if v.What.End == source.Endless {
+			im.Count(source.LoneLeave, v.Origin)
 		}
-		pile.advance(math.MaxInt64)
-		im.stays[user] = pile.finish()
-	})
+	}
+	pile.advance(math.MaxInt64)
 }
 
 // keeps counts a record that is stray, and reports whether it is not.

@@ -66,6 +66,8 @@ func (im *importer) findWindow() error {
 	switch {
 	case first > last:
 		return fmt.Errorf("no record is usable%s", im.losses())
+	case im.instant(first).Year() < 1 || im.instant(last).Year() > 9999:
+		return fmt.Errorf("the trace runs from %s to %s, outside the years 1 to 9999: check --time-unit", im.show(first), im.show(last))
 	case from >= max(last, first+1) || to <= first:
 		return fmt.Errorf("no record lies between --from and --to: the trace runs from %s to %s", im.show(first), im.show(last))
 	}

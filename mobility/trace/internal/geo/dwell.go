@@ -3,10 +3,13 @@ package geo
 import (
 	"cmp"
 	"slices"
+	"sync"
 )
 
-// maxSpots bounds the memory of a Dwell. Past it, the less used half is forgotten.
-const maxSpots = 1 << 20
+const (
+	maxSpots    = 1 << 20 // bounds the memory of a Dwell; past it, the less used half is forgotten
+	batchPauses = 1 << 15
+)
 
 // spot is time spent around one point.
 type spot struct {
@@ -25,14 +28,18 @@ type Dwell struct {
 	Radius   float64
 	MinPause int64
 
-	origin Point // the first pause, so that a shifted trace gives shifted APs
-	index  map[uint64]int32
-	spots  []spot
-	cells  []uint64 // by spot: the key of its cell
-
 	anchor Point
 	pause  spot
 	until  int64
+
+	// Pauses are entered in the grid a batch at a time and in order, by a goroutine that
+	// runs while the next batch is gathered.
+	batch, spare []spot
+	entering     sync.WaitGroup
+	origin       Point // the first pause, so that a shifted trace gives shifted APs
+	index        map[uint64]int32
+	spots        []spot
+	cells        []uint64 // by spot: the key of its cell
 }
 
 // Stay adds a stretch at one position. One person's stretches come in order, and then Leave.
@@ -51,6 +58,23 @@ func (d *Dwell) Leave() {
 	if d.pause = (spot{}); pause.time == 0 || pause.time < d.MinPause {
 		return
 	}
+	if d.batch = append(d.batch, pause); len(d.batch) == batchPauses {
+		d.flush()
+	}
+}
+
+func (d *Dwell) flush() {
+	d.entering.Wait()
+	full := d.batch
+	d.batch, d.spare = d.spare[:0], full
+	d.entering.Go(func() {
+		for _, pause := range full {
+			d.enter(pause)
+		}
+	})
+}
+
+func (d *Dwell) enter(pause spot) {
 	if d.index == nil {
 		d.origin, d.index = pause.centre, map[uint64]int32{}
 	}
@@ -87,6 +111,8 @@ func (d *Dwell) forget() {
 // covers yet, the most used first. It uses the Dwell up.
 func (d *Dwell) Place(c *Coverage, minTime int64, most int) {
 	d.Leave()
+	d.flush()
+	d.entering.Wait()
 	var ranks [][2]int64 // minus the time, and the spot
 	for i, s := range d.spots {
 		if s.time >= minTime {

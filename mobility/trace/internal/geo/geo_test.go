@@ -45,10 +45,10 @@ func TestCoverageEqualsAScan(t *testing.T) {
 func TestBusyPlacesSurviveTheMemoryBound(t *testing.T) {
 	d := Dwell{Radius: 1}
 	d.Stay(Point{-10}, 0, 100)
-	for i := range maxSpots + 10 {
+	for i := range maxSpots + batchPauses {
 		d.Stay(Point{float64(2 * i)}, 0, 1)
 	}
-	if len(d.spots) > maxSpots {
+	if d.entering.Wait(); len(d.spots) > maxSpots {
 		t.Errorf("%d spots are held", len(d.spots))
 	}
 	d.Stay(Point{-10}, 0, 100)

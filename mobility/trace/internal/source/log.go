@@ -122,6 +122,24 @@ func (l *Log) Count(reason Reason, origin Origin) {
 	}
 }
 
+// Fork returns a view of the log with tallies and buffers of its own, for a goroutine that
+// works on users of its own. The log's buffers go with it.
+func (l *Log) Fork() *Log {
+	fork := *l
+	fork.Tallies, l.Visits.own, l.Fixes.own = [Reasons]Tally{}, nil, nil
+	return &fork
+}
+
+// Join adds a fork's tallies.
+func (l *Log) Join(fork *Log) {
+	for reason, t := range fork.Tallies {
+		if t.Rows > 0 {
+			l.Count(Reason(reason), t.First)
+			l.Tallies[reason].Rows += t.Rows - 1
+		}
+	}
+}
+
 // Locate returns the file and line of an origin.
 func (l *Log) Locate(origin Origin) (path string, line int) {
 	file := l.Files[sort.Search(len(l.Files), func(i int) bool { return l.Files[i].base >= origin })-1]

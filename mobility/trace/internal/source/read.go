@@ -141,7 +141,9 @@ func (r *reader) readFile(in input) error {
 	defer file.Close() //nolint:errcheck // only read
 	buffered := bufio.NewReader(counter{file, r})
 	text := io.Reader(buffered)
-	if head, _ := buffered.Peek(6); isColumnar(head) { // a failure to read shows again below
+	head, _ := buffered.Peek(6) // a failure to read shows again below
+	packed := bytes.HasPrefix(head, []byte("\x1f\x8b"))
+	if isColumnar(head) {
 		if r.options.AsCSV == nil {
 			return table.Errorf(in.path, 0, "this is an Arrow or Parquet file, and no reader for those was given")
 		}
@@ -150,13 +152,13 @@ func (r *reader) readFile(in input) error {
 			return err
 		}
 		defer converted.Close() //nolint:errcheck // only read
-		text = counter{converted, r}
+		text, packed = counter{converted, r}, true
 	}
 	if r.lines, err = table.NewLines(in.path, text, r.options.Encoding); err != nil {
-		if strings.Contains(err.Error(), "not text") || strings.Contains(err.Error(), "workbook") {
-			return unrecognised{err}
+		if packed { // more likely a damaged trace than some other file
+			return err
 		}
-		return err
+		return unrecognised{err}
 	}
 	r.file = nil
 	if err = r.readFormat(in); err == nil {

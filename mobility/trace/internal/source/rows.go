@@ -21,6 +21,7 @@ type tableFile struct {
 	stripSSID    bool
 	latFirst     bool
 	durationUnit float64
+	minutesFirst bool // 1:30 is minutes and seconds
 	events       map[string]Event
 	stamp        []byte // a date and a time, joined
 	previous     int64  // the time of the row before
@@ -59,6 +60,8 @@ func (t *tableFile) prepare() error {
 	}
 	t.stripSSID = isOneOf(t.name(AP), "calledstationid")
 	t.durationUnit = cmp.Or(o.DurationUnit, unitOf(t.name(Duration)), clock.Second)
+	header := strings.ToLower(t.name(Duration))
+	t.minutesFirst = o.DurationUnit == clock.Minute || o.DurationUnit == 0 && strings.Contains(header, "m:s") && !strings.Contains(header, "h:m")
 	if unit := unitOf(t.name(Time)); unit != clock.Day { // a column "day" holds dates
 		t.Clock.Unit = cmp.Or(o.TimeUnit, unit)
 	}
@@ -72,8 +75,8 @@ func (t *tableFile) prepare() error {
 	if titles := t.rows.Titles(); len(titles) > 0 {
 		t.Warnf("%s: passed over %d line(s) above the table, from %s", path, len(titles), table.Quote([]byte(titles[0])))
 	}
-	if durations := t.sample(t.at[Duration]); len(durations) > 0 && strings.Count(durations[0], ":") == 1 {
-		t.Warnf("%s: durations such as %s were read as hours and minutes", path, table.Quote([]byte(durations[0])))
+	if durations := t.sample(t.at[Duration]); len(durations) > 0 && strings.Count(durations[0], ":") == 1 && !t.minutesFirst && o.DurationUnit == 0 {
+		t.Warnf("%s: durations such as %s were read as hours and minutes; --duration-unit min reads minutes and seconds", path, table.Quote([]byte(durations[0])))
 	}
 	for position, name := range t.rows.Header() {
 		if t.format != Sessions && t.kind == Places && slices.Contains(t.file.Ignored, name) && typeOf(t.sample(position)) == 't' {

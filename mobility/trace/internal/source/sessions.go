@@ -60,6 +60,9 @@ func (t *tableFile) readDuration() (length int64, err error) {
 	x, plain := table.ParseFloat(cell)
 	if !plain {
 		if length, err = clock.Duration(cell); err == nil {
+			if t.minutesFirst && bytes.Count(cell, []byte(":")) == 1 {
+				length /= 60
+			}
 			return length, nil
 		}
 	}
