@@ -27,7 +27,7 @@ const scenarioMaxWorkers = 4096
 // add registers --set, --workers and --json.
 func (f *scenarioFlags) add(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	flags.StringArrayVar(&f.set, "set", nil, "override a scenario key, as in price=2 or subscribers.s1.rho=0.5; repeatable (`key=value`)")
+	flags.StringArrayVar(&f.set, "set", nil, "override the scenario with `key=value`, as in price=2 or subscribers.s1.rho=0.5; repeatable")
 	flags.Var(countFlag{&f.workers, 0, scenarioMaxWorkers}, "workers", "threads to use; results do not depend on it (default: every core)")
 	flags.BoolVar(&f.json, "json", false, "print one JSON document and nothing else")
 }

@@ -118,6 +118,9 @@ func TestBadScenariosNameTheFileLineAndCause(t *testing.T) {
 		_, err := Load(folder(t, "bad.yaml", c.text))
 		wantFault(t, err, "bad.yaml", c.line, c.says)
 	}
+	if _, err := Load(folder(t, "bad.yaml", strings.Repeat("- a:\n", 160_000))); err == nil || !strings.Contains(err.Error(), "empty values") {
+		t.Errorf("a document that would take long to parse: %v", err)
+	}
 	_, err := Load("smal")
 	wantFault(t, err, "smal", 0, "small")
 }

@@ -166,6 +166,6 @@ func TestAccentsMatchInEitherUnicodeForm(t *testing.T) {
 	const composed, decomposed = "caf\u00e9", "cafe\u0301"
 	for id, other := range map[string]string{composed: decomposed, decomposed: composed} {
 		s := loadText(t, fmt.Sprintf("subscribers: [{id: %s, rho: 1, eta: {%s: 1}}]", id, other))
-		wantEqual(t, "eta", etaOf(s, id), map[string]float64{id: 1})
+		wantEqual(t, "eta", etaOf(s, composed), map[string]float64{composed: 1})
 	}
 }

@@ -4,16 +4,12 @@
 package ids
 
 import (
-	"bytes"
 	"encoding/binary"
 	"hash/maphash"
 	"math/bits"
-
-	"golang.org/x/text/unicode/norm"
 )
 
-// Index numbers ids from 0, in the order in which they are added. An accent matches whether
-// it is part of its letter or follows it, as macOS writes it.
+// Index numbers ids from 0, in the order in which they are added.
 type Index struct {
 	slots []slot   // open addressing with linear probing, at most half full
 	long  []string // by number; filled only as far as the last long id
@@ -40,7 +36,6 @@ func New(n int) *Index { return &Index{slots: make([]slot, 2*n+1)} }
 
 // Add gives an id the next number. It returns false if the id has one already.
 func (x *Index) Add(id string) bool {
-	id = norm.NFC.String(id)
 	s, k := x.probe([]byte(id))
 	if s.number != 0 {
 		return false
@@ -59,9 +54,6 @@ func (x *Index) Find(id string) int { return x.FindBytes([]byte(id)) }
 // FindBytes is Find for an id in bytes.
 func (x *Index) FindBytes(id []byte) int {
 	s, _ := x.probe(id)
-	if s.number == 0 {
-		s, _ = x.probe(norm.NFC.Bytes(bytes.Clone(id))) // the copy keeps id itself off the heap
-	}
 	return int(s.number) - 1
 }
 

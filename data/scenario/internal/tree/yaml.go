@@ -13,14 +13,6 @@ import (
 	"github.com/goccy/go-yaml/token"
 )
 
-// Limits of a document.
-const (
-	maxDepth     = 32
-	maxValues    = 10_000_000 // with every alias expanded
-	maxBlockKeys = 20_000     // the parser's time is quadratic in the keys of a block mapping
-	maxKeyBytes  = 1024       // as in the YAML specification
-)
-
 // Parse reads one YAML or JSON document whose lines end in "\n". An empty one gives a Null node.
 func Parse(file, text string) (*Node, error) {
 	if strings.HasPrefix(strings.TrimSpace(text), "{") && json.Valid([]byte(text)) {
@@ -107,47 +99,6 @@ func (c *converter) syntaxError(err error, text string) error {
 		hint = "; indent with spaces, not tabs"
 	}
 	return at.Errorf("not valid YAML: %s%s", syntax.GetMessage(), hint)
-}
-
-// checkShape refuses, before parsing, the shapes on which the parser would take too long.
-func (c *converter) checkShape(tokens token.Tokens) error {
-	type block struct{ column, keys int }
-	var blocks []block // the open block collections
-	flow := 0
-	for _, t := range tokens {
-		start := t
-		switch t.Type {
-		case token.SequenceStartType, token.MappingStartType:
-			flow++
-		case token.SequenceEndType, token.MappingEndType:
-			flow = max(flow-1, 0)
-		case token.MappingValueType, token.SequenceEntryType, token.MappingKeyType:
-			if t.Type == token.MappingValueType && t.Prev != nil {
-				if start = t.Prev; len(start.Value) > maxKeyBytes {
-					return c.at(start).Errorf("a key is longer than %d bytes", maxKeyBytes)
-				}
-			}
-			if flow > 0 {
-				continue
-			}
-			column := start.Position.Column
-			for len(blocks) > 0 && blocks[len(blocks)-1].column > column {
-				blocks = blocks[:len(blocks)-1]
-			}
-			if len(blocks) == 0 || blocks[len(blocks)-1].column < column {
-				blocks = append(blocks, block{column: column})
-			}
-			if top := &blocks[len(blocks)-1]; t.Type != token.SequenceEntryType {
-				if top.keys++; top.keys > maxBlockKeys {
-					return c.at(t).Errorf("a mapping has more than %d keys; give them as a table", maxBlockKeys)
-				}
-			}
-		}
-		if flow+len(blocks) > maxDepth {
-			return c.at(t).Errorf("values are nested more than %d deep", maxDepth)
-		}
-	}
-	return nil
 }
 
 func (c *converter) convert(source ast.Node) (*Node, error) {
