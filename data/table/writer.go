@@ -13,6 +13,12 @@ import (
 type Writer struct {
 	out     *bufio.Writer
 	started bool // the row has a cell
+
+	// spelt remembers numbers by a hash of ten bits, since tables repeat many.
+	spelt [1 << 10]struct {
+		bits uint64
+		text []byte
+	}
 }
 
 // NewWriter returns a Writer that has written the header.
@@ -48,13 +54,22 @@ func needsQuotes(text string) bool {
 
 // Float adds a number with the digits that read back exactly. NaN gives an empty cell.
 func (w *Writer) Float(x float64) {
-	cell := w.cell()
-	if size := math.Abs(x); x == 0 || size >= 1e-6 && size < 1e15 {
-		cell = strconv.AppendFloat(cell, x, 'f', -1, 64)
-	} else if !math.IsNaN(x) {
-		cell = strconv.AppendFloat(cell, x, 'g', -1, 64)
+	bits := math.Float64bits(x)
+	known := &w.spelt[bits*0x9e3779b97f4a7c15>>54]
+	if known.bits != bits || len(known.text) == 0 {
+		known.bits, known.text = bits, appendFloat(known.text[:0], x)
 	}
-	w.write(cell)
+	w.write(append(w.cell(), known.text...))
+}
+
+func appendFloat(text []byte, x float64) []byte {
+	switch size := math.Abs(x); {
+	case math.IsNaN(x):
+		return text
+	case x == 0 || size >= 1e-6 && size < 1e15:
+		return strconv.AppendFloat(text, x, 'f', -1, 64)
+	}
+	return strconv.AppendFloat(text, x, 'g', -1, 64)
 }
 
 // Int adds a whole number.

@@ -85,6 +85,7 @@ func TestLikelySlipsAreWarnedOf(t *testing.T) {
 		header + "1001,A,0,600\n1001.0,A,600,600\n":     "look alike",
 		header + "u,A,0,6000000\n":                      "--duration-unit",
 		header + "u,A,0,1:30\n":                         "hours and minutes",
+		"u,A,1715846400,600\n":                          "--ap-column",
 		"ap,start,duration\nA,0,600\n":                  "--user-column",
 		"user,ap,start,bis\nu,A,2024-05-06 08:00,2024-05-06 09:00\nu,A,2024-05-06 10:00,2024-05-06 11:00\n": "--end-column",
 	} {

@@ -2,6 +2,7 @@ package trace
 
 import (
 	"bufio"
+	"cmp"
 	"flag"
 	"fmt"
 	"io"
@@ -12,7 +13,10 @@ import (
 	"time"
 )
 
-var benchRows = flag.Int("rows", 1_000_000, "the rows of BenchmarkImport's files")
+var (
+	benchRows = flag.Int("rows", 1_000_000, "the rows of BenchmarkImport's files")
+	benchLogs = flag.String("logs", "", "a folder in which to leave them, instead of importing them")
+)
 
 // BenchmarkImport reads the hardest kind of log: 200 rows a user over 90 days, in no order,
 // in local time, and at random among 5,000 APs or over a city of 11 by 8 km.
@@ -31,7 +35,7 @@ func BenchmarkImport(b *testing.B) {
 		}},
 	} {
 		b.Run(c.name, func(b *testing.B) {
-			path := filepath.Join(b.TempDir(), "log.csv")
+			path := filepath.Join(cmp.Or(*benchLogs, b.TempDir()), c.name+".csv")
 			file, err := os.Create(path)
 			if err != nil {
 				b.Fatal(err)
@@ -44,6 +48,9 @@ func BenchmarkImport(b *testing.B) {
 			}
 			if out.Flush() != nil || file.Close() != nil {
 				b.Fatal("the log could not be written")
+			}
+			if *benchLogs != "" {
+				b.Skip("wrote", path)
 			}
 			for b.Loop() {
 				importAndDiscard(b, path)

@@ -37,7 +37,8 @@ func TestRulesForVisits(t *testing.T) {
 		"associations":            {Settings{MaxGap: 15 * time.Minute}, "time,user,ap\n0,u,A\n600,u,B\n2100,u,A\n", "AABBB..A", "long_gap=1@3"},
 		"joining and leaving": {text: events + "0,u,A,connect\n300,u,B,connect\n310,u,A,disconnect\n900,u,B,disconnect\n1200,u,A,connect\n1500,u,,disconnect\n",
 			places: "ABB.A", counts: "lone_leave=1@4"},
-		"check-ins": {Settings{Dwell: 15 * time.Minute}, "user,venue,time\nu,B,300\nu,A,0\nu,C,1500\n", "ABBB.CCC", ""},
+		"switching off": {text: "time,user,ap\n0,u,A\n600,u,OFF\n900,u,B\n1200,u,OFF\n", places: "AA.B"},
+		"check-ins":     {Settings{Dwell: 15 * time.Minute}, "user,venue,time\nu,B,300\nu,A,0\nu,C,1500\n", "ABBB.CCC", ""},
 	} {
 		t.Run(name, func(t *testing.T) {
 			r := importText(t, c.settings, c.text)

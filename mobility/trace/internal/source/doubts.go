@@ -1,10 +1,12 @@
 package source
 
 import (
+	"slices"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/wcnsim/wcnsim/data/table"
 	"github.com/wcnsim/wcnsim/mobility/trace/internal/clock"
 )
 
@@ -34,6 +36,32 @@ func (l *Log) warnOfDoubts() {
 	}
 	if 2*long > sessions && columns[RoleNames[Duration]] != "" {
 		l.Warnf("most sessions last over a week; if their durations are in another unit, pass --duration-unit")
+	}
+}
+
+// warnOfAssumptions says how a table is read where it could be meant otherwise.
+func (t *tableFile) warnOfAssumptions() {
+	o, path := t.reader.options, t.file.Path
+	switch {
+	case !t.has(Point) || o.LatFirst != nil:
+	case t.latFirst:
+		t.Warnf("POINT(a b) was read as latitude, longitude, as Rome's taxis have it; --point-order lon-lat reads it the other way")
+	default:
+		t.Warnf("POINT(a b) was read as longitude, latitude, as is standard; --point-order lat-lon reads it the other way")
+	}
+	if t.rows.Header() == nil && t.kind == Places && t.format != CheckIns && o.Columns[User] == "" && o.Columns[AP] == "" {
+		t.Warnf("with no header, column %d was taken as the user and column %d as the AP; --user-column and --ap-column say otherwise", t.at[User]+1, t.at[AP]+1)
+	}
+	if titles := t.rows.Titles(); len(titles) > 0 {
+		t.Warnf("%s: passed over %d line(s) above the table, from %s", path, len(titles), table.Quote([]byte(titles[0])))
+	}
+	if d := t.sample(t.at[Duration]); len(d) > 0 && strings.Count(d[0], ":") == 1 && !t.minutesFirst && o.DurationUnit == 0 {
+		t.Warnf("%s: durations such as %s were read as hours and minutes; --duration-unit min reads minutes and seconds", path, table.Quote([]byte(d[0])))
+	}
+	for position, name := range t.rows.Header() {
+		if t.format != Sessions && t.kind == Places && slices.Contains(t.file.Ignored, name) && typeOf(t.sample(position)) == 't' {
+			t.Warnf("%s: the column %q holds times and was not used; if it ends a session, pass --end-column", path, name)
+		}
 	}
 }
 

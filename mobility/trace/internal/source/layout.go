@@ -112,13 +112,15 @@ func (l *layout) recognise() {
 	}
 }
 
+var plainNumber = strings.NewReplacer(",", ".", "−", "-")
+
 // typeOf returns the type, as in knownLayouts, that most of the values have.
 func typeOf(values []string) byte {
 	count := map[byte]int{}
 	for _, value := range values {
 		parser := clock.Parser{Zone: time.UTC}
 		t, err := parser.Parse([]byte(value))
-		x, number := table.ParseFloat([]byte(strings.Replace(value, ",", ".", 1)))
+		x, number := table.ParseFloat([]byte(plainNumber.Replace(value)))
 		switch {
 		case err == nil && t.Dated || number && t.Time > 6e11 && t.Time < 25e11: // 1989 to 2049
 			count['t']++

@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"errors"
 	"math"
-	"slices"
 	"strings"
 
 	"github.com/wcnsim/wcnsim/data/table"
@@ -50,7 +49,7 @@ func (r *reader) readTable() error {
 
 // prepare settles units and orders, and says what it assumed.
 func (t *tableFile) prepare() error {
-	o, path := t.reader.options, t.file.Path
+	o := t.reader.options
 	t.file.Columns, t.file.Ignored = t.sources(), t.unused()
 	t.CheckIns = t.CheckIns || t.format == CheckIns
 	for role, how := range t.fromPath {
@@ -67,22 +66,8 @@ func (t *tableFile) prepare() error {
 	}
 	if t.latFirst = t.rows.Header() == nil; o.LatFirst != nil {
 		t.latFirst = *o.LatFirst
-	} else if t.has(Point) && t.latFirst {
-		t.Warnf("POINT(a b) was read as latitude, longitude, as Rome's taxis have it; --point-order lon-lat reads it the other way")
-	} else if t.has(Point) {
-		t.Warnf("POINT(a b) was read as longitude, latitude, as is standard; --point-order lat-lon reads it the other way")
 	}
-	if titles := t.rows.Titles(); len(titles) > 0 {
-		t.Warnf("%s: passed over %d line(s) above the table, from %s", path, len(titles), table.Quote([]byte(titles[0])))
-	}
-	if durations := t.sample(t.at[Duration]); len(durations) > 0 && strings.Count(durations[0], ":") == 1 && !t.minutesFirst && o.DurationUnit == 0 {
-		t.Warnf("%s: durations such as %s were read as hours and minutes; --duration-unit min reads minutes and seconds", path, table.Quote([]byte(durations[0])))
-	}
-	for position, name := range t.rows.Header() {
-		if t.format != Sessions && t.kind == Places && slices.Contains(t.file.Ignored, name) && typeOf(t.sample(position)) == 't' {
-			t.Warnf("%s: the column %q holds times and was not used; if it ends a session, pass --end-column", path, name)
-		}
-	}
+	t.warnOfAssumptions()
 	if t.Clock.Unit == 0 && looksLikeSpreadsheetDays(t.sample(t.at[Time])) {
 		return t.rows.Errorf("times such as %s may be a spreadsheet's days or seconds: pass --time-unit excel or --time-unit s", t.sample(t.at[Time])[0])
 	}
@@ -93,7 +78,7 @@ func (t *tableFile) prepare() error {
 func looksLikeSpreadsheetDays(values []string) bool {
 	fraction := false
 	for _, value := range values {
-		x, ok := table.ParseFloat([]byte(strings.Replace(value, ",", ".", 1)))
+		x, ok := table.ParseFloat([]byte(plainNumber.Replace(value)))
 		if !ok || x < 34700 || x > 54800 {
 			return false
 		}
@@ -237,6 +222,8 @@ func (t *tableFile) readVisit(user []byte, start clock.Reading) (err error) {
 	case record.What.End < record.Time:
 		t.count(Backwards)
 		return nil
+	case t.format == Events && string(ap) == "OFF": // as Dartmouth's movement traces mark a departure
+		record.What.Event, t.HasLeaves = Leave, true
 	case !isMissingID(ap):
 		if t.stripSSID {
 			ap = withoutSSID(ap)
