@@ -13,7 +13,7 @@ import (
 var meritWeights = [...]float64{0.3, 0.5, 0.8, 0.95}
 
 // minDistance is how near to a known point a candidate is passed over.
-const minDistance = 1e-3
+const minDistance = 1e-4
 
 // move is the change of one coordinate.
 type move struct {

@@ -12,16 +12,17 @@ const (
 type stepper struct {
 	size     float64
 	patience int // failures in a row that halve the step
-	streak   int // successes in a row, or failures if negative
+	streak   int // successes in a row at this size, or failures if negative
+	failures int // in a row, at any size
 }
 
 // record takes the value of a new point and the best value before it. A success
 // is a gain of more than a thousandth.
 func (s *stepper) record(f, best float64) {
 	if f < best && (math.IsInf(best, 1) || best-f > 1e-3*math.Abs(best)) {
-		s.streak = max(s.streak, 0) + 1
+		s.streak, s.failures = max(s.streak, 0)+1, 0
 	} else {
-		s.streak = min(s.streak, 0) - 1
+		s.streak, s.failures = min(s.streak, 0)-1, s.failures+1
 	}
 	switch s.streak {
 	case 3:
@@ -34,7 +35,7 @@ func (s *stepper) record(f, best float64) {
 // exhausted reports whether to restart. A restart must pay for a new design and
 // for a descent from it, so with less budget than that the search stays where it is.
 func (s *stepper) exhausted(left, design int) bool {
-	return s.size <= minStep && left >= design+6*s.patience
+	return (s.size <= minStep || s.failures >= 4*s.patience) && left >= design+4*s.patience
 }
 
 // perturbProbability is the chance that a coordinate is perturbed after done of

@@ -1,6 +1,6 @@
 """Compare package dycors with pySOT's DYCORS at equal budgets, and print a Markdown table.
 
-Needs Go and `pip install pySOT`. Takes a few minutes, nearly all of them pySOT's.
+Needs Go and `pip install pySOT six`. Takes a few minutes, nearly all of them pySOT's.
 """
 
 import argparse
