@@ -1,0 +1,82 @@
+package pricing
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/wcnsim/wcnsim/analysis/solver"
+	"github.com/wcnsim/wcnsim/operator"
+	"github.com/wcnsim/wcnsim/operator/stream"
+	"github.com/wcnsim/wcnsim/sim"
+)
+
+const confidence = 0.95
+
+// check simulates two tariffs in pairs of replications. Memberships are set as `run` sets them,
+// whatever model chose the prices, so that a model's error shows.
+func (s *study) check(ctx context.Context, single, best operator.Tariff) error {
+	sc := s.scenario
+	run := runSettings(sc, s.settings.Workers)
+	// The seed stays below 2^53, which every reader of JSON keeps exactly.
+	run.Seed = stream.New(sc.Seed, "price check").Uint64() >> 11
+	c := &Check{Seed: run.Seed, Pairs: s.settings.Pairs, Rounds: run.Rounds, Slots: run.Slots, Confidence: confidence}
+	if c.Replayed = replays(sc); c.Replayed {
+		s.warnf("the check replays the movements that the prices were chosen on; a bootstrap of the trace's days gives an interval for other days")
+		if !drawsMemberships(sc.Population) {
+			c.Pairs = 1 // nothing is random
+		}
+	}
+
+	tariffs := []operator.Tariff{single, best}
+	if single.RevenueShare == best.RevenueShare && slices.Equal(single.Prices, best.Prices) {
+		tariffs = tariffs[:1]
+	}
+	var models []sim.Model
+	for _, t := range tariffs {
+		model, equilibrium, err := simulated{scenario: sc, memberships: s.analytic(solver.Auto)}.model(ctx, t, nil)
+		if err != nil {
+			return err
+		}
+		if equilibrium == nil {
+			s.warnf("the tariff was not simulated: the auto model, which sets a run's memberships, found no equilibrium")
+			return nil
+		}
+		models = append(models, model)
+	}
+
+	revenue, payoff := make([][]float64, len(models)), make([][]float64, len(models))
+	for run.FirstReplication = 0; run.FirstReplication < c.Pairs; run.FirstReplication++ {
+		for i, model := range models {
+			tally, err := sim.Run(ctx, model, run)
+			if err != nil {
+				return err
+			}
+			r := tally.Result()
+			revenue[i], payoff[i] = append(revenue[i], r.OperatorRevenue.Mean), append(payoff[i], r.TotalPayoff.Mean)
+		}
+		s.meter.tick()
+	}
+	last := len(models) - 1
+	c.OperatorRevenue, c.TotalPayoff = compare(revenue[0], revenue[last]), compare(payoff[0], payoff[last])
+	s.document.Check = c
+	s.meter.finishStage()
+	return nil
+}
+
+// compare gives the paired Student interval. One pair must be free of chance, and gives a point.
+func compare(single, best []float64) Comparison {
+	differences := floats.SubTo(make([]float64, len(best)), best, single)
+	c := Comparison{Single: stat.Mean(single, nil), Best: stat.Mean(best, nil), Difference: stat.Mean(differences, nil)}
+	half := 0.0
+	if n := float64(len(differences)); n > 1 {
+		c.DifferenceSE = stat.StdDev(differences, nil) / math.Sqrt(n)
+		half = c.DifferenceSE * distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile((1+confidence)/2)
+	}
+	c.Low, c.High = c.Difference-half, c.Difference+half
+	return c
+}

@@ -1,0 +1,49 @@
+package pricing
+
+import (
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/wcnsim/wcnsim/data/dataset"
+	"github.com/wcnsim/wcnsim/data/scenario"
+)
+
+// Store writes a study of a scenario into a folder: the document as FileName, and the scenario
+// with the best tariff as scenario.yaml, with the tables that it needs.
+func (d *Document) Store(folder *dataset.Folder, sc *scenario.Scenario) error {
+	if err := folder.WriteJSON(FileName, d); err != nil {
+		return err
+	}
+	// Which files a scenario needs shows only once it is saved, and the folder must claim them first.
+	staging := folder.Private("scenario")
+	priced := *sc
+	priced.Tariff = d.Tariff()
+	err := priced.Save(staging)
+	if err == nil {
+		err = copyInto(folder, staging)
+	}
+	return errors.Join(err, os.RemoveAll(staging))
+}
+
+func copyInto(folder *dataset.Folder, dir string) error {
+	entries, err := os.ReadDir(dir)
+	if err != nil {
+		return err
+	}
+	for _, entry := range entries {
+		err := folder.WriteFile(entry.Name(), func(w io.Writer) error {
+			file, err := os.Open(filepath.Join(dir, entry.Name()))
+			if err != nil {
+				return err
+			}
+			_, err = io.Copy(w, file)
+			return errors.Join(err, file.Close())
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}

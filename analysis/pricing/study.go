@@ -1,0 +1,166 @@
+package pricing
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/wcnsim/wcnsim/analysis/solver"
+	"github.com/wcnsim/wcnsim/data/scenario"
+	"github.com/wcnsim/wcnsim/operator"
+)
+
+// ErrNoEquilibrium is returned when the solver found an equilibrium at none of the prices tried.
+var ErrNoEquilibrium = errors.New("no membership equilibrium was found at any price tried; a larger gamma makes one easier to find")
+
+// exactSearchUsers is the size up to which the exact model is quick enough for hundreds of tariffs.
+const exactSearchUsers = 8
+
+// study is the state of one call of Optimize.
+type study struct {
+	scenario   *scenario.Scenario
+	settings   Settings
+	attributes attributes
+	grid       []float64 // the log prices to scan, from the least to the greatest
+
+	// The judge gives every reported value, from a cold start. The scout explores: it
+	// starts warm, and under solver.Auto it may use a quicker model.
+	judge, scout market
+	slack        float64 // the share of its revenue by which the scout may be wrong
+
+	// Unless the scout is quick, the meanfield model rehearses each search.
+	quick     bool
+	rehearsal *scan
+
+	scan     *scan
+	meter    meter
+	document Document
+}
+
+// Optimize finds the best tariff for each number of groups, and simulates the last against the
+// single price. It is a search: the tariffs are the best found, not proven best.
+func Optimize(ctx context.Context, sc *scenario.Scenario, settings Settings) (*Document, error) {
+	if err := sc.Population.Check(); err != nil {
+		return nil, err
+	}
+	if err := settings.Check(sc.Population.Subscribers()); err != nil {
+		return nil, err
+	}
+	s := newStudy(sc, settings)
+	offers, err := s.climb(ctx)
+	if err != nil {
+		return nil, err
+	}
+	s.describe(offers)
+	if settings.Pairs > 0 {
+		if err := s.check(ctx, offers[0].tariff(), offers[len(offers)-1].tariff()); err != nil {
+			return nil, err
+		}
+	}
+	return &s.document, nil
+}
+
+func newStudy(sc *scenario.Scenario, settings Settings) *study {
+	settings.Model = cmp.Or(settings.Model, solver.Auto)
+	settings.Weights = cmp.Or(settings.Weights, Weights{GuestRho: 1})
+	s := &study{scenario: sc, settings: settings, attributes: measure(sc.Population), slack: 1e-5}
+	s.grid = logGrid(s.attributes.logPriceRange(sc.Channel))
+	s.quick = settings.Model == solver.MeanField || settings.Model != Simulation && sc.Population.Users() <= exactSearchUsers
+	s.meter = s.plannedMeter()
+
+	model := settings.Model
+	if model == Simulation {
+		model = solver.Auto
+	}
+	s.judge, s.scout = s.analytic(model), s.analytic(model)
+	if model == solver.Auto && sc.Population.Users() > exactSearchUsers {
+		s.scout, s.slack = s.analytic(solver.Refined), 0.02
+	}
+	if settings.Model == Simulation {
+		const leastRounds = 8 // lest the prices fit one draw of the memberships or movements
+		run := runSettings(sc, settings.Workers)
+		if sc.Learning == nil && (drawsMemberships(sc.Population) || sc.Movement != nil && !replays(sc)) {
+			run.Rounds = max(run.Rounds, leastRounds)
+		}
+		s.judge, s.scout = simulated{sc, run, s.judge}, simulated{sc, run, s.scout}
+	}
+	s.judge, s.scout = counted{s.judge, s}, counted{s.scout, s}
+	return s
+}
+
+func (s *study) analytic(model solver.Model) market {
+	return analytic{s.scenario.Game(), solver.Settings{Model: model, Workers: s.settings.Workers}}
+}
+
+// climb returns the best offer for each number of groups.
+func (s *study) climb(ctx context.Context) ([]offer, error) {
+	current, err := s.judge.settle(ctx, s.scenario.Tariff, nil)
+	if err != nil {
+		return nil, err
+	}
+	aps, share := s.scenario.Population.Subscribers(), s.scenario.Tariff.RevenueShare
+	price := stat.Mean(s.scenario.Tariff.Prices, nil)
+	best := offer{plan: plan{make([]int, aps), []float64{s.inRange(math.Log(price))}, share}}
+	if current != nil {
+		s.document.Current = new(outcome(share, current))
+	}
+	var offers []offer
+	for _, groups := range s.settings.ladder() {
+		if err := s.prepareScans(ctx, best); err != nil {
+			return nil, err
+		}
+		if best, err = s.step(ctx, best, groups); err != nil {
+			return nil, err
+		}
+		if best.solution == nil {
+			return nil, ErrNoEquilibrium
+		}
+		offers = append(offers, best)
+		s.meter.finishStage()
+	}
+	return offers, nil
+}
+
+// step returns an offer with more groups than coarse and no less revenue. The groups of
+// k-means need not lie within those of coarse, so they are taken only where they do better;
+// splitting the groups of coarse is sure to do as well.
+func (s *study) step(ctx context.Context, coarse offer, groups int) (offer, error) {
+	fresh, nested, err := s.segment(coarse.group, groups)
+	if err != nil {
+		return offer{}, err
+	}
+	same := offer{coarse.regroup(nested), coarse.solution}
+	if !slices.Equal(fresh.Group, nested.Group) && s.scan.promise(coarse.regroup(fresh)) > s.scan.promise(same.plan) {
+		found, err := s.improve(ctx, coarse.regroup(fresh))
+		if err != nil || found.revenue() > coarse.revenue() {
+			return found, err
+		}
+	}
+	if coarse.solution != nil && nested.Groups == len(coarse.logPrices) {
+		return same, nil // no APs are left to tell apart
+	}
+	found, err := s.improve(ctx, same.plan)
+	if found.revenue() > same.revenue() {
+		return found, err
+	}
+	return same, err
+}
+
+func (s *study) segment(coarse []int, groups int) (fresh, nested operator.Segmentation, err error) {
+	if groups == len(coarse) {
+		each := operator.Segmentation{Group: make([]int, groups), Groups: groups}
+		for k := range each.Group {
+			each.Group[k] = k
+		}
+		return each, each, nil
+	}
+	attributes := s.attributes.weighted(s.settings.Weights)
+	if fresh, err = operator.Segment(attributes, groups, s.scenario.Seed); err == nil {
+		nested, err = operator.Refine(attributes, coarse, groups, s.scenario.Seed)
+	}
+	return fresh, nested, err
+}

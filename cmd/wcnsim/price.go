@@ -1,0 +1,221 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/wcnsim/wcnsim/analysis/pricing"
+	"github.com/wcnsim/wcnsim/analysis/solver"
+	"github.com/wcnsim/wcnsim/data/dataset"
+	"github.com/wcnsim/wcnsim/data/scenario"
+	"github.com/wcnsim/wcnsim/operator/dycors"
+)
+
+func init() { commands = append(commands, newPriceCommand) }
+
+const pricePairs = 20
+
+type priceFlags struct {
+	scenarioFlags
+	output                 outputFlags
+	groups, model          string
+	beta, guestWeight      float64
+	evaluations            int
+	optimizeShare, noCheck bool
+}
+
+func newPriceCommand(a *app) *cobra.Command {
+	var f priceFlags
+	cmd := &cobra.Command{
+		Use:   "price SCENARIO",
+		Short: "Find the prices that earn the operator most",
+		Long: `Price searches for the tariff with the highest revenue, with memberships at equilibrium for
+every tariff tried: one price, one for each group of like APs, or one for each AP. More groups
+start from the prices of fewer, so revenue never falls along the curve.
+
+APs are grouped by their guests' rho. With --beta they are grouped as in the paper, by their
+owner's rho and their popularity; --guest-weight mixes the two ways.
+
+The best tariff is then simulated against the single price, on fresh seeds and with common
+random numbers. With --out it is stored as a scenario for 'run', beside the study for 'report'.`,
+		Example: `  wcnsim price small
+  wcnsim price districts --groups 1..7 --out runs/prices
+  wcnsim price districts --groups all --optimize-share
+  wcnsim price campus --groups 3 --model simulation   # price a replayed trace`,
+		Args: cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error { return outputError(a.price(cmd, &f, args[0])) },
+	}
+	f.add(cmd)
+	f.addSimulation(cmd)
+	f.output.addFolder(cmd)
+	flags := cmd.Flags()
+	flags.StringVar(&f.groups, "groups", "1", "how many prices: a `number`, a range such as 1..7, all for one per AP, or a list such as 1..4,all")
+	flags.StringVar(&f.model, "model", string(solver.Auto), "auto, exact, refined, meanfield or simulation")
+	flags.Float64Var(&f.beta, "beta", 0.5, "group as the paper does, with this weight on the owner's rho and the rest on popularity")
+	flags.Float64Var(&f.guestWeight, "guest-weight", 1, "the weight of the guests' rho against those two; 0 if only --beta is given")
+	flags.BoolVar(&f.optimizeShare, "optimize-share", false, "search the revenue share too")
+	flags.Var(countFlag{&f.evaluations, 1, dycors.MaxEvaluations}, "evaluations", "the budget of DYCORS for each number of groups (default: by the model and the number of prices)")
+	flags.BoolVar(&f.noCheck, "no-check", false, "do not simulate the best tariff against the single price")
+	flags.Lookup("replications").Usage = fmt.Sprintf("pairs of simulations in the check (default %d)", pricePairs)
+	flags.Lookup("seed").Usage = "seed of the search; the check derives a fresh one (default: the scenario's)"
+	return cmd
+}
+
+func (a *app) price(cmd *cobra.Command, f *priceFlags, ref string) error {
+	sc, err := a.loadScenario(cmd, &f.scenarioFlags, ref)
+	if err != nil {
+		return err
+	}
+	settings, err := a.priceSettings(cmd, f, sc.Population.Subscribers())
+	if err != nil {
+		return badInput(err)
+	}
+	if err := priceCheckFolder(f.output, sc); err != nil {
+		return err
+	}
+	var finish func()
+	settings.Progress, finish = a.priceProgress("pricing")
+	document, err := pricing.Optimize(cmd.Context(), sc, settings)
+	finish()
+	if errors.Is(err, solver.ErrUnaffordable) {
+		return badInput(err)
+	} else if err != nil {
+		return err
+	}
+	for _, warning := range document.Warnings {
+		a.warnf("%s", warning)
+	}
+	// A folder that cannot be written must not cost the result, nor a closed pipe the folder.
+	stored := a.priceStore(f, sc, settings, document)
+	if f.json {
+		return errors.Join(stored, a.printJSON(document))
+	}
+	return errors.Join(stored, a.pricePrint(document))
+}
+
+func (a *app) priceSettings(cmd *cobra.Command, f *priceFlags, aps int) (pricing.Settings, error) {
+	s := pricing.Settings{
+		Model: solver.Model(strings.ToLower(f.model)), OptimizeShare: f.optimizeShare,
+		Evaluations: f.evaluations, Pairs: cmp.Or(f.replications, pricePairs), Workers: f.workers,
+	}
+	guests := f.guestWeight
+	if cmd.Flags().Changed("beta") && !cmd.Flags().Changed("guest-weight") {
+		guests = 0
+	}
+	switch {
+	case !(f.beta >= 0 && f.beta <= 1):
+		return s, fmt.Errorf("--beta is %v, not between 0 and 1", f.beta)
+	case !(guests >= 0 && guests <= 1):
+		return s, fmt.Errorf("--guest-weight is %v, not between 0 and 1", guests)
+	case f.noCheck:
+		s.Pairs = 0
+	case s.Pairs > pricing.MaxPairs:
+		return s, fmt.Errorf("--replications is %d, above the check's limit of %d", s.Pairs, pricing.MaxPairs)
+	case s.Pairs == 1:
+		a.warnf("one replication gives no interval, so the check runs two")
+		s.Pairs = 2
+	}
+	s.Weights = pricing.Weights{OwnerRho: (1 - guests) * f.beta, Popularity: (1 - guests) * (1 - f.beta), GuestRho: guests}
+	var err error
+	if s.Groups, err = a.priceGroups(f.groups, aps); err != nil {
+		return s, fmt.Errorf("--groups: %w", err)
+	}
+	return s, s.Check(aps)
+}
+
+// priceGroups reads a list of numbers, ranges and "all". A range ends at the number of APs.
+func (a *app) priceGroups(text string, aps int) (groups []int, err error) {
+	number := func(word string) (int, error) {
+		if word = strings.TrimSpace(word); strings.EqualFold(word, "all") {
+			return aps, nil
+		}
+		return strconv.Atoi(word)
+	}
+	for item := range strings.SplitSeq(text, ",") {
+		from, to, isRange := strings.Cut(item, "..")
+		if !isRange {
+			to = from
+		}
+		first, errFirst := number(from)
+		last, errLast := number(to)
+		switch {
+		case errFirst != nil || errLast != nil || first < 1 || last < first:
+			return nil, fmt.Errorf("%q is not a number from 1, a rising range such as 1..7, or all", item)
+		case first > aps:
+			return nil, fmt.Errorf("%d groups are more than the network's %d APs", first, aps)
+		case last > aps:
+			a.warnf("the network has %d APs, so --groups %s ends there", aps, printable(item))
+		}
+		for g := first; g <= min(last, aps); g++ {
+			if groups = append(groups, g); len(groups) > pricing.MaxPoints {
+				return nil, fmt.Errorf("a curve may have at most %d points", pricing.MaxPoints)
+			}
+		}
+	}
+	slices.Sort(groups)
+	return slices.Compact(groups), nil
+}
+
+// priceProgress shows a bar once the total is known.
+func (a *app) priceProgress(what string) (report func(done, total int), finish func()) {
+	var add func(int)
+	shown, wipe := 0, func() {}
+	return func(done, total int) {
+		if add == nil {
+			add, wipe = a.progress(what, int64(total))
+		}
+		add(done - shown)
+		shown = done
+	}, func() { wipe() }
+}
+
+// priceCheckFolder refuses a folder before the search, not after it.
+func priceCheckFolder(out outputFlags, sc *scenario.Scenario) error {
+	if out.dir == "" {
+		return nil
+	}
+	source, errSource := os.Stat(sc.Name)
+	target, errTarget := os.Stat(filepath.Join(out.dir, "scenario.yaml"))
+	if errSource == nil && errTarget == nil && os.SameFile(source, target) {
+		return badInputf("--out %s would replace the scenario that is being priced: choose another folder", out.dir)
+	}
+	return dataset.CheckFree(out.dir, out.force)
+}
+
+func (a *app) priceStore(f *priceFlags, sc *scenario.Scenario, s pricing.Settings, d *pricing.Document) error {
+	if f.output.dir == "" {
+		return nil
+	}
+	manifest := dataset.Manifest{
+		Command: "price", ProgramVersion: version(), Seed: sc.Seed, Scenario: sc.Resolved(),
+		Settings: map[string]any{
+			"groups": s.Groups, "model": s.Model, "weights": s.Weights,
+			"optimize_share": s.OptimizeShare, "evaluations": s.Evaluations, "pairs": s.Pairs,
+		},
+	}
+	inputs, err := sc.Inputs()
+	if err != nil {
+		return err
+	}
+	for _, input := range inputs {
+		manifest.Inputs = append(manifest.Inputs, dataset.Input(input))
+	}
+	folder, err := dataset.Create(f.output.dir, manifest, f.output.force)
+	if err != nil {
+		return err
+	}
+	defer folder.Close()
+	if err := d.Store(folder, sc); err != nil {
+		return err
+	}
+	a.notef("wrote %s, and the scenario with these prices as %s", folder.Path(pricing.FileName), folder.Path("scenario.yaml"))
+	return folder.Finish()
+}

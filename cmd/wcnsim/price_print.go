@@ -1,0 +1,93 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/wcnsim/wcnsim/analysis/pricing"
+)
+
+// priceRows is how many groups the table of prices shows.
+const priceRows = 20
+
+func (a *app) pricePrint(d *pricing.Document) error {
+	fmt.Fprintf(a.stdout, "Model %s; %d tariffs tried. Revenue and payoff are per slot.\n\n", d.Model, d.Evaluations)
+	return cmp.Or(a.pricePrintCurve(d), a.pricePrintGroups(d), a.pricePrintCheck(d))
+}
+
+func (a *app) pricePrintCurve(d *pricing.Document) error {
+	rows := [][]string{{"groups", "revenue", "gain", "users' payoff", "Bills", "share"}}
+	add := func(name, gain string, o pricing.Outcome) {
+		rows = append(rows, []string{
+			name, solveNumber(o.OperatorRevenue), gain, solveNumber(o.TotalPayoff), fmt.Sprintf("%.1f", o.Bills), fmt.Sprintf("%.3g", o.RevenueShare),
+		})
+	}
+	if d.Current != nil {
+		add("as given", "", *d.Current)
+	}
+	for _, p := range d.Curve {
+		name := strconv.Itoa(p.Groups)
+		if p.Complete {
+			name += " (all)"
+		}
+		add(name, fmt.Sprintf("%+.2f%%", 100*p.Gain), p.Outcome)
+	}
+	return a.printTable(rows)
+}
+
+func (a *app) pricePrintGroups(d *pricing.Document) error {
+	prices := d.Curve[len(d.Curve)-1].Prices
+	members := make([][]pricing.AP, len(prices))
+	for _, ap := range d.APs {
+		members[ap.Group] = append(members[ap.Group], ap)
+	}
+	rows := [][]string{{"group", "price", "payments", "APs", "such as"}}
+	for g, aps := range members[:min(len(members), priceRows)] {
+		payments, ids := 0.0, []string{}
+		for _, ap := range aps {
+			if payments += ap.Payments; len(ids) < 3 {
+				ids = append(ids, ap.ID)
+			}
+		}
+		rows = append(rows, []string{strconv.Itoa(g), solveNumber(prices[g]), solveNumber(payments), strconv.Itoa(len(aps)), strings.Join(ids, ", ")})
+	}
+	fmt.Fprintln(a.stdout)
+	err := a.printTable(rows)
+	if len(prices) > priceRows {
+		fmt.Fprintf(a.stdout, "and %d more, up to the price %s (--json lists them)\n", len(prices)-priceRows, solveNumber(prices[len(prices)-1]))
+	}
+	return err
+}
+
+func (a *app) pricePrintCheck(d *pricing.Document) error {
+	c := d.Check
+	if c == nil {
+		return nil
+	}
+	if c.Pairs == 1 {
+		fmt.Fprintf(a.stdout, "\nReplayed for %d slots, with nothing left to chance:\n", c.Rounds*c.Slots)
+	} else {
+		fmt.Fprintf(a.stdout, "\nSimulated on fresh seeds, in %d pairs of runs of %d slots:\n", c.Pairs, c.Rounds*c.Slots)
+	}
+	row := func(name string, v pricing.Comparison) []string {
+		show := func(x float64) string {
+			if v.Single > 0 {
+				return fmt.Sprintf("%+.2f%%", 100*x/v.Single)
+			}
+			return fmt.Sprintf("%+.4g", x)
+		}
+		return []string{name, solveNumber(v.Single), solveNumber(v.Best), show(v.Difference), show(v.Low) + " to " + show(v.High)}
+	}
+	rows := [][]string{
+		{"", "single price", "best tariff", "change", fmt.Sprintf("%g%% interval", 100*c.Confidence)},
+		row("revenue", c.OperatorRevenue), row("users' payoff", c.TotalPayoff),
+	}
+	for i := range rows {
+		if len(d.Curve) == 1 { // there is nothing to compare with
+			rows[i] = rows[i][:2]
+		}
+	}
+	return a.printTable(rows)
+}
