@@ -9,6 +9,10 @@ import (
 	"github.com/wcnsim/wcnsim/analysis/solver/internal/network"
 )
 
+// maxUnguided is the most users for whom the search runs on the chosen model throughout. For more, it
+// runs on the mean-field model and calls the chosen one only to correct that.
+const maxUnguided = 16
+
 // search returns the memberships at an equilibrium, or as near to one as it came.
 func (e *engine) search(ctx context.Context, start []float64) ([]float64, error) {
 	alpha := slices.Clone(e.Population.Pinned)
@@ -26,7 +30,7 @@ func (e *engine) search(ctx context.Context, start []float64) ([]float64, error)
 		return alpha, nil
 	}
 	search.Players, search.Oracle = len(free), e.oracle(ctx, free)
-	if len(free) > equilibrium.MaxTraced && e.model != MeanField {
+	if e.Population.Users() > maxUnguided && e.model != MeanField {
 		guide := &engine{Game: e.Game, model: MeanField, models: make([]network.Model, len(e.models))}
 		guide.prepareMeanField()
 		search.Guide = guide.oracle(ctx, free)

@@ -67,10 +67,14 @@ func (g Game) checkProbabilities(what string, alpha []float64) error {
 }
 
 // advantage returns what subscriber k gains by being a Bill, his share less what roaming
-// then costs him, and the sum of the two.
+// then costs him, and the size of those terms.
 func (e *engine) advantage(k int, roaming network.Value) (advantage, stake float64) {
 	share := e.Tariff.RevenueShare * e.network.Payments[k]
-	return share - roaming.Cost, share + roaming.Cost
+	stake = share + roaming.Cost
+	if share > 0 {
+		stake += 1e-5 * e.Tariff.Prices[k] // payments are rounded on the scale of the price, however small they are
+	}
+	return share - roaming.Cost, stake
 }
 
 // solution returns the expected values at alpha, which it keeps.

@@ -16,11 +16,11 @@ type Oracle func(profile, advantage, stake []float64) error
 
 const (
 	// tie is the advantage, as a share of the stake, that rounding may have made.
-	tie = 1e-11
+	tie = 1e-10
 	// precision is how far from the logit response a probability may be.
 	precision = 1e-10
-	// MaxTraced is the largest game whose path of logit equilibria is followed exactly from the start.
-	MaxTraced = 32
+	// maxTraced is the largest game whose path of logit equilibria is followed exactly from the start.
+	maxTraced = 32
 )
 
 // state is a profile with what the Oracle says of it. After an error nothing changes any more.
@@ -34,7 +34,7 @@ type state struct {
 // A search gives up after so many calls of the Oracle, or so many operations of linear algebra.
 // It counts work and not time, so that its result can be repeated.
 const (
-	maxCalls      = 30_000
+	maxCalls      = 100_000
 	maxOperations = 2e11
 )
 
@@ -99,7 +99,7 @@ func Find(search Search) ([]float64, error) {
 	switch {
 	case search.Guide != nil:
 		if !s.follow(search.Guide, gamma, search.Start) {
-			s.persist(newRelaxation(s), gamma)
+			s.resume(gamma)
 		}
 	case search.Start != nil:
 		copy(s.profile, search.Start)
@@ -120,7 +120,7 @@ func Find(search Search) ([]float64, error) {
 // resume looks for an equilibrium near the present profile, and then anywhere.
 func (s *state) resume(gamma float64) {
 	r := newRelaxation(s)
-	if len(s.profile) > MaxTraced {
+	if len(s.profile) > maxTraced {
 		s.persist(r, gamma)
 	} else if !r.run(gamma, warmRounds) {
 		s.descend(gamma)
@@ -146,7 +146,7 @@ func (s *state) descend(gamma float64) {
 		everyone[i], s.profile[i] = i, 0.5
 	}
 	s.evaluate()
-	if len(everyone) <= MaxTraced && newSubgame(s, everyone).trace(gamma) {
+	if len(everyone) <= maxTraced && newSubgame(s, everyone).trace(gamma) {
 		return
 	}
 	r := newRelaxation(s)
@@ -155,7 +155,7 @@ func (s *state) descend(gamma float64) {
 }
 
 // maxTieTrials limits how many indifferent players are tried one by one.
-const maxTieTrials = 2 * MaxTraced
+const maxTieTrials = 2 * maxTraced
 
 // breakTies moves indifferent players to the second choice wherever an equilibrium remains.
 func (s *state) breakTies() {

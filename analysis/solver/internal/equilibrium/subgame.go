@@ -25,11 +25,14 @@ type subgame struct {
 	slopes     *mat.Dense
 	measuredAt []float64
 	residual   []float64
+
+	moved, before []float64 // how far the last call of place moved each player, and his advantage before
 }
 
 func newSubgame(s *state, players []int) *subgame {
 	n := len(players)
 	g := &subgame{state: s, players: players, scale: make([]float64, n), residual: make([]float64, n+1)}
+	g.moved, g.before = make([]float64, n), make([]float64, n)
 	top := slices.Max(s.stake)
 	if top < 1e-290 {
 		top = 1
@@ -44,14 +47,29 @@ func newSubgame(s *state, players []int) *subgame {
 func (g *subgame) place(x []float64) (worst float64) {
 	gamma := math.Exp(x[len(g.players)])
 	for i, player := range g.players {
-		g.profile[player] = resolve(x[i], gamma/g.scale[i])
+		p := resolve(x[i], gamma/g.scale[i])
+		g.moved[i], g.before[i], g.profile[player] = p-g.profile[player], g.advantage[player], p
 	}
 	g.evaluate()
+	g.learn()
 	for i, player := range g.players {
 		g.residual[i] = g.profile[player] + g.advantage[player]/g.scale[i] - x[i]
 		worst = max(worst, math.Abs(g.residual[i]))
 	}
 	return worst
+}
+
+// learn corrects the slopes by what the last move did, by Broyden's rule.
+func (g *subgame) learn() {
+	size := floats.Dot(g.moved, g.moved)
+	if g.slopes == nil || size < 1e-14 || g.err != nil {
+		return
+	}
+	for i, player := range g.players {
+		row := g.slopes.RawRowView(i)
+		surprise := (g.advantage[player]-g.before[i])/g.scale[i] - floats.Dot(row, g.moved)
+		floats.AddScaled(row, surprise/size, g.moved)
+	}
 }
 
 // point returns the unknowns that go with the present profile.

@@ -60,7 +60,7 @@ func (g *subgame) walk(high, gamma, maxStride float64) bool {
 		if next == nil || arrives && !g.finish(gamma) {
 			// The shorter the steps, the fresher the slopes must be.
 			stride /= 2
-			if g.place(at.x); g.measure(max(stride, 1e-3)) {
+			if g.place(at.x); g.measure(max(20*stride, 1e-3)) {
 				at = g.waypoint(at.x, at.tangent)
 			}
 			continue

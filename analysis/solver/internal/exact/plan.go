@@ -53,12 +53,12 @@ type Cost struct {
 }
 
 // NewPlan plans an AP without crowds. A guest whose Alpha is 0 or 1 must keep it; any other may change.
-// Once the games are seen to exceed maxGames it stops counting, and the Plan is good only for its Cost.
-func NewPlan(c *channel.Channel, ap *network.AP, maxGames float64) *Plan {
+// It stops counting once the cost so far is not affordable, and the Plan is then good only for its Cost.
+func NewPlan(c *channel.Channel, ap *network.AP, affordable func(Cost) bool) *Plan {
 	p := &Plan{price: ap.Price}
 	p.truncate(ap.Guests)
 	p.classify(c, ap.Guests)
-	p.estimate(maxGames)
+	p.estimate(affordable)
 	return p
 }
 
@@ -166,7 +166,7 @@ func (p *Plan) width(at path) int { return min(p.maxSure, p.most-at.payers) + 1 
 func (p *Plan) size(k *class) (rows, columns int) { return k.most + 1, min(k.sure+1, p.most) + 1 }
 
 // estimate counts the tree's nodes level by level, without visiting them.
-func (p *Plan) estimate(maxGames float64) {
+func (p *Plan) estimate(affordable func(Cost) bool) {
 	nodes := map[bool][]float64{false: make([]float64, p.most+1), true: make([]float64, p.most+1)}
 	nodes[false][0] = 1
 	scratch := 0.0
@@ -180,7 +180,10 @@ func (p *Plan) estimate(maxGames float64) {
 		p.Cost = Cost{Walk: walk, Scratch: scratch}
 		for _, strayed := range []bool{false, true} {
 			for payers, n := range nodes[strayed] {
-				for count := k.least; count <= k.most && n > 0; count++ {
+				if n > 0 && !affordable(p.Cost) {
+					return
+				}
+				for count := k.least; count <= min(k.most, p.most-payers) && n > 0; count++ {
 					if at, ok := p.extend(path{payers, strayed}, k, count); ok {
 						next[at.strayed][at.payers] += n
 						p.charge(n, at, depth, columns)
@@ -188,7 +191,7 @@ func (p *Plan) estimate(maxGames float64) {
 				}
 			}
 		}
-		if nodes = next; p.Cost.Games > maxGames {
+		if nodes = next; !affordable(p.Cost) {
 			return
 		}
 	}

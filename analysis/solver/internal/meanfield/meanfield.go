@@ -4,6 +4,7 @@ package meanfield
 
 import (
 	"context"
+	"math"
 
 	"github.com/wcnsim/wcnsim/analysis/solver/internal/network"
 	"github.com/wcnsim/wcnsim/analysis/solver/internal/root"
@@ -26,14 +27,19 @@ func (m Model) Play(_ context.Context, ap *network.AP) (payments float64) {
 		present += ap.Crowds[i].Eta * float64(ap.Crowds[i].Count)
 	}
 	var outlook network.Outlook
-	paid := 0.0
+	var paid, excess float64
 	root.Find(func(load float64) float64 {
 		inverse := 1 / max(m.Channel.Rate(load), minRate)
 		outlook = network.Outlook{Weight: 1, Idle: inverse, Busy: inverse}
 		var wanted float64
 		wanted, paid = demand(ap, outlook.Ramp(ap.Price))
-		return load - wanted
+		excess = load - wanted
+		return excess
 	}, 0, present, min(present, 20), 1e-14*present)
+	// At a rate so low that rounding makes a step of the ramp, the load is still right.
+	if math.Abs(excess) > 1e-12*present {
+		paid = max(paid+excess, 0)
+	}
 	for i := range ap.Guests {
 		ap.Guests[i].Value, _ = outlook.Visit(ap.Guests[i].Rho, ap.Price)
 	}

@@ -46,10 +46,27 @@ func (c *crowd) sum(sums []Value, prices []float64, weight func(eta float64) flo
 		if int(user) >= len(sums) {
 			break
 		}
-		rank, s := c.rank[i], &sums[user]
-		s.Linus = max(s.Linus+c.ledger.linus*c.rhos[rank], 0)
-		s.Cost = min(max(s.Cost+c.ledger.cost[rank], 0), s.Linus)
+		rho, s := c.rhos[c.rank[i]], &sums[user]
+		everywhere := Value{c.ledger.linus * rho, c.ledger.cost[c.rank[i]]}
+		// Where his own AP was nearly all of it, the difference is mostly rounding.
+		if s.Add(1, everywhere); s.Linus < 1e-3*everywhere.Linus || s.Cost < 1e-3*everywhere.Cost {
+			*s = c.sumAway(user, rho, prices, weight)
+		}
+		s.Cost = min(max(s.Cost, 0), s.Linus)
 	}
+}
+
+// sumAway returns one member's sum, AP by AP.
+func (c *crowd) sumAway(user int32, rho float64, prices []float64, weight func(eta float64) float64) (sum Value) {
+	for i, v := range c.visits {
+		if ap := c.pattern[i].AP; ap != user {
+			for _, o := range v.Outlooks {
+				visit, _ := o.Visit(rho, prices[ap])
+				sum.Add(o.Weight*weight(v.Eta), visit)
+			}
+		}
+	}
+	return sum
 }
 
 // enter adds an Outlook to the ledger, and returns what it adds for a member with the given ρ.

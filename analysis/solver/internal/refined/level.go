@@ -10,6 +10,8 @@ import (
 const (
 	// maxCoupling keeps a Ramp from becoming a step in crowds of 45 transmitters and more.
 	maxCoupling = 0.9
+	// minWidth, as a share of its height, keeps a Ramp wider than rounding at any load.
+	minWidth = 1e-4
 	// yieldSpan is the part of a Ramp, to each side, over which demand is differenced. The
 	// slope itself would jump as guests reach 0 or 1, and the payoffs with it.
 	yieldSpan = 0.02
@@ -23,7 +25,7 @@ type level struct {
 	load     float64 // the number of transmitters that would make it so: idle = 1/R(1 + load)
 	idle     float64
 	slope    float64 // of idle against load
-	coupling float64 // the slope, up to maxCoupling
+	coupling float64 // the slope, as far as maxCoupling and minWidth allow
 
 	moments moments
 	shape   shape
@@ -40,10 +42,10 @@ func (l *level) ramp(price, shift float64) network.Ramp {
 func (m *Model) settle(l *level, z, guess float64) {
 	root.Find(func(load float64) float64 {
 		m.try(l, load)
-		met := 1/m.rate(l, l.typical, z) + l.coupling*l.moments.First/l.guests
+		met := 1/m.rate(l, l.typical, z) + positive(l.coupling)*l.moments.First/l.guests
 		// The logarithm, so scaled, is near the difference between the two loads.
 		return math.Log(l.idle/met) * l.idle / max(l.slope, l.idle/20)
-	}, 0, l.guests+1, guess, 1e-11)
+	}, 0, l.guests+1, guess, 1e-12)
 }
 
 // approach sets the level whose load is the demand at a guess.
@@ -58,7 +60,7 @@ func (m *Model) approach(l *level, guess float64) {
 
 func (m *Model) place(l *level, load float64) {
 	l.load, l.idle, l.slope = load, 1/m.rates.beside(load), m.rates.slope(load)
-	l.coupling = min(l.slope, maxCoupling)
+	l.coupling = min(l.slope, maxCoupling, 1-minWidth*l.idle)
 }
 
 // try sets the level that goes with a load, and the demand there.

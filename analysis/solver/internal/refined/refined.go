@@ -17,7 +17,7 @@ import (
 )
 
 const (
-	// minEta is the least η in the law of who is present. Below it rounding would decide the law.
+	// minEta is the least η of a party in the law of who is present. Below it rounding would decide the law.
 	minEta = 1e-8
 	// A crowd size that is this unlikely, against the likeliest, takes the load at its mean alone.
 	minorSize = 0.005
@@ -55,9 +55,9 @@ func NewModel(r *Rates) *Model { return &Model{rates: r} }
 func (m *Model) Play(ctx context.Context, ap *network.AP) (payments float64) {
 	m.ap, m.paid = ap, 0
 	m.countGuests(ctx)
-	peak, guess := slices.Max(m.count.law), 1.0
+	peak, guess := slices.Max(m.count.law), min(1, 20/float64(m.count.first+1)) // the load per guest
 	for i, n := range m.sizes {
-		if len(m.parties) > 1000 && ctx.Err() != nil {
+		if ctx.Err() != nil {
 			break
 		}
 		m.condition(i, n)
@@ -86,11 +86,11 @@ func (m *Model) countGuests(ctx context.Context) {
 	m.count.reset()
 	guests := 0
 	for j := range m.parties {
-		if j%1024 == 1023 && ctx.Err() != nil {
+		if ctx.Err() != nil {
 			return
 		}
 		p := &m.parties[j]
-		p.eta = clip(p.eta, minEta, 1)
+		p.eta = clip(p.eta, minEta/p.members, 1)
 		m.count.add(int(p.members), p.eta)
 		guests += int(p.members)
 	}
@@ -98,7 +98,7 @@ func (m *Model) countGuests(ctx context.Context) {
 	sizes := len(m.sizes)
 	m.chances = slices.Grow(m.chances[:0], sizes*len(m.parties))[:sizes*len(m.parties)]
 	for j := range m.parties {
-		if j%1024 == 1023 && ctx.Err() != nil {
+		if ctx.Err() != nil {
 			return
 		}
 		chances := m.chances[j*sizes:][:sizes]
@@ -125,7 +125,7 @@ func (m *Model) condition(i, n int) {
 func (m *Model) playSize(n int, guess float64, minor bool) float64 {
 	// Where guests hardly yield to each other, the step that each outlook takes from the
 	// level is as good as a fixed point, and one rough level serves every point.
-	loose := float64(n)*m.rates.slope(float64(n)) < looseFeedback
+	loose := n < midSize && float64(n)*m.rates.slope(float64(n)) < looseFeedback
 	centre := level{guests: float64(n)}
 	if loose {
 		m.approach(&centre, guess)
