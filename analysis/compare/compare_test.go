@@ -103,6 +103,11 @@ func TestTheIntervalIsATIntervalOverDays(t *testing.T) {
 	wantNear(t, "the high end", d.RevenueInterval.High, 0.5+half, 0.04*half)
 }
 
+func TestFewReplicationsWidenTheInterval(t *testing.T) {
+	const t975 = 12.706205 // for one degree of freedom
+	wantNear(t, "the high end", interval(0, []float64{0}, []float64{-1, 1}, 101).High, t975*math.Sqrt(1.01*2), 1e-5)
+}
+
 func TestDrawnMembershipsDoNotWidenTheInterval(t *testing.T) {
 	s := companions(t)
 	s.Population.Pinned[0] = 0.5

@@ -145,13 +145,15 @@ func studentQuantile(p, freedom float64) float64 {
 
 // interval returns the confidence interval of a replay's value. Each resampled replication is
 // set against the replayed one that has its memberships, which leaves the spread due to
-// the days. A trace has few of those, so the spread is scaled and used as in a t interval.
+// the days. A trace has few of those, so the spread is scaled and used as in a t interval,
+// whose degrees of freedom are those of the days or of the replications, whichever are fewer.
 func interval(value float64, replayed, resampled []float64, days float64) *Interval {
 	differences := make([]float64, len(resampled))
 	for i, x := range resampled {
 		differences[i] = x - replayed[i%len(replayed)]
 	}
-	half := studentQuantile(1-errorRate/2, days-1) * math.Sqrt(days/(days-1)) * stat.StdDev(differences, nil)
+	freedom := min(days, float64(len(resampled))) - 1
+	half := studentQuantile(1-errorRate/2, freedom) * math.Sqrt(days/(days-1)) * stat.StdDev(differences, nil)
 	return &Interval{value - half, value + half}
 }
 

@@ -111,7 +111,7 @@ func (a *app) comparePrint(d *compare.Document) error {
 		rows = append(rows, []string{
 			m.Name,
 			fmt.Sprintf("%.5g", m.OperatorRevenue), fmt.Sprintf("%.2g", m.OperatorRevenueSE), compareGap(m.RevenueGap),
-			fmt.Sprintf("%.5g", m.TotalPayoff), fmt.Sprintf("%.2g", m.TotalPayoffSE), compareGap(m.PayoffGap),
+			fmt.Sprintf("%.6g", m.TotalPayoff), fmt.Sprintf("%.2g", m.TotalPayoffSE), compareGap(m.PayoffGap),
 			fmt.Sprintf("%.2f", m.MeanCrowd), fmt.Sprintf("%.1f%%", 100*m.Alone), strconv.Itoa(len(m.Switches)),
 		})
 	}
@@ -119,7 +119,7 @@ func (a *app) comparePrint(d *compare.Document) error {
 		return err
 	}
 	if r, p := d.RevenueInterval, d.PayoffInterval; r != nil {
-		fmt.Fprintf(a.stdout, "\nOn other days like these (95%%): revenue %.5g to %.5g, total payoff %.5g to %.5g per slot.\n", r.Low, r.High, p.Low, p.High)
+		fmt.Fprintf(a.stdout, "\nOn other days like these (95%%): revenue %.5g to %.5g, total payoff %.6g to %.6g per slot.\n", r.Low, r.High, p.Low, p.High)
 	}
 	switches := d.Models[0].Switches
 	if len(switches) == 0 {

@@ -42,7 +42,7 @@ func (o *override) set(n *Node, name, path string) (*Node, error) {
 	changed := *n
 	changed.Keys, changed.Values = slices.Clip(n.Keys), slices.Clone(n.Values)
 	step, rest, deeper := strings.Cut(path, ".")
-	i := -1
+	var i int
 	if n.Kind == List {
 		if i, step = entryFor(n, path); i < 0 {
 			return nil, o.at(nil).Errorf("%q does not start with the id of an entry of %s", path, name)
