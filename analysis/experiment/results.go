@@ -13,7 +13,8 @@ import (
 )
 
 // mostAnalyticEta is the number of non-zero η above which analytic values wait for Options.Analytic.
-const mostAnalyticEta = 1_000_000
+// Runs that record slots are short, and solving would be most of their cost.
+var mostAnalyticEta = map[Record]int{Rounds: 1_000_000, Slots: 100_000}
 
 // expectedPrefix starts the name of every analytic column.
 const expectedPrefix = "expected_"
@@ -25,7 +26,7 @@ type expected map[string]dataset.Batch
 func (r *run) startAnalytic(ctx context.Context) func() (expected, error) {
 	solution, done := r.Solution, make(chan error, 1)
 	wanted := solution == nil && r.describes()
-	large := wanted && !r.Analytic && r.etaRows() > mostAnalyticEta
+	large := wanted && !r.Analytic && r.etaRows() > mostAnalyticEta[r.Record]
 	if wanted && !large {
 		game := solver.Game{Population: r.model.Population, Tariff: r.model.Tariff, Channel: r.model.Channel, Gamma: r.scenario.Gamma}
 		go func() {

@@ -11,6 +11,7 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/wcnsim/wcnsim/analysis/job"
 	"github.com/wcnsim/wcnsim/data/dataset"
@@ -61,7 +62,7 @@ func Open(o job.Options, w Work) (*Journal, error) {
 	first, end := o.Shard.Range(w.Units)
 	j := &Journal{work: w, End: end}
 	j.checkpoint = checkpoint{First: first, Done: first, Units: w.Units, Tables: w.Tables, At: Position{Step: int64(first) * w.UnitSteps}}
-	_, err := dataset.ReadManifest(o.Dir)
+	old, err := dataset.ReadManifest(o.Dir)
 	if o.Resume && err == nil {
 		if j.Folder, err = dataset.Reopen(o.Dir); err != nil {
 			return nil, err
@@ -71,6 +72,9 @@ func Open(o job.Options, w Work) (*Journal, error) {
 			return nil, err
 		}
 		return j, nil
+	}
+	if err == nil && holdsInput(o.Dir, old, w.Scenario) {
+		return nil, dataset.Refusef("replacing %s would remove the scenario's own files: choose another folder", o.Dir)
 	}
 	if j.Folder, err = dataset.Create(o.Dir, w.Manifest, o.Force); err != nil {
 		return nil, err
@@ -91,6 +95,24 @@ func inputs(s *scenario.Scenario) ([]dataset.Input, error) {
 		list[i] = dataset.Input(f)
 	}
 	return list, err
+}
+
+// holdsInput reports whether the scenario was read from a file that a folder's manifest lists, as after an import.
+func holdsInput(dir string, m *dataset.Manifest, s *scenario.Scenario) bool {
+	if m.Command == "run" || m.Command == "sweep" { // they write no input, so the hashing can wait
+		return false
+	}
+	files, _ := s.Inputs() // if they cannot be read, the work fails for that
+	for _, f := range files {
+		path := filepath.FromSlash(f.Path)
+		if !filepath.IsAbs(path) {
+			path = filepath.Join(filepath.Dir(s.Name), path)
+		}
+		if slices.ContainsFunc(m.Files, func(name string) bool { return sameFile(filepath.Join(dir, name), path) }) {
+			return true
+		}
+	}
+	return false
 }
 
 // resume checks that the folder holds this work, and finds what is missing.

@@ -42,18 +42,19 @@ func private(table string) bool { return strings.HasPrefix(table, privateTable+"
 
 // goesWith reports whether replacing the folder out would remove dir: it is that folder, or lies in its private one.
 func goesWith(dir, out string) bool {
-	same := func(a, b string) bool {
-		x, errX := os.Stat(a)
-		y, errY := os.Stat(b)
-		return errX == nil && errY == nil && os.SameFile(x, y)
-	}
 	above, _ := filepath.Abs(dir)
 	for ; filepath.Dir(above) != above; above = filepath.Dir(above) {
-		if same(above, filepath.Join(out, privateTable)) {
+		if sameFile(above, filepath.Join(out, privateTable)) {
 			return true
 		}
 	}
-	return same(dir, out)
+	return sameFile(dir, out)
+}
+
+func sameFile(a, b string) bool {
+	x, errX := os.Stat(a)
+	y, errY := os.Stat(b)
+	return errX == nil && errY == nil && os.SameFile(x, y)
 }
 
 // Accepts checks that the shards hold the folder's work, from where the folder's own units end.
