@@ -184,7 +184,7 @@ func TestMergeNamesWhatIsWrong(t *testing.T) {
 	wantRefusal(t, "5 shards need")(tr.try(t.Context()))
 }
 
-// The shards in testdata are from format version 1: wcnsim run small --slots 5 --replications 2 --record summary --shard i/2.
+// The shards in testdata are from format version 1: wcnsim run small --slots 5 --rounds 1 --replications 2 --record summary --shard i/2.
 func TestStoredShardsStillMerge(t *testing.T) {
 	var dirs []string
 	mean := 0.0

@@ -24,7 +24,7 @@ func must[T any](v T, err error) T {
 }
 
 func small(overrides ...string) *scenario.Scenario {
-	return must(scenario.Load("small", append([]string{"slots=200", "replications=20"}, overrides...)...))
+	return must(scenario.Load("small", append([]string{"slots=200", "rounds=1", "replications=20"}, overrides...)...))
 }
 
 // points runs a sweep and returns its table.
@@ -146,7 +146,7 @@ func TestValuesThatTheScenarioRefusesStopTheSweepAtOnce(t *testing.T) {
 	}
 }
 
-// testdata/stored is from format version 1: wcnsim sweep small --vary price=1,2 --slots 5 --replications 2 --method both.
+// testdata/stored is from format version 1: wcnsim sweep small --vary price=1,2 --slots 5 --rounds 1 --replications 2 --method both.
 func TestStoredSweepStillOpens(t *testing.T) {
 	d := must(ReadDocument("testdata/stored"))
 	all := must(dataset.ReadAll(filepath.Join("testdata/stored", PointsTable)))

@@ -67,7 +67,7 @@ on interruptions, or on how the work is split between machines.`,
 // options returns what the flags ask for, once they are checked.
 func (f *runFlags) options(a *app, cmd *cobra.Command, ref string) (experiment.Options, error) {
 	o := f.output.options(a)
-	o.Precision, o.MaxReplications, o.Analytic = float64(f.job.precision), f.job.maxReplications, f.analytic
+	o.Precision, o.MaxReplications, o.Analytic = f.job.precision.value, f.job.maxReplications, f.analytic
 	if err := f.job.apply(cmd, ref, &o.Options); err != nil {
 		return o, err
 	}

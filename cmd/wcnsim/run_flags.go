@@ -54,7 +54,7 @@ func outputError(err error) error {
 
 // runJobFlags are the flags that run and sweep share: how long to go on, and where to work.
 type runJobFlags struct {
-	precision       runShareFlag
+	precision       shareFlag
 	maxReplications int
 
 	resume        bool
@@ -151,22 +151,4 @@ func runWorkers(asked int) int {
 		}
 	}
 	return asked
-}
-
-// runShareFlag is a flag for a share, written as 0.5% or as 0.005.
-type runShareFlag float64
-
-func (s *runShareFlag) Type() string   { return "share" }
-func (s *runShareFlag) String() string { return strconv.FormatFloat(float64(*s), 'g', -1, 64) }
-
-func (s *runShareFlag) Set(text string) error {
-	if number, percent := strings.CutSuffix(strings.TrimSpace(text), "%"); percent {
-		text = strings.TrimSpace(number) + "e-2" // exact, which a division is not
-	}
-	v, err := strconv.ParseFloat(text, 64)
-	if err != nil || !(v > 0 && v < 1) {
-		return errors.New("not a share above 0 and below 100%, such as 0.5% or 0.005")
-	}
-	*s = runShareFlag(v)
-	return nil
 }

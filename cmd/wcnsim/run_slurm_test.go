@@ -143,7 +143,7 @@ func TestSlurm(t *testing.T) {
 	t.Chdir(work)
 
 	t.Run("a killed task is submitted again", func(t *testing.T) {
-		args := strings.Fields("run five --slots 8000 --rounds 2 --replications 900 --json --out")
+		args := strings.Fields("run five --slots 50000 --rounds 2 --replications 360 --json --out")
 		want := mustRun(t, append(args, "local")...)
 		p := runStart(t, runSelf(t), append(args, "on `slurm`", "--engine=slurm", "--tasks=5", "--partition=short", "--time=7", "--account=lab")...)
 		slurmKillTask(t, p, "on `slurm`")

@@ -60,7 +60,7 @@ func runPut(t *testing.T, dir, name, content string) string {
 
 func TestRunPrintsWhatItStores(t *testing.T) {
 	dir := filepath.Join(t.TempDir(), "new", "run")
-	args := []string{"run", "small", "--slots", "50", "--replications", "3"}
+	args := []string{"run", "small", "--slots", "50", "--rounds", "2", "--replications", "3"}
 	o := mustRun(t, append(args, "--json", "--out", dir)...)
 	if stored, _ := os.ReadFile(filepath.Join(dir, "result.json")); string(stored) != o.stdout || o.stderr != "" {
 		t.Errorf("printed %s%s, and stored %s", o.stdout, o.stderr, stored)
@@ -102,7 +102,7 @@ func TestRunRefusesBadFlags(t *testing.T) {
 }
 
 func TestRunFailsWhenThePrecisionIsOutOfReach(t *testing.T) {
-	o := wcnsim(t, "run", "small", "--slots", "10", "--precision", "0.001%", "--max-replications", "500", "--json")
+	o := wcnsim(t, "run", "small", "--slots", "10", "--rounds", "1", "--precision", "0.001%", "--max-replications", "500", "--json")
 	if o.status != exitFailed || !strings.Contains(o.stdout, `"met":false`) || !strings.Contains(o.stderr, "500 replications") {
 		t.Errorf("got %+v", o)
 	}
@@ -151,7 +151,7 @@ func TestRunUsesTheCPUsThatSlurmGranted(t *testing.T) {
 func TestMergeTakesTheFolderThatHoldsTheShards(t *testing.T) {
 	for _, command := range []string{"run small --record slots", "sweep small --vary price=1:2:0.25"} {
 		t.Chdir(t.TempDir())
-		args := strings.Fields(command + " --slots 20 --replications 5 --json")
+		args := strings.Fields(command + " --slots 20 --rounds 2 --replications 5 --json")
 		whole := mustRun(t, append(args, "--out", "whole")...)
 		mustRun(t, append(args, "--shard", "2/2", "--out", "shards/b")...)
 		wcnsim(t, "merge", "shards", "whole", "--out", "merged").wantBadInput(t, "shard 1/2 is missing", "whole is foreign")
@@ -167,7 +167,7 @@ func TestMergeTakesTheFolderThatHoldsTheShards(t *testing.T) {
 func TestSweepWithoutAFolderPrintsAndLeavesNothing(t *testing.T) {
 	scratch := t.TempDir()
 	t.Setenv("TMPDIR", scratch)
-	o := mustRun(t, "sweep", "small", "--vary", "price=0.5:2:0.5", "--method", "both", "--slots", "200", "--replications", "50")
+	o := mustRun(t, "sweep", "small", "--vary", "price=0.5:2:0.5", "--method", "both", "--slots", "200", "--rounds", "1", "--replications", "50")
 	if left, _ := os.ReadDir(scratch); len(left) > 0 || !strings.Contains(o.stdout, "highest at point 1: price=1\n") {
 		t.Errorf("left %v, and printed\n%s", left, o.stdout)
 	}

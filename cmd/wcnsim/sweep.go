@@ -56,7 +56,7 @@ All points draw the same random numbers, so each is compared with the first by a
 func (a *app) sweepScenario(cmd *cobra.Command, f *sweepFlags, ref string) (err error) {
 	o := sweep.Options{
 		Options: f.output.options(a).Options, Vary: f.vary, Hypercube: f.hypercube, Method: sweep.Method(f.method),
-		Workers: runWorkers(f.scenario.workers), Precision: float64(f.job.precision), MaxReplications: f.job.maxReplications,
+		Workers: runWorkers(f.scenario.workers), Precision: f.job.precision.value, MaxReplications: f.job.maxReplications,
 	}
 	if o.Model, err = solver.ParseModel(f.model); err != nil {
 		return badInput(err)
