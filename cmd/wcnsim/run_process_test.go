@@ -191,7 +191,7 @@ func TestResumeAfterAFullDisk(t *testing.T) {
 	if runStart(t, shell, "-c", `unshare --map-root-user --mount mount -t tmpfs tmpfs "$0"`, t.TempDir()).wait().status != 0 {
 		confined, says = []string{shell, "-c", underSizeLimit, "sh"}, "file too large"
 	}
-	for table, sizes := range map[string][]string{"rounds": {"40", "4000"}, "points": {"80"}} {
+	for table, sizes := range map[string][]string{"rounds": {"40", "2500"}, "points": {"80"}} {
 		args, whole := strings.Fields(runLongCommands[table]+" --resume --out"), t.TempDir()
 		mustRun(t, append(args, whole)...)
 		for _, kilobytes := range sizes {
