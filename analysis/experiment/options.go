@@ -32,6 +32,9 @@ type Options struct {
 	Precision       float64
 	MaxReplications int
 
+	// Nearing, if not nil, is told under Precision what share of the work seems to be done.
+	Nearing func(share float64)
+
 	// Solution, if not nil, is the equilibrium that the model's memberships come from.
 	Solution *solver.Solution
 

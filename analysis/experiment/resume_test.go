@@ -95,6 +95,17 @@ func TestResumeExtendsAndMends(t *testing.T) {
 	}
 }
 
+func TestResumeAddsAnalyticValues(t *testing.T) {
+	tr := newTrial(t)
+	tr.Record, tr.Resume = Summary, true
+	tr.run(t)
+	tr.Analytic = true
+	tr.run(t)
+	wantClose(t, "expected revenue", tr.table(t, "results").Column("expected_operator_revenue").Float(0), tr.Solution.OperatorRevenue)
+	tr.Analytic = false
+	wantRefusal(t, "--analytic")(tr.try(t.Context()))
+}
+
 func TestTighterPrecisionExtends(t *testing.T) {
 	whole, tr := newTrial(t), newTrial(t)
 	whole.Precision, tr.Precision, tr.Resume = 0.03, 0.06, true

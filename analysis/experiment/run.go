@@ -57,6 +57,7 @@ func newRun(s *scenario.Scenario, model sim.Model, settings sim.Settings, o Opti
 	settings.Slots, settings.Rounds = cmp.Or(settings.Slots, sim.DefaultSlots), cmp.Or(settings.Rounds, 1)
 	o.Record, o.Command = cmp.Or(o.Record, Rounds), cmp.Or(o.Command, "run")
 	r := &run{Options: o, scenario: s, model: model, settings: settings, rule: precision.NewRule(o.Precision, o.MaxReplications, settings)}
+	r.rule.Nearing = o.Nearing
 	longest := settings
 	longest.Replications = r.rule.Most
 	if err := cmp.Or(settings.Check(), longest.Check(), model.Population.Check(), r.checkFilter()); err != nil {

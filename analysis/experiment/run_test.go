@@ -231,7 +231,12 @@ func TestPrecisionStopsAtTheFirstReplicationThatMeetsIt(t *testing.T) {
 	}
 	tr := newTrial(t)
 	tr.Dir, tr.Precision = "", target
+	var shares []float64
+	tr.Nearing = func(share float64) { shares = append(shares, share) }
 	got := tr.run(t)
+	if slices.Index(shares, 1) != len(shares)-1 {
+		t.Errorf("the work seemed done by these shares: %v", shares)
+	}
 	if tr.settings.Workers = 3; !reflect.DeepEqual(tr.run(t), got) {
 		t.Error("the workers change the result")
 	}

@@ -56,7 +56,7 @@ func (r *run) work() journal.Work {
 	if r.Shard.Count > 0 {
 		w.Tables = append(w.Tables, talliesTable)
 	} else {
-		w.Free, w.Allow = []string{"replications", "--precision", "--max-replications"}, r.allow
+		w.Free, w.Allow = []string{"replications", "--precision", "--max-replications", "--analytic"}, r.allow
 	}
 	return w
 }
@@ -107,6 +107,8 @@ func (r *run) allow(old *dataset.Manifest) error {
 		return fmt.Errorf("replications is %d, not %d: it can be raised, but not lowered", r.rule.Least, least)
 	case target > 0 && (r.rule.Target == 0 || r.rule.Target > target):
 		return fmt.Errorf("it was run with --precision %g%%, which can be tightened, but not loosened or left out", 100*target)
+	case old.Settings["analytic"] != nil && !r.Analytic:
+		return errors.New("it was run with --analytic, which can be added, but not left out")
 	case r.rule.Most < most:
 		return fmt.Errorf("--max-replications is %d, not %d: it can be raised, but not lowered", r.rule.Most, most)
 	}

@@ -108,4 +108,6 @@ type Slurm struct {
 	Tasks   int      // at most this many, and never more than the cluster's array size limit; 0 means 100
 	Retries int      // how often a lost task is submitted again
 	Options []string // passed to sbatch, such as "--partition=short"
+
+	Submitted func(jobID string, tasks int) // if not nil, hears of each array
 }

@@ -68,7 +68,7 @@ on interruptions, or on how the work is split between machines.`,
 func (f *runFlags) options(a *app, cmd *cobra.Command, ref string) (experiment.Options, error) {
 	o := f.output.options(a)
 	o.Precision, o.MaxReplications, o.Analytic = f.job.precision.value, f.job.maxReplications, f.analytic
-	if err := f.job.apply(cmd, ref, &o.Options); err != nil {
+	if err := f.job.apply(a, cmd, ref, &o.Options); err != nil {
 		return o, err
 	}
 	if err := o.Check(); err != nil {
@@ -110,13 +110,7 @@ func (a *app) runScenario(cmd *cobra.Command, f *runFlags, ref string) error {
 	if o.Solution = solution; solution != nil && !solution.Converged {
 		a.warnf("the memberships are not an equilibrium: the %s solver stopped at a regret of %.3g per slot", solution.Model, solution.Regret)
 	}
-	first, end := o.Shard.Range(s.Replications)
-	total := int64(end-first) * int64(s.Rounds) * int64(s.Slots)
-	if o.Precision > 0 { // its length is not known
-		total = 0
-	}
-	var wipe func()
-	settings.Progress, wipe = a.progress("simulating", total)
+	wipe := a.runProgress(&settings, &o)
 	_, d, err := experiment.Run(cmd.Context(), s, model, settings, o)
 	if wipe(); err != nil {
 		return runUnfinished(o.Dir, err)
@@ -128,6 +122,25 @@ func (a *app) runScenario(cmd *cobra.Command, f *runFlags, ref string) error {
 		return fmt.Errorf("%d replications do not reach the precision: raise --max-replications or --slots", d.Replications)
 	}
 	return nil
+}
+
+// runProgress has a run report to a bar, and returns the function that wipes it.
+func (a *app) runProgress(s *sim.Settings, o *experiment.Options) (wipe func()) {
+	if o.Precision == 0 {
+		first, end := o.Shard.Range(s.Replications)
+		s.Progress, wipe = a.progress("simulating", int64(end-first)*int64(s.Rounds)*int64(s.Slots))
+		return wipe
+	}
+	const steps = 1000
+	shown := 0
+	add, wipe := a.progress("nearing the precision", steps)
+	o.Nearing = func(share float64) {
+		if step := min(int(share*steps), steps-1); step > shown {
+			add(step - shown)
+			shown = step
+		}
+	}
+	return wipe
 }
 
 // runUnfinished adds to the error that ended a run or a sweep what has become of its folder.

@@ -92,7 +92,7 @@ var (
 )
 
 // apply enters the flags in the options of a command that was given the scenario ref.
-func (f *runJobFlags) apply(cmd *cobra.Command, ref string, o *job.Options) (err error) {
+func (f *runJobFlags) apply(a *app, cmd *cobra.Command, ref string, o *job.Options) (err error) {
 	if o.Resume = f.resume; cmd.Flags().Changed("shard") {
 		if o.Shard, err = job.ParseShard(f.shard); err != nil {
 			return badInput(err)
@@ -101,6 +101,7 @@ func (f *runJobFlags) apply(cmd *cobra.Command, ref string, o *job.Options) (err
 	o.Shard.After = f.shardAfter
 	switch given := slices.IndexFunc(runSlurmFlags, cmd.Flags().Changed); {
 	case f.engine == "slurm":
+		f.slurm.Submitted = func(id string, tasks int) { a.notef("submitted job %s, of %s", printable(id), runCount(tasks, "task")) }
 		o.Slurm, err = f.slurmJob(cmd, ref)
 		return err
 	case f.engine != "local":

@@ -148,7 +148,7 @@ func TestSlurm(t *testing.T) {
 		p := runStart(t, runSelf(t), append(args, "on `slurm`", "--engine=slurm", "--tasks=5", "--partition=short", "--time=7", "--account=lab")...)
 		slurmKillTask(t, p, "on `slurm`")
 		got := p.wait()
-		if got.stdout != want.stdout || !strings.Contains(got.stderr, "allows 3 tasks") || strings.Count(got.stderr, "submitted again") != 1 {
+		if got.stdout != want.stdout || !strings.Contains(got.stderr, "submitted job 1, of 3 tasks") || strings.Count(got.stderr, "submitted again") != 1 {
 			t.Errorf("got %+v", got)
 		}
 		runWantSameFolder(t, "on `slurm`", runDigests(t, "local"))
@@ -160,7 +160,7 @@ func TestSlurm(t *testing.T) {
 	t.Run("a sweep", func(t *testing.T) {
 		t.Setenv("SQUEUE_PARTITION", "closed") // a user's habit that would hide the tasks
 		args := []string{"sweep", scenario, "--vary", "price=1:3:0.5", "--vary", "gamma=0,1", "--set", "prices={'007': 2}", "--json", "--out"}
-		if got, want := mustRun(t, append(args, "sweep b", "--engine=slurm", "--tasks=2")...), mustRun(t, append(args, "sweep a")...); got != want {
+		if got, want := mustRun(t, append(args, "sweep b", "--engine=slurm", "--tasks=2")...), mustRun(t, append(args, "sweep a")...); got.stdout != want.stdout {
 			t.Errorf("got %+v, want %+v", got, want)
 		}
 		runWantSameFolder(t, "sweep b", runDigests(t, "sweep a"))

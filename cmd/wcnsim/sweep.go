@@ -61,7 +61,7 @@ func (a *app) sweepScenario(cmd *cobra.Command, f *sweepFlags, ref string) (err 
 	if o.Model, err = solver.ParseModel(f.model); err != nil {
 		return badInput(err)
 	}
-	if err := f.job.apply(cmd, ref, &o.Options); err != nil {
+	if err := f.job.apply(a, cmd, ref, &o.Options); err != nil {
 		return err
 	}
 	points, err := o.Check()

@@ -40,6 +40,9 @@ func Check(target float64, most int) error {
 type Rule struct {
 	Target      float64
 	Least, Most int
+
+	// Nearing, if not nil, hears whenever Stops looks what share of the work seems done.
+	Nearing func(share float64)
 }
 
 // NewRule returns the rule for a run that has at least the replications of its settings.
@@ -58,10 +61,15 @@ func NewRule(target float64, most int, s sim.Settings) Rule {
 // Stops reports whether a run ends with this tally of its first n replications. Beyond 256 it
 // looks only at steps of under 1%, which keeps its cost small beside the shortest replications.
 func (r Rule) Stops(n int, t *sim.Tally) bool {
-	if step := 1 << max(bits.Len(uint(n))-8, 0); r.Target == 0 || n < r.Least || n%step != 0 {
+	if step := 1 << max(bits.Len(uint(n))-8, 0); r.Target == 0 || n%step != 0 {
 		return false
 	}
-	return r.Met(t.Result())
+	result := t.Result()
+	if r.Nearing != nil && result.Samples >= leastSamples {
+		ratio := r.Target / Relative(result) // the interval narrows with the root of the replications
+		r.Nearing(min(max(ratio*ratio, float64(n)/float64(r.Most)), float64(n)/float64(r.Least), 1))
+	}
+	return n >= r.Least && r.Met(result)
 }
 
 // Met reports whether a result is precise enough.

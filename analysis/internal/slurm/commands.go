@@ -101,8 +101,11 @@ func (a *array) submit(ctx context.Context, tasks []int) error {
 	}
 	// Ours come last, and so prevail. A lost task is submitted again from here, where it is counted.
 	args := append(slices.Clone(a.Options),
-		"--job-name="+a.plan.Name, "--array="+indices(tasks), "--nodes=1", "--ntasks=1", "--no-requeue", "--output=/dev/null")
-	_, err = call(ctx, a.script(workDir), "sbatch", args...)
+		"--parsable", "--job-name="+a.plan.Name, "--array="+indices(tasks), "--nodes=1", "--ntasks=1", "--no-requeue", "--output=/dev/null")
+	out, err := call(ctx, a.script(workDir), "sbatch", args...)
+	if id, _, _ := strings.Cut(strings.TrimSpace(out), ";"); err == nil && a.Submitted != nil { // the cluster's name may follow
+		a.Submitted(id, len(tasks))
+	}
 	return err
 }
 
