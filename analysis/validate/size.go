@@ -2,6 +2,7 @@ package validate
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/wcnsim/wcnsim/analysis/solver"
@@ -30,7 +31,7 @@ type simulation struct {
 
 func prepare(s *scenario.Scenario, solution *solver.Solution) (run simulation, err error) {
 	notes := []string{}
-	givesSlots, givesReplications := s.Gives("slots"), s.Gives("replications")
+	gives := s.Gives
 	if !s.Stationary() {
 		notes = append(notes, "The scenario's users do not move independently by a constant η, as the models assume. "+
 			"The checks are of users who do, with the same η; the scenario's own movement is reported beside them.")
@@ -45,7 +46,7 @@ func prepare(s *scenario.Scenario, solution *solver.Solution) (run simulation, e
 	}
 	mixed := slices.ContainsFunc(solution.BillProbability, func(alpha float64) bool { return alpha > 0 && alpha < 1 })
 	batches := !mixed && s.Movement == nil // slots are independent, so batches of them are samples
-	chooseSize(&sized, batches, givesSlots, givesReplications)
+	chooseSize(&sized, batches, gives)
 	if sized.Rounds == 1 && sized.Replications == 1 && (!batches || sized.Slots == 1) {
 		return run, fmt.Errorf("%w; give more replications", ErrTooShort)
 	}
@@ -54,24 +55,28 @@ func prepare(s *scenario.Scenario, solution *solver.Solution) (run simulation, e
 	return run, nil
 }
 
-// chooseSize fills in the slots and replications. Where a whole round is one sample,
+// chooseSize fills in the sizes that are not given. Where a whole round is one sample,
 // many short rounds tell far more than a few long ones.
-func chooseSize(s *scenario.Scenario, batches, givesSlots, givesReplications bool) {
+func chooseSize(s *scenario.Scenario, batches bool, gives func(key string) bool) {
 	users := float64(s.Population.Users())
 	slots := min(max(budget/users, leastSlots), mostSlots)
 	rounds := 1.0
 	if !batches {
 		rounds = min(max(userRounds/users, 2*leastSamples), mostSamples)
 	}
-	if !givesReplications {
-		if givesSlots && batches {
-			rounds = leastSamples / float64(s.Slots)
-		} else if givesSlots {
-			rounds = max(min(rounds, slots/float64(s.Slots)), leastSamples)
-		}
-		s.Replications = max((int(rounds)+s.Rounds-1)/s.Rounds, 1)
+	switch {
+	case gives("slots") && batches:
+		rounds = leastSamples / float64(s.Slots)
+	case gives("slots"):
+		rounds = max(min(rounds, slots/float64(s.Slots)), leastSamples)
 	}
-	if !givesSlots {
+	switch {
+	case !gives("replications"):
+		s.Replications = int(math.Ceil(rounds / float64(s.Rounds)))
+	case !gives("rounds") && !gives("slots"):
+		s.Rounds = int(math.Ceil(rounds / float64(s.Replications)))
+	}
+	if !gives("slots") {
 		s.Slots = max(int(slots/float64(s.Rounds*s.Replications)), 1)
 	}
 }

@@ -5,9 +5,7 @@ revenue_share: 0.5
 price: 1
 gamma: 0   # Nash
 
-slots: 100
-rounds: 200
-replications: 200
+replications: 100
 
 subscribers:
   - {id: s1, rho: 0.5, eta: {s1: 0.4, s2: 0.1, s3: 0.3}}

@@ -9,9 +9,9 @@ price: 1             # of a whole slot of access, at every AP
 # prices: {s2: 1.5}  # exceptions, by AP
 gamma: 0.05          # how far choices are smoothed, in payoff per slot; 0 means Nash
 
-slots: 100           # per round; memberships are drawn anew for each round
-rounds: 200          # per replication
-replications: 200
+# slots: 10000       # per round; memberships are drawn anew for each round
+# rounds: 1          # per replication; where neither is given, validate chooses both
+replications: 100
 seed: 1
 learning: none       # none: memberships are solved; experience: subscribers learn them
 
