@@ -29,8 +29,7 @@ func Example() {
 	// Output: [1.0 -2.0], budget spent
 }
 
-// The limits are about one and a half times pySOT's medians at the same budget.
-// Random search gets about 16, 110 and 9.
+// pySOT's medians at this budget are 0.83, 23 and 0.017. The limits leave room for the spread of nine seeds.
 func TestMediansOverSeeds(t *testing.T) {
 	for name, limit := range map[string]float64{"ackley": 1.5, "rastrigin": 30, "levy": 0.1} {
 		problem, _ := testfunc.Problem(name, 10)

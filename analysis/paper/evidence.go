@@ -1,0 +1,143 @@
+package paper
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"os"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/wcnsim/wcnsim/analysis/solver"
+	"github.com/wcnsim/wcnsim/data/examples"
+	"github.com/wcnsim/wcnsim/data/scenario"
+	"github.com/wcnsim/wcnsim/sim"
+)
+
+// replications is how many independent runs give a simulated value its standard error.
+const replications = 10
+
+// evidence is a vector of quantities, from a model and from the simulator.
+type evidence struct {
+	analytic []float64
+	runs     [][]float64 // by replication
+}
+
+// join appends the quantities of other. Their replications must share random numbers, or be independent.
+func (e *evidence) join(other evidence) {
+	e.analytic = append(e.analytic, other.analytic...)
+	if e.runs == nil {
+		e.runs = make([][]float64, len(other.runs))
+	}
+	for r, run := range other.runs {
+		e.runs[r] = append(e.runs[r], run...)
+	}
+}
+
+// simulated returns the mean over the replications, leaving out one unless that is −1.
+func (e evidence) simulated(without int) []float64 {
+	mean, n := make([]float64, len(e.analytic)), 0.0
+	for r, run := range e.runs {
+		if r != without {
+			floats.Add(mean, run)
+			n++
+		}
+	}
+	floats.Scale(1/n, mean)
+	return mean
+}
+
+// test fills in a claim with a statistic of the quantities. The standard error is the jackknife's.
+func (e evidence) test(c Claim, statistic func([]float64) float64, holds func(float64) bool) Claim {
+	c.Analytic = statistic(e.analytic)
+	if holds != nil {
+		c.Holds = new(holds(c.Analytic))
+	}
+	if len(e.runs) > 0 {
+		c.Simulated = new(statistic(e.simulated(-1)))
+	}
+	if n := len(e.runs); n > 1 {
+		leftOut := make([]float64, n)
+		for r := range leftOut {
+			leftOut[r] = statistic(e.simulated(r))
+		}
+		c.SimulatedSE = new(stat.StdDev(leftOut, nil) * float64(n-1) / math.Sqrt(float64(n)))
+	}
+	return c
+}
+
+func below(limit float64) func(float64) bool { return func(v float64) bool { return v < limit } }
+func above(limit float64) func(float64) bool { return func(v float64) bool { return v > limit } }
+
+func near(target, within float64) func(float64) bool {
+	return func(v float64) bool { return math.Abs(v-target) <= within }
+}
+
+// builtIn loads an example from a copy of its own. Loading it by name would prefer
+// a folder of that name, such as the one that `wcnsim init` writes for editing.
+func builtIn(name string, overrides ...string) (*scenario.Scenario, error) {
+	example, ok := examples.Find(name)
+	if !ok {
+		return nil, fmt.Errorf("no built-in example %q", name)
+	}
+	dir, err := os.MkdirTemp("", "wcnsim-")
+	if err != nil {
+		return nil, err
+	}
+	defer os.RemoveAll(dir) //nolint:errcheck // a leftover copy does no harm
+	if err := os.CopyFS(dir, example.Files); err != nil {
+		return nil, err
+	}
+	return scenario.Load(dir, overrides...)
+}
+
+// equilibrium solves a scenario, and fails unless the search converges.
+func equilibrium(ctx context.Context, sc *scenario.Scenario, model solver.Model) (*solver.Solution, error) {
+	s, err := solver.Solve(ctx, sc.Game(), solver.Settings{Model: model, Workers: 1})
+	if err == nil && !s.Converged {
+		return nil, errors.New("the search for an equilibrium did not converge")
+	}
+	return s, err
+}
+
+// simulate returns what read takes from each replication. All calls share their random numbers.
+func simulate(ctx context.Context, m sim.Model, s sim.Settings, read func(*sim.Result) []float64) ([][]float64, error) {
+	s.Seed, s.Workers = 2017, 1
+	var runs [][]float64
+	for s.FirstReplication = range replications {
+		tally, err := sim.Run(ctx, m, s)
+		if err != nil {
+			return nil, err
+		}
+		runs = append(runs, read(tally.Result()))
+	}
+	return runs, nil
+}
+
+// advantages returns what each subscriber gains as a Bill over a Linus, in a solution and
+// in the simulator at its memberships.
+func advantages(ctx context.Context, sc *scenario.Scenario, at *solver.Solution, rounds, slots int) (evidence, error) {
+	e := evidence{analytic: floats.SubTo(make([]float64, len(at.PayoffBill)), at.PayoffBill, at.PayoffLinus)}
+	var err error
+	settings := sim.Settings{Rounds: rounds, Slots: slots, Counterfactual: true}
+	e.runs, err = simulate(ctx, sc.Model(at.BillProbability), settings, func(r *sim.Result) (means []float64) {
+		for _, a := range r.Advantage {
+			means = append(means, a.Mean)
+		}
+		return means
+	})
+	return e, err
+}
+
+// responses returns the probability of choosing Bill that each advantage calls for.
+func responses(advantages []float64, gamma float64) []float64 {
+	alpha := make([]float64, len(advantages))
+	for i, a := range advantages {
+		alpha[i] = 1 / (1 + math.Exp(-a/gamma))
+	}
+	return alpha
+}
+
+func span(n int, low, high float64) []float64 { return floats.Span(make([]float64, n), low, high) }

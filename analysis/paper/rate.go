@@ -1,0 +1,77 @@
+package paper
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/wcnsim/wcnsim/agents"
+	"github.com/wcnsim/wcnsim/analysis/internal/figure"
+	"github.com/wcnsim/wcnsim/channel"
+	"github.com/wcnsim/wcnsim/mobility"
+	"github.com/wcnsim/wcnsim/operator"
+	"github.com/wcnsim/wcnsim/sim"
+)
+
+// rate draws the rate per user against the number of users.
+func (l *lab) rate(ctx context.Context) (findings, error) {
+	const most = 30
+	e := evidence{analytic: make([]float64, most), runs: [][]float64{make([]float64, most)}}
+	err := l.each(ctx, most, func(ctx context.Context, i int) (err error) {
+		e.analytic[i] = channel.Default().Rate(float64(i + 1))
+		e.runs[0][i], err = simulatedRate(ctx, i+1)
+		return err
+	})
+	if err != nil {
+		return findings{}, err
+	}
+	users := span(most, 1, most)
+	return findings{
+		assumed: "Nothing: the paper gives the 802.11g parameters.",
+		claims: []Claim{
+			e.test(Claim{
+				Name: "rate-falls", Statement: "The rate per user falls as users are added",
+				Measure: "greatest R(n+1)/R(n) up to 30 users; holds below 1",
+			}, func(r []float64) (ratio float64) {
+				for n := 1; n < len(r); n++ {
+					ratio = max(ratio, r[n]/r[n-1])
+				}
+				return ratio
+			}, below(1)),
+			e.test(Claim{
+				Name: "unique-two", Statement: "Wi-Fi meets the condition for a unique equilibrium of two guests",
+				Measure: "(R1 − R2)/R2²; holds below 1",
+			}, func(r []float64) float64 { return (r[0] - r[1]) / (r[1] * r[1]) }, below(1)),
+			e.test(Claim{
+				Name: "unique-three", Statement: "The appendix's condition shows uniqueness for three guests",
+				Measure: "its left side; holds below 1",
+			}, func(r []float64) float64 {
+				return 2 * max(r[0]-r[1], r[1]-r[2]) / min(r[0], r[1], 2*r[1]-r[0], r[0]+r[2]-2*r[1])
+			}, below(1)),
+		},
+		figures: []figure.Figure{{
+			Name: "rate", Title: "Rate per user on one AP",
+			X: figure.Axis{Label: "users", Integer: true}, Y: figure.Axis{Label: "rate (Mbit/s)", Zero: true},
+			Series: []figure.Series{
+				{Name: "R(n)", X: users, Y: e.analytic},
+				{Name: "simulated", Kind: figure.Points, X: users, Y: e.runs[0]},
+			},
+		}},
+	}, nil
+}
+
+// simulatedRate puts guests with ρ = 1 at a free AP. Each takes the whole slot, and gets ln(1 + rate).
+func simulatedRate(ctx context.Context, guests int) (float64, error) {
+	pop := &agents.Population{Patterns: new(mobility.Patterns), APs: []string{"ap"}, Pinned: []float64{1}}
+	for u := range guests + 1 {
+		pop.IDs, pop.Rho = append(pop.IDs, fmt.Sprint(u)), append(pop.Rho, 1)
+		if err := pop.Patterns.Add([]mobility.Share{{AP: 0, Probability: 1}}); err != nil {
+			return 0, err
+		}
+	}
+	tally, err := sim.Run(ctx, sim.Model{Population: pop, Tariff: operator.SinglePrice(1, 0, 0)}, sim.Settings{Slots: 1, Workers: 1})
+	if err != nil {
+		return 0, err
+	}
+	return math.Expm1(tally.Result().Payoff[1].Mean), nil
+}

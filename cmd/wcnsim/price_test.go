@@ -1,0 +1,81 @@
+package main
+
+import (
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/wcnsim/wcnsim/analysis/pricing"
+	"github.com/wcnsim/wcnsim/analysis/solver"
+)
+
+func TestPriceWritesAScenarioThatEarnsWhatItSays(t *testing.T) {
+	dir := filepath.Join(t.TempDir(), "priced")
+	args := []string{"price", "five", "--groups", "1..7", "--slots", "200", "--out", dir, "--json"}
+	o := mustRun(t, args...)
+	var priced pricing.Document
+	o.decode(t, &priced)
+	if len(priced.Curve) != 3 || !priced.Curve[2].Complete || !strings.Contains(o.stderr, "3 APs") {
+		t.Errorf("the curve is %+v, with %s", priced.Curve, o.stderr)
+	}
+	if stored, err := os.ReadFile(filepath.Join(dir, pricing.FileName)); err != nil || string(stored) != o.stdout {
+		t.Errorf("the stored document differs from --json: %v", err)
+	}
+	file := filepath.Join(dir, "scenario.yaml")
+	var solved solver.Document
+	mustRun(t, "solve", file, "--json").decode(t, &solved)
+	if solved.OperatorRevenue != priced.OperatorRevenue {
+		t.Errorf("solve gives %v, price gave %v", solved.OperatorRevenue, priced.OperatorRevenue)
+	}
+	var simulated struct {
+		Revenue float64 `json:"operator_revenue"`
+		SE      float64 `json:"operator_revenue_se"`
+	}
+	mustRun(t, "run", file, "--replications", "100", "--json").decode(t, &simulated)
+	if math.Abs(simulated.Revenue-priced.OperatorRevenue) > 4*simulated.SE {
+		t.Errorf("run gives %+v, price gave %v", simulated, priced.OperatorRevenue)
+	}
+
+	wcnsim(t, args...).wantBadInput(t, "--force")
+	mustRun(t, append(args, "--force")...)
+	wcnsim(t, "price", file, "--out", dir, "--force").wantBadInput(t, "being priced")
+}
+
+func TestPricePrintsTheCurveAndTheCheck(t *testing.T) {
+	out := mustRun(t, "price", "small", "--groups", "all", "--slots", "100").stdout
+	for _, want := range []string{"as given", "2 (all)", "users' payoff", "20 pairs", "95% interval"} {
+		if !strings.Contains(out, want) {
+			t.Errorf("the output lacks %q:\n%s", want, out)
+		}
+	}
+}
+
+func TestPriceWeights(t *testing.T) {
+	for flags, want := range map[string]pricing.Weights{
+		"":                               {GuestRho: 1},
+		"--beta 0.75":                    {OwnerRho: 0.75, Popularity: 0.25},
+		"--beta 1 --guest-weight 0.25":   {OwnerRho: 0.75, GuestRho: 0.25},
+		"--guest-weight 0 --model EXACT": {OwnerRho: 0.5, Popularity: 0.5},
+	} {
+		var d pricing.Document
+		mustRun(t, slices.Concat([]string{"price", "small", "--no-check", "--json"}, strings.Fields(flags))...).decode(t, &d)
+		if d.Weights != want || d.Check != nil {
+			t.Errorf("%q gives %+v and the check %v", flags, d.Weights, d.Check)
+		}
+	}
+}
+
+func TestPriceRefusesBadFlags(t *testing.T) {
+	for flags, says := range map[string]string{
+		"--groups 0": "--groups", "--groups 3": "2 APs", "--groups 2..1": "rising", "--groups 1..": "rising", "--groups=": "--groups",
+		"--beta NaN": "--beta", "--beta 1.5": "--beta", "--guest-weight -1": "--guest-weight",
+		"--model best": "simulation", "--evaluations 0": "between 1", "--replications 1e7": "limit",
+	} {
+		wcnsim(t, append([]string{"price", "small"}, strings.Fields(flags)...)...).wantBadInput(t, says)
+	}
+	wcnsim(t, "price", "paper-valuation", "--groups", "1..400").wantBadInput(t, "at most 100")
+	wcnsim(t, "price", "paper-valuation", "--model", "exact").wantBadInput(t, "too costly")
+}
