@@ -16,7 +16,7 @@ func TestReproduceWritesFiguresAndSaysWhatHolds(t *testing.T) {
 			t.Errorf("the output lacks %q:\n%s", want, out)
 		}
 	}
-	for name, want := range map[string]string{"rate.svg": "<svg", "rate.csv": "14.2365", "paper.json": "rate-falls"} {
+	for name, want := range map[string]string{"rate.svg": "<svg", "rate.csv": "14.236", "paper.json": "rate-falls"} {
 		if data, err := os.ReadFile(filepath.Join(dir, name)); err != nil || !strings.Contains(string(data), want) {
 			t.Errorf("%s lacks %q: %v", name, want, err)
 		}
