@@ -234,3 +234,16 @@ func TestSVGTextKeepsItsWidthInAnyFont(t *testing.T) {
 		t.Errorf("the title is %q, want it 4 × 0.556 × 12 points wide", title)
 	}
 }
+
+func TestThinningKeepsTheWideStepsOfALogScale(t *testing.T) {
+	x := make([]float64, 50_000)
+	for i := range x {
+		x[i] = float64(i + 1)
+	}
+	s := newScene(&Figure{X: Axis{Log: true}, Series: []Series{{X: x, Y: x}}})
+	for _, early := range x[:20] {
+		if !slices.ContainsFunc(s.layers[0].dots, func(d dot) bool { return d.x == s.x.place(early) }) {
+			t.Errorf("the point at %v was dropped", early)
+		}
+	}
+}

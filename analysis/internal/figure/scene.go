@@ -3,6 +3,7 @@ package figure
 import (
 	"cmp"
 	"fmt"
+	"iter"
 	"math"
 	"slices"
 	"strconv"
@@ -208,7 +209,7 @@ func thinMarks(dots []dot, limit int) []dot {
 // it, with an interval that covers the stretch's intervals.
 func thinLine(dots []dot) []dot {
 	kept := []dot{dots[0]}
-	for stretch := range slices.Chunk(dots, 2*len(dots)/maxVertices+1) {
+	for stretch := range stretches(dots) {
 		lowest, highest := 0, 0
 		low, high := math.NaN(), math.NaN()
 		for i, d := range stretch {
@@ -230,6 +231,22 @@ func thinLine(dots []dot) []dot {
 		}
 	}
 	return append(kept, dots[len(dots)-1])
+}
+
+// stretches cuts a line into pieces that are narrow on the plot, whatever its scale.
+func stretches(dots []dot) iter.Seq[[]dot] {
+	return func(yield func([]dot) bool) {
+		start := 0
+		for i, d := range dots {
+			if math.Abs(d.x-dots[start].x) > 2.0/maxVertices || math.IsNaN(d.x) != math.IsNaN(dots[start].x) {
+				if !yield(dots[start:i]) {
+					return
+				}
+				start = i
+			}
+		}
+		yield(dots[start:])
+	}
 }
 
 // notes says how the drawing differs from the data.
