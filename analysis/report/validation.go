@@ -95,10 +95,10 @@ func addChecks(p *page, d *validate.Document) {
 	if len(all) > 2*maxNamed {
 		s.draw(&figure.Figure{
 			Name: "z", Title: "Differences in standard errors",
-			Caption: "Where the model is right, z is centred on 0 with a spread of 1 or less.",
+			Caption: "All checks but the totals. Where the model is right, z is centred on 0 with a spread of 1 or less. Beyond the lines it is significant.",
 			X:       figure.Axis{Label: "z"}, Y: figure.Axis{Label: "Checks", Integer: true},
-			Series: []figure.Series{figure.Histogram("", pick(all, func(c validate.Check) float64 { return c.Z }), histogramBins)},
-			Guides: []figure.Guide{{Name: "significant beyond", Value: d.CriticalZ, Vertical: true}, {Value: -d.CriticalZ, Vertical: true}},
+			Series: []figure.Series{figure.Histogram("", pick(all[2:], func(c validate.Check) float64 { return c.Z }), histogramBins)},
+			Guides: []figure.Guide{{Value: d.CriticalZ, Vertical: true}, {Value: -d.CriticalZ, Vertical: true}},
 		})
 	}
 	t := s.table("The totals, then the failed checks, then the rest by |z|", "Check", "Simulated", "Analytic", "Analytic against simulated", "Standard error", "z", "Verdict")
