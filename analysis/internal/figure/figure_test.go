@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"compress/zlib"
 	"encoding/xml"
+	"errors"
 	"fmt"
 	"image/color"
 	"image/png"
@@ -38,7 +39,7 @@ func svgText(t failer, f *Figure) []string {
 	var texts []string
 	for d := xml.NewDecoder(bytes.NewReader(mustRender(t, f, SVG))); ; {
 		token, err := d.Token()
-		if err == io.EOF {
+		if errors.Is(err, io.EOF) {
 			return texts
 		} else if err != nil {
 			t.Fatalf("the SVG is not well formed: %v", err)

@@ -97,10 +97,10 @@ func (s *scene) across(g Guide) *scale {
 // does not hold a centre.
 func edges(s *scale, centres []float64) []float64 {
 	n := len(centres)
-	switch {
-	case n == 0:
+	switch n {
+	case 0:
 		return nil
-	case n == 1:
+	case 1:
 		return []float64{s.unwarp(s.warp(centres[0]) - 0.5), s.unwarp(s.warp(centres[0]) + 0.5)}
 	}
 	borders := make([]float64, n+1)
