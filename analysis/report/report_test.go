@@ -4,7 +4,6 @@ import (
 	"errors"
 	"io"
 	"math"
-	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -177,16 +176,35 @@ func TestUnstartedWorkStillGetsAPage(t *testing.T) {
 	}
 }
 
-func TestStoredSamplesGetAPage(t *testing.T) {
-	for command, path := range map[string]string{"price": "../pricing/testdata/pricing.json", "trace compare": "../compare/testdata/comparison.json"} {
-		data, err := os.ReadFile(path)
-		if err != nil {
-			t.Fatal(err)
-		}
-		if _, figures := shown(t, folder(t, command, true, map[string]any{path[strings.LastIndex(path, "/")+1:]: string(data)})); figures["payments"] == nil {
-			t.Errorf("%s has no figure of the payments", path)
+func TestPricingShowsItsNumbers(t *testing.T) {
+	html, figures := shown(t, folder(t, "price", true, map[string]any{"pricing.json": `{"format_version": 1, "converged": true,
+		"curve": [{"groups": 1, "operator_revenue": 4, "prices": [1]}, {"groups": 2, "operator_revenue": 5, "gain": 0.25, "prices": [1, 3]}],
+		"aps": [{"id": "a", "group": 1, "price": 3, "popularity": 1, "guest_rho": 2}, {"id": "b", "group": 0, "price": 1},
+			{"id": "c", "group": 1, "price": 3, "popularity": 3, "guest_rho": 6}],
+		"check": {"confidence": 0.95, "operator_revenue": {"single": 4, "difference": 0.8, "low": 0.4, "high": 1.2}}}`}))
+	for _, want := range []string{"<dd>+25%</dd>", "<dd>+20%</dd><dd>+10% to +30% (95%)</dd>"} {
+		if !strings.Contains(strings.ReplaceAll(html, "&#43;", "+"), want) {
+			t.Errorf("the page lacks %q", want)
 		}
 	}
+	near(t, "revenues", figures["revenue-by-groups"].Series[0].Y, 4, 5)
+	if dear := figures["groups"].Series[1]; dear.Name != "group 1 at 3" || !slices.Equal(dear.IDs, []string{"a", "c"}) {
+		t.Errorf("the second group is %+v", dear)
+	}
+}
+
+func TestComparisonShowsItsNumbers(t *testing.T) {
+	html, figures := shown(t, folder(t, "trace compare", true, map[string]any{"comparison.json": `{"format_version": 1,
+		"replications": 3, "users": ["s"], "aps": ["s"], "revenue_interval": {"low": 1, "high": 4}, "models": [
+		{"name": "replay", "operator_revenue": 2, "payoff": [1], "payments": [2], "advantage": [3], "switches": [{"id": "s", "to": "bill", "gain": 3}]},
+		{"name": "sticky", "operator_revenue": 5, "operator_revenue_se": 1, "payoff": [0], "payments": [0], "advantage": [0]},
+		{"name": "analytic", "operator_revenue": 6, "payoff": [4], "payments": [5], "advantage": [-6]}]}`}))
+	if !strings.Contains(html, `<td>s</td><td>Bill</td><td class="n">3</td>`) {
+		t.Error("the page does not say who would switch")
+	}
+	near(t, "upper ends of the revenues", figures["revenue-by-model"].Series[0].High, 4, 5+t2, 6)
+	advantage := figures["advantage"].Series[0]
+	near(t, "advantages", slices.Concat(advantage.X, advantage.Y), 3, -6)
 }
 
 func TestDamagedFoldersAreRefused(t *testing.T) {
