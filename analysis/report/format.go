@@ -84,6 +84,16 @@ func student(samples int) float64 {
 	return distuv.StudentsT{Sigma: 1, Nu: float64(samples - 1)}.Quantile(0.975)
 }
 
+// students remembers the values of student, which is slow.
+type students map[int]float64
+
+func (known students) of(samples int) float64 {
+	if _, ok := known[samples]; !ok {
+		known[samples] = student(samples)
+	}
+	return known[samples]
+}
+
 // margin words half a 95% interval.
 func margin(half float64) string {
 	if !finite(half) {

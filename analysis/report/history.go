@@ -126,17 +126,14 @@ func (h *history) place(b dataset.Batch, row int) (replication, block int) {
 // series returns the means of the blocks with their 95% intervals, each at its first step.
 func (h *history) series(name string, blocks []moments) figure.Series {
 	s := figure.Series{Name: name}
-	quantiles := map[int]float64{}
+	quantiles := students{}
 	for i, m := range blocks {
-		if _, known := quantiles[m.n]; !known {
-			quantiles[m.n] = student(m.n)
-		}
 		x := i * h.width
 		if h.rounds == 1 {
 			x += h.first
 		}
 		if m.n > 0 {
-			addPoint(&s, float64(x), m.mean, quantiles[m.n]*m.se())
+			addPoint(&s, float64(x), m.mean, quantiles.of(m.n)*m.se())
 		}
 	}
 	return s

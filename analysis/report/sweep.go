@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -20,6 +21,8 @@ type points struct {
 	best    int // the row with the highest revenue
 
 	unconverged, imprecise int
+
+	quantiles students
 }
 
 // outcome is a result column of a sweep.
@@ -38,7 +41,7 @@ func outcomes() []outcome {
 const expectedPrefix = "expected_"
 
 func (s *source) readPoints(ctx context.Context) (*points, error) {
-	t := &points{columns: map[string][]float64{}, values: map[string][]float64{}}
+	t := &points{columns: map[string][]float64{}, values: map[string][]float64{}, quantiles: students{}}
 	var names []string
 	err := s.scan(ctx, sweep.PointsTable, nil, func(b dataset.Batch) {
 		names = pick(b, func(c dataset.Column) string { return c.Name })
@@ -103,7 +106,11 @@ func (t *points) of(o outcome) []float64 {
 
 // half returns half the 95% interval of an outcome in a row, or NaN.
 func (t *points) half(o outcome, row int) float64 {
-	return at(t.columns[o.column+"_se"], row) * student(int(max(0, at(t.columns["samples"], row))))
+	samples := at(t.columns["samples"], row)
+	if !finite(samples) {
+		return math.NaN()
+	}
+	return at(t.columns[o.column+"_se"], row) * t.quantiles.of(int(samples))
 }
 
 // gridded reports whether the points fill most of the grid that their values span,
