@@ -31,7 +31,7 @@ const (
 	YearFirst  = "ymd"
 )
 
-// Spreadsheet, as a Parser's Unit, stands for local days since 1899-12-30.
+// Spreadsheet is the Unit of local days since 1899-12-30.
 const Spreadsheet = -1
 
 // ErrMonthFirst says that dates put the month first, and that earlier ones were misread.
