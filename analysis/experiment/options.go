@@ -38,6 +38,9 @@ type Options struct {
 	// Solution, if not nil, is the equilibrium that the model's memberships come from.
 	Solution *solver.Solution
 
+	// Model gives the analytic values where there is no Solution; default solver.Auto.
+	Model solver.Model
+
 	// Analytic stores the network's tables and analytic values at any level and any size.
 	Analytic bool
 

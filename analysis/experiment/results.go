@@ -31,7 +31,7 @@ func (r *run) startAnalytic(ctx context.Context) func() (expected, error) {
 		game := solver.Game{Population: r.model.Population, Tariff: r.model.Tariff, Channel: r.model.Channel, Gamma: r.scenario.Gamma}
 		go func() {
 			var err error
-			if settings := (solver.Settings{Workers: r.settings.Workers}); r.model.BillProbability != nil && r.model.Learning == nil {
+			if settings := (solver.Settings{Model: r.Model, Workers: r.settings.Workers}); r.model.BillProbability != nil && r.model.Learning == nil {
 				solution, err = solver.Evaluate(ctx, game, r.model.BillProbability, settings)
 			} else {
 				solution, err = solver.Solve(ctx, game, settings)

@@ -151,6 +151,10 @@ func TestPinnedRunGetsAnalyticValues(t *testing.T) {
 	if d.Equilibrium != nil || !(math.Abs(expected-d.OperatorRevenue) < 5**d.OperatorRevenueSE) {
 		t.Errorf("expected %v, simulated %v ± %v", expected, d.OperatorRevenue, *d.OperatorRevenueSE)
 	}
+	tr.Model, tr.Force = solver.MeanField, true
+	if tr.run(t); tr.table(t, "results").Column("expected_model").Text(0) != "meanfield" {
+		t.Error("the analytic values are not of the model that was asked for")
+	}
 }
 
 func TestDocumentIsTheSameHoweverItIsRun(t *testing.T) {

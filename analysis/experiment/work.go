@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"github.com/wcnsim/wcnsim/analysis/internal/journal"
+	"github.com/wcnsim/wcnsim/analysis/solver"
 	"github.com/wcnsim/wcnsim/data/dataset"
 )
 
@@ -85,6 +86,8 @@ func (r *run) recorded() map[string]any {
 	}
 	if r.Solution != nil {
 		all["model"] = r.Solution.Model
+	} else if r.Model != "" && r.Model != solver.Auto {
+		all["model"] = r.Model
 	}
 	if r.model.BillProbability != nil {
 		data, _ := binary.Append(nil, binary.LittleEndian, r.model.BillProbability) // fails on no []float64

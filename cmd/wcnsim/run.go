@@ -54,7 +54,7 @@ on interruptions, or on how the work is split between machines.`,
 	f.scenario.addSimulation(cmd)
 	f.output.add(cmd)
 	flags := cmd.Flags()
-	flags.StringVar(&f.model, "model", string(solver.Auto), "how to solve the memberships: auto, exact, refined or meanfield")
+	flags.StringVar(&f.model, "model", string(solver.Auto), "the model for memberships and analytic values: auto, exact, refined or meanfield")
 	flags.BoolVar(&f.analytic, "analytic", false, "store the network's tables and analytic values at any record level and size")
 	flags.Var(countFlag{&f.every, 1, sim.MaxSlots}, "record-every", "store the rows of every n-th slot only")
 	flags.StringArrayVar(&f.users, "record-users", nil, "store the slot rows of these users only (`ids`, with commas or repeated)")
@@ -88,8 +88,7 @@ func (a *app) runScenario(cmd *cobra.Command, f *runFlags, ref string) error {
 	if err != nil {
 		return err
 	}
-	solverModel, err := solver.ParseModel(f.model)
-	if err != nil {
+	if o.Model, err = solver.ParseModel(f.model); err != nil {
 		return badInput(err)
 	}
 	s, err := a.loadScenario(cmd, &f.scenario, ref)
@@ -101,7 +100,7 @@ func (a *app) runScenario(cmd *cobra.Command, f *runFlags, ref string) error {
 	if settings.SlotFilter, err = f.slotFilter(s.Population); err != nil {
 		return badInput(err)
 	}
-	model, solution, err := s.Prepare(cmd.Context(), solver.Settings{Model: solverModel, Workers: settings.Workers})
+	model, solution, err := s.Prepare(cmd.Context(), solver.Settings{Model: o.Model, Workers: settings.Workers})
 	if errors.Is(err, solver.ErrUnaffordable) {
 		return badInput(err)
 	} else if err != nil {
