@@ -18,10 +18,10 @@ type curve struct {
 	revenue evidence
 }
 
-// newCurve prices a network under the paper's model and simulates every point, with
+// newCurve prices a network under a model and simulates every point, with
 // the memberships that the refined model finds at its prices.
-func newCurve(ctx context.Context, sc *scenario.Scenario, w pricing.Weights, groups ...int) (curve, error) {
-	d, err := pricing.Optimize(ctx, sc, pricing.Settings{Groups: groups, Model: solver.MeanField, Weights: w, Workers: 1})
+func newCurve(ctx context.Context, sc *scenario.Scenario, model solver.Model, w pricing.Weights, groups ...int) (curve, error) {
+	d, err := pricing.Optimize(ctx, sc, pricing.Settings{Groups: groups, Model: model, Weights: w, Workers: 1})
 	if err != nil {
 		return curve{}, err
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/wcnsim/wcnsim/agents"
 	"github.com/wcnsim/wcnsim/analysis/internal/figure"
 	"github.com/wcnsim/wcnsim/analysis/pricing"
+	"github.com/wcnsim/wcnsim/analysis/solver"
 	"github.com/wcnsim/wcnsim/data/scenario"
 	"github.com/wcnsim/wcnsim/mobility"
 	"github.com/wcnsim/wcnsim/operator"
@@ -28,13 +29,13 @@ func (l *lab) districts(ctx context.Context) (findings, error) {
 	curves := make([]curve, len(weights)+2*len(contrasts))
 	err = l.each(ctx, len(curves), func(ctx context.Context, i int) (err error) {
 		if i < len(weights) {
-			curves[i], err = newCurve(ctx, town, weights[i], mostGroups)
+			curves[i], err = newCurve(ctx, town, solver.Refined, weights[i], mostGroups)
 			return err
 		}
 		j := i - len(weights)
 		sc, err := twoDistricts(contrasts[j%len(contrasts)], j >= len(contrasts))
 		if err == nil {
-			curves[i], err = newCurve(ctx, sc, byGuests, 2)
+			curves[i], err = newCurve(ctx, sc, solver.Refined, byGuests, 2)
 		}
 		return err
 	})
@@ -48,7 +49,7 @@ func (l *lab) districts(ctx context.Context) (findings, error) {
 	pairs := curves[len(weights):]
 	return findings{
 		assumed: "Not in the paper. The built-in town \"districts\"; and two districts of 5 APs and 20 Aliens each, " +
-			"whose owners stay at home as Bills. Priced and simulated as in the pricing experiment.",
+			"whose owners stay at home as Bills. Refined model.",
 		claims: []Claim{
 			gainOf(curves[0], 4, "guests-attribute", "Groups pay where APs are grouped by their guests' ρ", "gain of 4 prices in the town, in %"),
 			gainOf(curves[1], 4, "paper-attributes", "The paper's attributes do not see that", "the same gain at β = 0.5"),
@@ -92,13 +93,13 @@ func twoDistricts(contrast float64, rare bool) (*scenario.Scenario, error) {
 
 func townFigure(guests, paper curve) figure.Figure {
 	f := figure.Figure{
-		Name: "districts", Title: "What more prices earn in a town of four districts",
+		Name: "districts", Title: "More prices in a town of four districts: model and simulation",
 		X: figure.Axis{Label: "groups", Integer: true}, Y: figure.Axis{Label: "gain over one price (%)", Zero: true},
 	}
 	for i, name := range []string{"by guests' ρ", "by owner's ρ and popularity"} {
 		e := []curve{guests, paper}[i].revenue
 		f.Series = append(f.Series,
-			gainSeries(name+", meanfield", figure.Line, i+1, e.analytic, mostGroups),
+			gainSeries(name, figure.Line, i+1, e.analytic, mostGroups),
 			gainSeries(name+", simulated", figure.Points, i+1, e.simulated(-1), mostGroups))
 	}
 	return f
@@ -111,7 +112,7 @@ func contrastFigure(pairs []curve) figure.Figure {
 		Y: figure.Axis{Label: "gain over one price (%)", Zero: true},
 	}
 	for i, name := range []string{"equal visits", "keen guests are rare"} {
-		model := figure.Series{Name: name + ", meanfield", Color: i + 1, X: contrasts}
+		model := figure.Series{Name: name, Color: i + 1, X: contrasts}
 		simulated := figure.Series{Name: name + ", simulated", Kind: figure.Points, Color: i + 1, X: contrasts}
 		for _, c := range pairs[i*len(contrasts):][:len(contrasts)] {
 			v := c.revenue.test(Claim{}, func(r []float64) float64 { return gain(r[0], r[1]) }, nil)

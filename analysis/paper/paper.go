@@ -79,9 +79,9 @@ type experiment struct {
 var experiments = []experiment{
 	{"rate", 1, (*lab).rate},
 	{"small", 2, (*lab).small},
-	{"large", 10, (*lab).large},
-	{"pricing", 40, (*lab).pricing},
-	{"districts", 15, (*lab).districts},
+	{"large", 4, (*lab).large},
+	{"pricing", 20, (*lab).pricing},
+	{"districts", 40, (*lab).districts},
 }
 
 // Check reports an unknown experiment or format.

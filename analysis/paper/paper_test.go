@@ -11,6 +11,7 @@ import (
 
 	"github.com/wcnsim/wcnsim/analysis/internal/figure"
 	"github.com/wcnsim/wcnsim/analysis/pricing"
+	"github.com/wcnsim/wcnsim/analysis/solver"
 	"github.com/wcnsim/wcnsim/channel"
 	"github.com/wcnsim/wcnsim/data/dataset"
 )
@@ -110,7 +111,7 @@ func TestPricingOnASmallerNetwork(t *testing.T) {
 // At a great contrast one price serves one district only, so the second adds the lesser of the two.
 // Under meanfield, guests who buy the whole slot pay ρ r/(1+r) with r = R(load).
 func TestSecondPriceForRareKeenGuests(t *testing.T) {
-	c := must(newCurve(t.Context(), must(twoDistricts(64, true)), pricing.Weights{}, 2))
+	c := must(newCurve(t.Context(), must(twoDistricts(64, true)), solver.MeanField, pricing.Weights{}, 2))
 	perVisit := func(load float64) float64 { r := channel.Default().Rate(load); return r / (1 + r) }
 	if want := perVisit(1) / perVisit(1.0/64); math.Abs(c.Curve[1].Gain-want) > 0.02 {
 		t.Errorf("the gain is %v, want %v", c.Curve[1].Gain, want)

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/wcnsim/wcnsim/analysis/internal/figure"
+	"github.com/wcnsim/wcnsim/analysis/solver"
 	"github.com/wcnsim/wcnsim/data/scenario"
 )
 
@@ -44,7 +45,7 @@ func (l *lab) pricingAt(ctx context.Context, aps int) (findings, error) {
 		if i == 0 {
 			groups = append(groups, aps)
 		}
-		curves[i], err = newCurve(ctx, sc, byBeta(betas[i]), groups...)
+		curves[i], err = newCurve(ctx, sc, solver.MeanField, byBeta(betas[i]), groups...)
 		return err
 	})
 	if err != nil {

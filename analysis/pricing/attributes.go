@@ -71,3 +71,21 @@ func (a attributes) logPriceRange(c *channel.Channel) (low, high float64) {
 	bottom := max(a.leastRho*min(0.02, r/(1+r)/2), top*1e-9)
 	return math.Log(max(min(bottom, top/2), 1e-300)), math.Log(max(top, 1e-299))
 }
+
+// chooseWeights returns the weights whose four groups earn most in the scan. The guests' ρ
+// usually does, but it tells nothing where all have one ρ, as in an imported trace.
+func (s *study) chooseWeights() (best Weights, err error) {
+	const groups = 4
+	most, mostGroups := -1.0, 0
+	for _, w := range []Weights{{GuestRho: 1}, {GuestRho: 0.5, Popularity: 0.5}, {Popularity: 1}, {OwnerRho: 0.5, Popularity: 0.5}, {OwnerRho: 1}} {
+		found, err := operator.Segment(s.attributes.weighted(w), groups, s.scenario.Seed)
+		if err != nil {
+			return best, err
+		}
+		promise := s.scan.promise(plan{found.Group, make([]float64, found.Groups), s.scenario.Tariff.RevenueShare})
+		if promise > most*(1+1e-9) || promise >= most*(1-1e-9) && found.Groups > mostGroups {
+			best, most, mostGroups = w, promise, found.Groups
+		}
+	}
+	return best, nil
+}

@@ -27,9 +27,6 @@ func (s *study) check(ctx context.Context, single, best operator.Tariff) error {
 	c := &Check{Seed: run.Seed, Pairs: s.settings.Pairs, Rounds: run.Rounds, Slots: run.Slots, Confidence: confidence}
 	if c.Replayed = replays(sc); c.Replayed {
 		s.warnf("the check replays the movements that the prices were chosen on; a bootstrap of the trace's days gives an interval for other days")
-		if !drawsMemberships(sc.Population) {
-			c.Pairs = 1 // nothing is random
-		}
 	}
 
 	tariffs := []operator.Tariff{single, best}
@@ -37,6 +34,7 @@ func (s *study) check(ctx context.Context, single, best operator.Tariff) error {
 		tariffs = tariffs[:1]
 	}
 	var models []sim.Model
+	random := !c.Replayed
 	for _, t := range tariffs {
 		model, equilibrium, err := simulated{scenario: sc, memberships: s.analytic(solver.Auto)}.model(ctx, t, nil)
 		if err != nil {
@@ -46,7 +44,14 @@ func (s *study) check(ctx context.Context, single, best operator.Tariff) error {
 			s.warnf("the tariff was not simulated: the auto model, which sets a run's memberships, found no equilibrium")
 			return nil
 		}
-		models = append(models, model)
+		memberships := model.BillProbability
+		if memberships == nil { // pinned, or learned
+			memberships = sc.Population.Pinned
+		}
+		models, random = append(models, model), random || drawsMemberships(memberships)
+	}
+	if !random {
+		c.Pairs = 1
 	}
 
 	revenue, payoff := make([][]float64, len(models)), make([][]float64, len(models))

@@ -95,7 +95,7 @@ func (s *study) warn() {
 		s.warnf("no price earns the operator anything on this network")
 	}
 	if len(best.Prices) < best.Groups {
-		s.warnf("the weighted attributes tell only %d kind(s) of AP apart, so %d groups have that many prices", len(best.Prices), best.Groups)
+		s.warnf("the APs form only %d of the %d groups: the rest are alike in every attribute that has weight", len(best.Prices), best.Groups)
 	}
 	if d.Current != nil && d.Current.OperatorRevenue > best.OperatorRevenue*(1+1e-4) {
 		s.warnf("the scenario's own tariff earns more than the best found for %d group(s)", best.Groups)

@@ -18,7 +18,7 @@ type Document struct {
 
 	Scenario string  `json:"scenario"`
 	Seed     uint64  `json:"seed"`
-	Weights  Weights `json:"weights"`
+	Weights  Weights `json:"weights"` // all 0 if none were given or needed
 
 	// Current is the scenario's own tariff, or nil if its equilibrium was not found.
 	Current *Outcome `json:"current"`

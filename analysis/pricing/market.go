@@ -112,9 +112,9 @@ func means(estimates []sim.Estimate) []float64 {
 	return m
 }
 
-// drawsMemberships reports whether memberships can differ from round to round.
-func drawsMemberships(pop *agents.Population) bool {
-	return floats.Count(func(alpha float64) bool { return alpha != 0 && alpha != 1 }, pop.Pinned) > 0
+// drawsMemberships reports whether memberships can differ from round to round, as unpinned ones can.
+func drawsMemberships(billProbability []float64) bool {
+	return floats.Count(func(alpha float64) bool { return alpha != 0 && alpha != 1 }, billProbability) > 0
 }
 
 func replays(sc *scenario.Scenario) bool {
@@ -132,7 +132,7 @@ func runSettings(sc *scenario.Scenario, workers int) sim.Settings {
 	if s.Slots == 0 {
 		s.Slots = sim.DefaultSlots
 	}
-	if sc.Movement == nil && sc.Learning == nil && drawsMemberships(sc.Population) {
+	if sc.Movement == nil && sc.Learning == nil && drawsMemberships(sc.Population.Pinned) {
 		pieces := max(min(wantRounds/s.Rounds, s.Slots/leastSlots), 1)
 		s.Rounds, s.Slots = s.Rounds*pieces, s.Slots/pieces
 	}

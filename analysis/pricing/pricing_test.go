@@ -177,8 +177,21 @@ func TestGuestsRhoTellsDistrictsApart(t *testing.T) {
 	gain := func(w Weights) float64 {
 		return must(Optimize(t.Context(), sc, Settings{Groups: []int{2}, Model: solver.MeanField, Weights: w, Evaluations: 40})).Curve[1].Gain
 	}
-	if guests, paper := gain(Weights{}), gain(Weights{OwnerRho: 0.5, Popularity: 0.5}); guests < 0.01 || guests < 2*paper {
+	if guests, paper := gain(Weights{GuestRho: 1}), gain(Weights{OwnerRho: 0.5, Popularity: 0.5}); guests < 0.01 || guests < 2*paper {
 		t.Errorf("the gain is %v by guests' ρ and %v by the paper's attributes", guests, paper)
+	}
+}
+
+func TestDefaultWeightsFollowTheNetwork(t *testing.T) {
+	for name, wantGuests := range map[string]bool{"districts": true, "paper-popularity": false} {
+		sc := must(scenario.Load(name, "bill_probability=0"))
+		if !wantGuests { // one ρ for all, as in an imported trace
+			sc = must(sc.With("cohorts.a.rho=1", "cohorts.s.count=20", "cohorts.a.count=50"))
+		}
+		d := must(Optimize(t.Context(), sc, Settings{Groups: []int{3}, Model: solver.MeanField}))
+		if wantGuests && d.Weights.GuestRho == 0 || !wantGuests && d.Weights.Popularity == 0 || len(d.Curve[2].Prices) != 3 {
+			t.Errorf("%s: weights %+v, prices %v", name, d.Weights, d.Curve[2].Prices)
+		}
 	}
 }
 
@@ -255,6 +268,10 @@ func TestSimulationPricesAReplay(t *testing.T) {
 	r := channel.Default().Rate(2)
 	if price := r / (1 + r); math.Abs(d.APs[0].Price-price) > 1e-3 || math.Abs(d.OperatorRevenue-0.2*price) > 1e-4 {
 		t.Errorf("price %v and revenue %v, want %v and %v", d.APs[0].Price, d.OperatorRevenue, price, 0.2*price)
+	}
+	sc.Population.Pinned[0] = agents.Unpinned // his Nash choice, Bill, is no more random than a pin
+	if free := must(Optimize(t.Context(), sc, Settings{Model: Simulation, Pairs: 20})); free.Check.Pairs != 1 {
+		t.Errorf("%d pairs of a replay without chance", free.Check.Pairs)
 	}
 	if !d.Check.Replayed || d.Check.Pairs != 1 || d.Users[0].PayoffBill != nil {
 		t.Errorf("%+v with %+v", d, d.Check)

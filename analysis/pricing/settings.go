@@ -31,7 +31,7 @@ type Settings struct {
 	Groups []int
 
 	Model         solver.Model // an analytic model or Simulation; default solver.Auto
-	Weights       Weights      // default: the guests' ρ alone
+	Weights       Weights      // default: those of a few that promise most
 	OptimizeShare bool         // search δ as well as the prices
 
 	// Evaluations is the budget of DYCORS for each number of groups.

@@ -66,7 +66,6 @@ func Optimize(ctx context.Context, sc *scenario.Scenario, settings Settings) (*D
 
 func newStudy(sc *scenario.Scenario, settings Settings) *study {
 	settings.Model = cmp.Or(settings.Model, solver.Auto)
-	settings.Weights = cmp.Or(settings.Weights, Weights{GuestRho: 1})
 	s := &study{scenario: sc, settings: settings, attributes: measure(sc.Population), slack: 1e-5}
 	s.grid = logGrid(s.attributes.logPriceRange(sc.Channel))
 	s.quick = settings.Model == solver.MeanField || settings.Model != Simulation && sc.Population.Users() <= exactSearchUsers
@@ -83,7 +82,7 @@ func newStudy(sc *scenario.Scenario, settings Settings) *study {
 	if settings.Model == Simulation {
 		const leastRounds = 8 // lest the prices fit one draw of the memberships or movements
 		run := runSettings(sc, settings.Workers)
-		if sc.Learning == nil && (drawsMemberships(sc.Population) || sc.Movement != nil && !replays(sc)) {
+		if sc.Learning == nil && (drawsMemberships(sc.Population.Pinned) || sc.Movement != nil && !replays(sc)) {
 			run.Rounds = max(run.Rounds, leastRounds)
 		}
 		s.judge, s.scout = simulated{sc, run, s.judge}, simulated{sc, run, s.scout}
@@ -157,6 +156,15 @@ func (s *study) segment(coarse []int, groups int) (fresh, nested operator.Segmen
 			each.Group[k] = k
 		}
 		return each, each, nil
+	}
+	if groups == 1 {
+		one := operator.Segmentation{Group: coarse, Groups: 1}
+		return one, one, nil
+	}
+	if s.settings.Weights == (Weights{}) {
+		if s.settings.Weights, err = s.chooseWeights(); err != nil {
+			return fresh, nested, err
+		}
 	}
 	attributes := s.attributes.weighted(s.settings.Weights)
 	if fresh, err = operator.Segment(attributes, groups, s.scenario.Seed); err == nil {

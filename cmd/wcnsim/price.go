@@ -41,8 +41,8 @@ func newPriceCommand(a *app) *cobra.Command {
 every tariff tried: one price, one for each group of like APs, or one for each AP. More groups
 start from the prices of fewer, so revenue never falls along the curve.
 
-APs are grouped by their guests' rho. With --beta they are grouped as in the paper, by their
-owner's rho and their popularity; --guest-weight mixes the two ways.
+APs are grouped by their guests' rho, their popularity or their owner's rho, whichever promises
+most. --beta and --guest-weight set the weights instead; --beta alone groups as the paper does.
 
 The best tariff is then simulated against the single price, on fresh seeds and with common
 random numbers. With --out it is stored as a scenario for 'run', beside the study for 'report'.`,
@@ -59,12 +59,13 @@ random numbers. With --out it is stored as a scenario for 'run', beside the stud
 	flags := cmd.Flags()
 	flags.StringVar(&f.groups, "groups", "1", "how many prices: a `number`, a range such as 1..7, all for one per AP, or a list such as 1..4,all")
 	flags.StringVar(&f.model, "model", string(solver.Auto), "auto, exact, refined, meanfield or simulation")
-	flags.Float64Var(&f.beta, "beta", 0.5, "group as the paper does, with this weight on the owner's rho and the rest on popularity")
-	flags.Float64Var(&f.guestWeight, "guest-weight", 1, "the weight of the guests' rho against those two; 0 if only --beta is given")
+	flags.Float64Var(&f.beta, "beta", 0.5, "group as the paper does, with this weight on the owner's rho and the rest on popularity; 0.5 if only --guest-weight is given")
+	flags.Float64Var(&f.guestWeight, "guest-weight", 0, "the weight of the guests' rho against those two together")
 	flags.BoolVar(&f.optimizeShare, "optimize-share", false, "search the revenue share too")
 	flags.Var(countFlag{&f.evaluations, 1, dycors.MaxEvaluations}, "evaluations", "the budget of DYCORS for each number of groups (default: by the model and the number of prices)")
 	flags.BoolVar(&f.noCheck, "no-check", false, "do not simulate the best tariff against the single price")
 	flags.Lookup("replications").Usage = fmt.Sprintf("pairs of simulations in the check (default %d)", pricePairs)
+	flags.Lookup("beta").DefValue = "0" // the help shows no default
 	flags.Lookup("seed").Usage = "seed of the search; the check derives a fresh one (default: the scenario's)"
 	return cmd
 }
@@ -107,9 +108,6 @@ func (a *app) priceSettings(cmd *cobra.Command, f *priceFlags, aps int) (pricing
 		Evaluations: f.evaluations, Pairs: cmp.Or(f.replications, pricePairs), Workers: f.workers,
 	}
 	guests := f.guestWeight
-	if cmd.Flags().Changed("beta") && !cmd.Flags().Changed("guest-weight") {
-		guests = 0
-	}
 	switch {
 	case !(f.beta >= 0 && f.beta <= 1):
 		return s, fmt.Errorf("--beta is %v, not between 0 and 1", f.beta)
@@ -123,7 +121,9 @@ func (a *app) priceSettings(cmd *cobra.Command, f *priceFlags, aps int) (pricing
 		a.warnf("one replication gives no interval, so the check runs two")
 		s.Pairs = 2
 	}
-	s.Weights = pricing.Weights{OwnerRho: (1 - guests) * f.beta, Popularity: (1 - guests) * (1 - f.beta), GuestRho: guests}
+	if cmd.Flags().Changed("beta") || cmd.Flags().Changed("guest-weight") {
+		s.Weights = pricing.Weights{OwnerRho: (1 - guests) * f.beta, Popularity: (1 - guests) * (1 - f.beta), GuestRho: guests}
+	}
 	var err error
 	if s.Groups, err = a.priceGroups(f.groups, aps); err != nil {
 		return s, fmt.Errorf("--groups: %w", err)

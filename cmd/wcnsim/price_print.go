@@ -13,7 +13,11 @@ import (
 const priceRows = 20
 
 func (a *app) pricePrint(d *pricing.Document) error {
-	fmt.Fprintf(a.stdout, "Model %s; %d tariffs tried. Revenue and payoff are per slot.\n\n", d.Model, d.Evaluations)
+	fmt.Fprintf(a.stdout, "Model %s; %d tariffs tried. Revenue and payoff are per slot.\n", d.Model, d.Evaluations)
+	if w := d.Weights; w != (pricing.Weights{}) {
+		fmt.Fprintf(a.stdout, "Groups weigh guests' rho by %.3g, popularity by %.3g and the owner's rho by %.3g.\n", w.GuestRho, w.Popularity, w.OwnerRho)
+	}
+	fmt.Fprintln(a.stdout)
 	return cmp.Or(a.pricePrintCurve(d), a.pricePrintGroups(d), a.pricePrintCheck(d))
 }
 
@@ -66,9 +70,14 @@ func (a *app) pricePrintCheck(d *pricing.Document) error {
 	if c == nil {
 		return nil
 	}
-	if c.Pairs == 1 {
+	columns := 5
+	switch {
+	case c.Pairs == 1:
+		columns = 4
 		fmt.Fprintf(a.stdout, "\nReplayed for %d slots, with nothing left to chance:\n", c.Rounds*c.Slots)
-	} else {
+	case c.Replayed:
+		fmt.Fprintf(a.stdout, "\nReplayed with fresh memberships, in %d pairs of runs of %d slots:\n", c.Pairs, c.Rounds*c.Slots)
+	default:
 		fmt.Fprintf(a.stdout, "\nSimulated on fresh seeds, in %d pairs of runs of %d slots:\n", c.Pairs, c.Rounds*c.Slots)
 	}
 	row := func(name string, v pricing.Comparison) []string {
@@ -84,10 +93,11 @@ func (a *app) pricePrintCheck(d *pricing.Document) error {
 		{"", "single price", "best tariff", "change", fmt.Sprintf("%g%% interval", 100*c.Confidence)},
 		row("revenue", c.OperatorRevenue), row("users' payoff", c.TotalPayoff),
 	}
+	if len(d.Curve) == 1 { // there is nothing to compare with
+		columns = 2
+	}
 	for i := range rows {
-		if len(d.Curve) == 1 { // there is nothing to compare with
-			rows[i] = rows[i][:2]
-		}
+		rows[i] = rows[i][:columns]
 	}
 	return a.printTable(rows)
 }

@@ -55,7 +55,7 @@ func TestPricePrintsTheCurveAndTheCheck(t *testing.T) {
 
 func TestPriceWeights(t *testing.T) {
 	for flags, want := range map[string]pricing.Weights{
-		"":                               {GuestRho: 1},
+		"":                               {},
 		"--beta 0.75":                    {OwnerRho: 0.75, Popularity: 0.25},
 		"--beta 1 --guest-weight 0.25":   {OwnerRho: 0.75, GuestRho: 0.25},
 		"--guest-weight 0 --model EXACT": {OwnerRho: 0.5, Popularity: 0.5},
