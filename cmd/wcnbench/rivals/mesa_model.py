@@ -36,7 +36,7 @@ def equilibrium(values: list[float], sure: int) -> tuple[list[float], list[float
             return sigma, rate, sum(map(operator.mul, head, RATES[sure : sure + n + 1]))
 
 
-class User(mesa.Agent):  # type: ignore[misc]
+class User(mesa.Agent):
     """A subscriber or an Alien."""
 
     def __init__(self, model: "Network", person: flat.Person, home: int) -> None:
@@ -61,7 +61,7 @@ class User(mesa.Agent):  # type: ignore[misc]
             ap.guests.append(self)
 
 
-class AccessPoint(mesa.Agent):  # type: ignore[misc]
+class AccessPoint(mesa.Agent):
     """Hosts an access game in each slot."""
 
     def __init__(self, model: "Network", owner: User) -> None:
@@ -79,7 +79,9 @@ class AccessPoint(mesa.Agent):  # type: ignore[misc]
         if undecided:
             sigma, rate, sure_rate = equilibrium([g.value for g in undecided], len(sure))
         paid = payoff = 0.0
-        for guest, s, r in zip(undecided + sure, sigma + [1.0] * len(sure), rate + [sure_rate] * len(sure), strict=True):
+        for guest, s, r in zip(
+            undecided + sure, sigma + [1.0] * len(sure), rate + [sure_rate] * len(sure), strict=True
+        ):
             fee = model.price * s if guest.pays else 0.0
             gain = guest.rho * math.log1p(r * s) - fee
             guest.payoff += gain
@@ -91,7 +93,7 @@ class AccessPoint(mesa.Agent):  # type: ignore[misc]
         self.guests.clear()
 
 
-class Network(mesa.Model):  # type: ignore[misc]
+class Network(mesa.Model):
     """One step is one slot."""
 
     def __init__(self, workload: flat.Workload, seed: int) -> None:

@@ -104,7 +104,7 @@ def sort_guests(counter: np.uint64, cells: Cells, spans: Cells, at: Ints, end: I
 
 @numba.njit(fastmath=True, error_model="numpy")
 def play_slots(
-    first: int, aps: int, price: float, share: float, rho: Floats, pays: Floats, cells: Cells, spans: Cells,
+    first: np.int64, aps: int, price: float, share: float, rho: Floats, pays: Floats, cells: Cells, spans: Cells,
     payoff: Floats, totals: Floats,
 ) -> None:  # fmt: skip
     """Plays a slot for each row of totals, which gets the revenue and the total payoff."""

@@ -21,9 +21,7 @@ def dense(rng: random.Random, scale: int) -> Workload:
     return 1.0, k, [(1.0, a >= k // 2, pattern) for a in range(k)] + [(5.0, True, pattern)] * k
 
 
-def favourites(
-    rng: random.Random, aps: int, people: int, places: int, roaming: float, skew: float
-) -> Iterator[Person]:
+def favourites(rng: random.Random, aps: int, people: int, places: int, roaming: float, skew: float) -> Iterator[Person]:
     weights = list(itertools.accumulate((a + 10) ** -skew for a in range(aps)))
     for u in range(people):
         picks = {a: rng.random() + 0.1 for a in rng.choices(range(aps), cum_weights=weights, k=places) if a != u}
@@ -31,7 +29,7 @@ def favourites(
         eta = {a: roaming * w / total for a, w in picks.items()}
         if u < aps:
             eta[u] = 0.9 - roaming
-        yield max(0.2, rng.gauss(4, 2 ** 0.5)), u >= aps or rng.random() < 0.5, eta
+        yield max(0.2, rng.gauss(4, 2**0.5)), u >= aps or rng.random() < 0.5, eta
 
 
 def city(rng: random.Random, scale: int) -> Workload:
