@@ -70,7 +70,7 @@ type Network struct {
 	todo  []int
 }
 
-// NoCrowds, given to New, keeps every user apart.
+// NoCrowds makes New keep every user apart.
 const NoCrowds = math.MaxInt
 
 // New arranges a population. Users who share a pattern form a crowd if there are at
