@@ -38,7 +38,8 @@ func plainInertia(attributes []Attribute, group []int) (inertia float64) {
 		for i, g := range group {
 			for j := range i {
 				if group[j] == g && width > 0 {
-					inertia += a.Weight * math.Pow((a.Values[i]-a.Values[j])/width, 2) / sizes[g]
+					d := (a.Values[i] - a.Values[j]) / width
+					inertia += a.Weight * d * d / sizes[g]
 				}
 			}
 		}

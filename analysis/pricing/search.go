@@ -13,7 +13,7 @@ import (
 // How DYCORS is used.
 const (
 	fewPrices     = 12  // up to here it can explore; above, it only improves on its start
-	maxPrices     = 250 // above here its design alone would take half the budget
+	maxPrices     = 250 // above here its surface is too costly
 	maxCandidates = 1000
 )
 
@@ -30,7 +30,10 @@ func (s Settings) effort(prices int, quick bool) effort {
 	e := effort{stride: 4, blend: 16}
 	switch {
 	case quick:
-		e = effort{stride: 1, blend: 30, dycors: min(60+20*prices, 1200)}
+		e = effort{stride: 1, blend: 30, dycors: 60 + 20*prices}
+		if prices > fewPrices {
+			e.dycors = min(40*prices, 5000)
+		}
 	case prices <= fewPrices:
 		e.dycors = 16 + 4*prices
 	}
@@ -86,12 +89,19 @@ func (s *search) run(ctx context.Context, proposals []plan) error {
 			return err
 		}
 	}
+	if prices > fewPrices {
+		// Several short passes, each around the best of the one before, get farther than a long one.
+		passes := max(s.effort.dycors/(6*(prices+1)), 1)
+		for range passes {
+			if err := s.around(ctx, 0.3, s.effort.dycors/passes); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
 	// Revenue has kinks, which a surface over a wide box rounds off: a narrow box follows.
 	wide, narrow := 1.0, s.effort.dycors/4
-	switch {
-	case prices > fewPrices:
-		wide, narrow = 0.3, 0
-	case prices > 1 && s.effort.dycors < 10*(prices+1):
+	if prices > 1 && s.effort.dycors < 10*(prices+1) {
 		wide, narrow = 0.15, 0
 	}
 	if err := s.around(ctx, wide, s.effort.dycors-narrow); err != nil {

@@ -8,7 +8,7 @@ import (
 	"github.com/wcnsim/wcnsim/operator/dycors"
 )
 
-// Simulation, as Settings.Model, measures each tariff's revenue in the simulator,
+// Simulation is the Settings.Model that measures each tariff's revenue in the simulator,
 // by one replication with the scenario's movement and seed.
 const Simulation solver.Model = "simulation"
 

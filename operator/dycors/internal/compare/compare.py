@@ -24,7 +24,7 @@ CASES = ("2,60,30", "10,200,20", "30,300,5")
 def make_problem(name: str, dimensions: int) -> Any:
     """Return pySOT's test problem."""
     import numpy as np
-    from pySOT import optimization_problems as problems  # type: ignore[import-untyped]
+    from pySOT import optimization_problems as problems
 
     problem = getattr(problems, name.capitalize())(dim=dimensions)
     if name == "levy":  # pySOT's sum leaves out the first coordinate
@@ -41,7 +41,7 @@ def make_problem(name: str, dimensions: int) -> Any:
 def run_pysot(problem: Any, evaluations: int, seeds: int) -> tuple[list[float], float]:
     """Return the best value of each search, and the CPU seconds of them all."""
     import numpy as np
-    from poap.controller import SerialController  # type: ignore[import-untyped]
+    from poap.controller import SerialController
     from pySOT import experimental_design, strategy, surrogate
 
     values = []
@@ -79,7 +79,7 @@ def run_ours(driver: Path, name: str, problem: Any, evaluations: int, seeds: int
 
 
 def main() -> None:
-    from scipy.stats import mannwhitneyu  # type: ignore[import-untyped]
+    from scipy.stats import mannwhitneyu
 
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cases", nargs="*", default=CASES, metavar="DIMENSIONS,EVALUATIONS,SEEDS")
