@@ -67,7 +67,7 @@ func (a attributes) logPriceRange(c *channel.Channel) (low, high float64) {
 	}
 	load := floats.Max(a.popularity)
 	r := c.Rate(1 + load + 3*math.Sqrt(load))
-	top := min(a.mostRho*min(c.Rate(0), 2*c.Rate(1)), operator.MaxPrice/2)
+	top := min(a.mostRho*min(c.Rate(0), 2*c.Rate(1)), operator.MaxPrice*0.999) // with room for rounding
 	bottom := max(a.leastRho*min(0.02, r/(1+r)/2), top*1e-9)
 	return math.Log(max(min(bottom, top/2), 1e-300)), math.Log(max(top, 1e-299))
 }
