@@ -135,10 +135,13 @@ func (l *ledger) closeRound() error {
 	clear(r.APPayments)
 	clear(r.Visits)
 	clear(l.roaming)
-	if r.Round+1 < l.settings.Rounds {
-		return nil
+	switch {
+	case r.Round+1 == l.settings.Rounds:
+		return l.closeReplication()
+	case l.settings.Between != nil:
+		return l.settings.Between(l.bookmark)
 	}
-	return l.closeReplication()
+	return nil
 }
 
 func (l *ledger) learn() error {

@@ -50,6 +50,14 @@ type Settings struct {
 	// SlotFilter limits the slot rows.
 	SlotFilter SlotFilter
 
+	// Between, if not nil, is called between the rounds of a replication, after the
+	// Recorder. During the call, bookmark returns the replication's state in a stored form.
+	Between func(bookmark func() []byte) error
+
+	// Bookmark, if not nil, is such a state of the first replication, under the same model
+	// and settings. The run goes on from there, and ends as if it had never stopped.
+	Bookmark []byte
+
 	// Progress, if not nil, is told how many more slots are done. Calls never overlap.
 	Progress func(slots int)
 }

@@ -64,6 +64,14 @@ func newRunner(model Model, settings Settings) (*runner, error) {
 	r.plan = newPlan(&r.model, &r.settings)
 	r.jobs = r.settings.Replications * r.settings.Rounds * r.plan.batches
 	r.ledger = newLedger(&r.model, &r.settings, r.plan.unit)
+	if settings.Bookmark != nil {
+		rounds, err := r.ledger.restore(settings.Bookmark)
+		if err != nil {
+			return nil, err
+		}
+		r.taken.Store(int64(rounds * r.plan.batches))
+		r.entered.Store(r.taken.Load())
+	}
 	if settings.SlotRecorder != nil {
 		r.filter, err = newRowFilter(r.settings.SlotFilter, model.Population.Users(), model.Population.Subscribers())
 	}

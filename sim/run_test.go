@@ -91,6 +91,31 @@ func TestReplicationsRunApartAddUpExactly(t *testing.T) {
 	}
 }
 
+func TestARunGoesOnFromAnyBookmark(t *testing.T) {
+	for unit, m := range unitModels(4, 3) {
+		var bookmarks [][]byte
+		s := Settings{Seed: 9, Slots: 200, Rounds: 4, Replications: 2, Between: func(bookmark func() []byte) error {
+			bookmarks = append(bookmarks, bookmark())
+			return nil
+		}}
+		whole := stored(t, simulate(t, m, s))
+		s.Between = nil
+		for done := 1; done < 4; done++ {
+			got, told := new(memory), 0
+			s.Bookmark, s.Recorder, s.Progress = bookmarks[done-1], got, func(slots int) { told += slots }
+			if !bytes.Equal(stored(t, simulate(t, m, s)), whole) || len(got.rounds) != 8-done || told != 1600 {
+				t.Errorf("%s: after %d rounds, %d more give another result; told of %d slots", unit, done, len(got.rounds), told)
+			}
+		}
+		for _, bad := range [][]byte{{}, bookmarks[0][:40], bookmarks[3]} { // the last is of the next replication
+			s.Bookmark = bad
+			if _, err := Run(t.Context(), m, s); err == nil {
+				t.Errorf("%s: a bad bookmark of %d bytes was accepted", unit, len(bad))
+			}
+		}
+	}
+}
+
 func TestAccountsBalance(t *testing.T) {
 	rapid.Check(t, func(rt *rapid.T) {
 		m, got := randomModel(rapid.Uint64().Draw(rt, "seed"), 5, 6, 3), new(memory)

@@ -37,12 +37,26 @@ func (t *Tally) MarshalBinary() ([]byte, error) {
 		uint32(t.users), uint32(t.aps), t.flows.samples, t.flows.weight, t.lastAlpha.samples,
 	}
 	data, err := binary.Append(make([]byte, 0, binary.Size(header)+t.storedBytes()), binary.LittleEndian, header)
-	for _, vector := range t.vectors() {
+	return appendFloats(data, t.vectors()...), err
+}
+
+func appendFloats(data []byte, vectors ...[]float64) []byte {
+	for _, vector := range vectors {
 		for _, x := range vector {
 			data = binary.LittleEndian.AppendUint64(data, math.Float64bits(x))
 		}
 	}
-	return data, err
+	return data
+}
+
+// readFloats fills the vectors from data, which must be long enough, and returns the rest of it.
+func readFloats(data []byte, vectors ...[]float64) []byte {
+	for _, vector := range vectors {
+		for i := range vector {
+			vector[i], data = math.Float64frombits(binary.LittleEndian.Uint64(data)), data[8:]
+		}
+	}
+	return data
 }
 
 func (s shape) storedBytes() int {
@@ -73,10 +87,6 @@ func (t *Tally) UnmarshalBinary(data []byte) error {
 	*t = newTally(s)
 	t.flows.samples, t.flows.weight = h.Samples, h.Slots
 	t.lastAlpha.samples, t.lastAlpha.weight = h.Replications, h.Replications
-	for _, vector := range t.vectors() {
-		for i := range vector {
-			vector[i], data = math.Float64frombits(binary.LittleEndian.Uint64(data)), data[8:]
-		}
-	}
+	readFloats(data, t.vectors()...)
 	return nil
 }
