@@ -46,11 +46,11 @@ func Merge(ctx context.Context, dirs []string, o job.Options) (*Document, error)
 			return nil, err
 		}
 	}
-	var tally sim.Tally
-	if err := adopt(ctx, j, shards, &tally); err != nil {
+	var merged state
+	if err := adopt(ctx, j, shards, &merged); err != nil {
 		return nil, err
 	}
-	return d, finishMerge(j, d, tally.Result(), values)
+	return d, finishMerge(j, d, merged.tally.Result(), values)
 }
 
 func finishMerge(j *journal.Journal, d *Document, result *sim.Result, values expected) error {
@@ -70,22 +70,22 @@ func finishMerge(j *journal.Journal, d *Document, result *sim.Result, values exp
 }
 
 // adopt adds the shards' replications to the tally one by one, and their parts to the folder.
-func adopt(ctx context.Context, j *journal.Journal, shards []*journal.Shard, tally *sim.Tally) error {
+func adopt(ctx context.Context, j *journal.Journal, shards []*journal.Shard, s *state) error {
 	if err := j.Accepts(shards); err != nil {
 		return err
 	}
 	for _, shard := range shards {
 		for _, path := range shard.Parts(talliesTable) {
-			if err := addTallies(ctx, tally, path); err != nil {
+			if err := addTallies(ctx, &s.tally, path); err != nil {
 				return err
 			}
 		}
 	}
-	state, err := tally.MarshalBinary()
+	data, err := s.encode()
 	if err != nil {
 		return err
 	}
-	return j.Adopt(shards, state)
+	return j.Adopt(shards, data)
 }
 
 func addTallies(ctx context.Context, total *sim.Tally, path string) error {

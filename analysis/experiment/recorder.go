@@ -21,6 +21,7 @@ type recorder struct {
 	slots   *slotRows
 	tallies *journal.Table
 
+	unmarked int      // rounds since the bookmark
 	gathered [][]byte // the column of tallies
 }
 
@@ -42,8 +43,8 @@ func (r *run) newRecorder(w *journal.Writer) *recorder {
 		tables = append(tables, rec.tallies)
 	}
 	w.State = func() (int, []byte, error) {
-		state, err := r.tally.MarshalBinary()
-		return r.done, state, err
+		data, err := r.encode()
+		return r.done, data, err
 	}
 	w.Begin(tables...)
 	return rec
@@ -98,6 +99,14 @@ func (r *recorder) gather(round *sim.Round) error {
 	return nil
 }
 
+// between follows each round of a replication but its last.
+func (r *recorder) between(bookmark func() []byte) error {
+	if r.unmarked++; bookmarkDue(r.unmarked*r.settings.Slots, r.model.Population.Users()) {
+		r.bookmark, r.marked, r.unmarked = bookmark(), r.marked+r.unmarked, 0
+	}
+	return r.writer.Rest()
+}
+
 // RecordReplication implements sim.Recorder.
 func (r *recorder) RecordReplication(replication int, tally *sim.Tally) error {
 	if !r.repairs() {
@@ -109,13 +118,16 @@ func (r *recorder) RecordReplication(replication int, tally *sim.Tally) error {
 		if err := r.tally.Add(tally); err != nil {
 			return err
 		}
-		r.done = replication + 1
+		r.done, r.bookmark, r.marked, r.unmarked = replication+1, nil, 0, 0
 	}
 	if r.writer != nil {
 		if err := r.gatherTally(tally); err != nil {
 			return err
 		}
 		if err := r.writer.Step(); err != nil {
+			return err
+		}
+		if err := r.writer.Rest(); err != nil {
 			return err
 		}
 	}

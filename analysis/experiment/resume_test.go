@@ -51,10 +51,12 @@ func (*fuse) RecordReplication(int, *sim.Tally) error { return nil }
 
 func TestInterruptedRunKeepsItsRoundsAndResumes(t *testing.T) {
 	for _, learning := range []string{"learning=none", "learning=experience"} {
-		whole := newTrial(t, learning)
+		whole := newTrial(t, learning, "slots=7000")
+		whole.settings.SlotFilter.Every = 500
 		whole.run(t)
-		for _, rounds := range []int{0, 2, 3, 7, 11} {
-			tr := newTrial(t, learning)
+		for _, rounds := range []int{0, 1, 2, 3, 7, 11} {
+			tr := whole
+			tr.Dir = t.TempDir()
 			tr.settings.Recorder = &fuse{left: rounds}
 			if _, err := tr.try(t.Context()); !errors.Is(err, context.Canceled) {
 				t.Fatal(err)
@@ -68,11 +70,36 @@ func TestInterruptedRunKeepsItsRoundsAndResumes(t *testing.T) {
 			counter := &fuse{left: -1}
 			tr.Resume, tr.settings.Recorder = true, counter
 			tr.run(t)
-			if want := 12 - rounds/3*3; counter.seen != want {
+			if want := 12 - rounds; counter.seen != want {
 				t.Errorf("after %d rounds it did %d more, want %d", rounds, counter.seen, want)
 			}
 			tr.wantSameAs(t, whole)
 		}
+	}
+}
+
+// Short rounds share a bookmark, so some that are stored already are simulated again.
+func TestRepeatedInterruptionsOfOneReplication(t *testing.T) {
+	whole := newTrial(t, "learning=experience", "slots=2000", "rounds=30", "replications=1")
+	whole.settings.SlotFilter.Every = 500
+	whole.run(t)
+	tr := whole
+	tr.Dir, tr.Resume = t.TempDir(), true
+	for _, rounds := range []int{6, 1, 7, 9, 3} {
+		tr.settings.Recorder = &fuse{left: rounds}
+		if _, err := tr.try(t.Context()); !errors.Is(err, context.Canceled) {
+			t.Fatal(err)
+		}
+	}
+	if err := os.Remove(filepath.Join(tr.Dir, "user_rounds", dataset.PartName(1))); err != nil {
+		t.Fatal(err)
+	}
+	counter := &fuse{left: -1}
+	tr.settings.Recorder = counter
+	tr.run(t)
+	tr.wantSameAs(t, whole)
+	if counter.seen != 14 { // the attempts got past 4, 0, 4, 8 and 0 rounds
+		t.Errorf("the last attempt did %d rounds", counter.seen)
 	}
 }
 

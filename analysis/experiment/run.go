@@ -22,13 +22,13 @@ type run struct {
 	settings sim.Settings // with the defaults filled in
 	rule     precision.Rule
 
-	tally sim.Tally
-	done  int // the replication after the last in the tally
+	state
+	done int // the replication after the last in the tally
 }
 
 // Run simulates a model of the scenario and, if o.Dir is set, writes the run's folder.
 //
-// The settings' Recorder, if any, hears of the replications that this call adds, and
+// The settings' Recorder, if any, hears of the rounds that this call simulates, and
 // their Progress also of those that were done before or elsewhere. If ctx ends or the
 // disk fills, the folder keeps its finished parts and is marked incomplete.
 // An error that the user can mend is a [dataset.Refusal].
@@ -51,8 +51,8 @@ func newRun(s *scenario.Scenario, model sim.Model, settings sim.Settings, o Opti
 	if err := o.Check(); err != nil {
 		return nil, err
 	}
-	if settings.FirstReplication != 0 || settings.SlotRecorder != nil {
-		return nil, errors.New("a run chooses its own first replication and slot recorder")
+	if settings.FirstReplication != 0 || settings.SlotRecorder != nil || settings.Between != nil || settings.Bookmark != nil {
+		return nil, errors.New("a run chooses its own first replication, slot recorder and bookmarks")
 	}
 	settings.Slots, settings.Rounds = cmp.Or(settings.Slots, sim.DefaultSlots), cmp.Or(settings.Rounds, 1)
 	o.Record, o.Command = cmp.Or(o.Record, Rounds), cmp.Or(o.Command, "run")
@@ -78,6 +78,9 @@ func (r *run) simulate(ctx context.Context, rec *recorder, first, end int) error
 	}
 	if rec.repairs() {
 		s.Progress = nil
+	} else if rec.writer != nil {
+		s.Between, s.Bookmark = rec.between, r.bookmark
+		rec.writer.Skip(r.marked)
 	}
 	if _, err := sim.Run(ctx, r.model, s); !errors.Is(err, precision.ErrReached) {
 		return err
@@ -92,11 +95,10 @@ func (r *run) stored(ctx context.Context) (*sim.Result, *Document, error) {
 		return nil, nil, err
 	}
 	defer j.Close()
-	if r.done = j.Done; len(j.State) > 0 {
-		if err := r.tally.UnmarshalBinary(j.State); err != nil {
-			return nil, nil, fmt.Errorf("%s: %w", r.Dir, err)
-		}
+	if err := r.decode(j.State); err != nil {
+		return nil, nil, fmt.Errorf("%s: %w", r.Dir, err)
 	}
+	r.done = j.Done
 	r.progress(j.Done - j.First)
 	r.warnOfSize(j.End - j.Done)
 	writers := j.Writers(r.Slurm != nil)
@@ -130,7 +132,7 @@ func (r *run) fill(ctx context.Context, j *journal.Journal, writers []*journal.W
 	if err != nil || shards == nil {
 		return err
 	}
-	return adopt(ctx, j, shards, &r.tally)
+	return adopt(ctx, j, shards, &r.state)
 }
 
 func (r *run) progress(replications int) {

@@ -179,7 +179,10 @@ func (s *sweep) fill(ctx context.Context, w *journal.Writer) (err error) {
 		if !w.Repair {
 			s.progress(1)
 		}
-		return w.Step()
+		if err := w.Step(); err != nil {
+			return err
+		}
+		return w.Rest()
 	})
 }
 

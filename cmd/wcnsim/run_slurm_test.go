@@ -143,7 +143,12 @@ func TestSlurm(t *testing.T) {
 	t.Chdir(work)
 
 	t.Run("a killed task is submitted again", func(t *testing.T) {
-		args := strings.Fields("run five --slots 50000 --rounds 2 --replications 360 --json --out")
+		// On any processor, a task lasts long enough to be caught after its first checkpoint.
+		const command, taskTime = "run five --slots 50000 --rounds 2 --json --replications ", 1500 * time.Millisecond
+		probe := runStart(t, runSelf(t), strings.Fields(command+"40 --workers 1")...)
+		probe.wait()
+		replications := 3 * int(1+40*taskTime/max(probe.ProcessState.UserTime(), time.Millisecond))
+		args := strings.Fields(fmt.Sprint(command, replications, " --out"))
 		want := mustRun(t, append(args, "local")...)
 		p := runStart(t, runSelf(t), append(args, "on `slurm`", "--engine=slurm", "--tasks=5", "--partition=short", "--time=7", "--account=lab")...)
 		slurmKillTask(t, p, "on `slurm`")

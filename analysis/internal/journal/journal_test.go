@@ -64,7 +64,9 @@ func produce(w *Writer, ask func() (stop, cut bool)) error {
 				coarse = append(coarse, step)
 			}
 			w.due.Store(cut)
-			err = w.Step()
+			if err = w.Step(); err == nil {
+				err = w.Rest()
+			}
 		}
 		if err != nil {
 			return err

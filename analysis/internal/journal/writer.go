@@ -104,7 +104,18 @@ func (w *Writer) Wanted() bool { return w.from.Step <= w.at.Step && w.at.Step < 
 // Step ends the current step, whose rows are in their tables.
 func (w *Writer) Step() error {
 	w.at = Position{Step: w.at.Step + 1}
-	return w.spill(w.due.Load())
+	return w.Spill()
+}
+
+// Skip moves past steps at the start of unit First, which the stored state covers.
+func (w *Writer) Skip(steps int) { w.at.Step += int64(steps) }
+
+// Rest ends the segment if it has lasted long enough. Call it where the State has just caught up with the rows.
+func (w *Writer) Rest() error {
+	if !w.due.Load() {
+		return nil
+	}
+	return w.spill(true)
 }
 
 // Spill writes what has gathered, if that is worth it.
