@@ -63,7 +63,7 @@ func finishMerge(j *journal.Journal, d *Document, result *sim.Result, values exp
 			return err
 		}
 	}
-	if err := j.WriteJSON(documentName, d); err != nil {
+	if err := j.WriteFile(documentName, d.WriteJSON); err != nil {
 		return err
 	}
 	return j.Finish()

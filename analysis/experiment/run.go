@@ -155,7 +155,7 @@ func (r *run) finish(j *journal.Journal, d *Document, result *sim.Result, analyt
 			return err
 		}
 	}
-	if err := j.WriteJSON(documentName, d); err != nil {
+	if err := j.WriteFile(documentName, d.WriteJSON); err != nil {
 		return err
 	}
 	if r.Finish != nil {

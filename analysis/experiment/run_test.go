@@ -2,6 +2,7 @@ package experiment
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"math"
@@ -168,6 +169,16 @@ func TestDocumentIsTheSameHoweverItIsRun(t *testing.T) {
 				t.Errorf("learning %s, record %s: %+v, want %+v", learning, record, got, want)
 			}
 		}
+	}
+}
+
+func TestStreamedDocumentIsPlainJSON(t *testing.T) {
+	d := newTrial(t).run(t)
+	d.Users = slices.Repeat(d.Users, 500)
+	var got strings.Builder
+	err := d.WriteJSON(&got)
+	if want, _ := json.Marshal(d); err != nil || got.String() != string(want)+"\n" {
+		t.Errorf("wrote %d bytes, want %d and a line end (%v)", got.Len(), len(want), err)
 	}
 }
 

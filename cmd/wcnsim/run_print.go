@@ -12,7 +12,7 @@ const runListedUsers = 12
 // runPrint prints the result of a run, which dir holds unless it is empty.
 func (a *app) runPrint(d *experiment.Document, dir string, asJSON bool) error {
 	if asJSON {
-		return a.printJSON(d)
+		return d.WriteJSON(a.stdout)
 	}
 	fmt.Fprintf(a.stdout, "%s, %s; %s of %s of %s; seed %d\n", runCount(len(d.Users), "user"), runCount(len(d.APs), "AP"),
 		runCount(d.Replications, "replication"), runCount(d.Rounds, "round"), runCount(d.Slots, "slot"), d.Seed)
