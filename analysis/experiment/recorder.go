@@ -1,6 +1,8 @@
 package experiment
 
 import (
+	"sync"
+
 	"github.com/wcnsim/wcnsim/analysis/internal/journal"
 	"github.com/wcnsim/wcnsim/analysis/internal/precision"
 	"github.com/wcnsim/wcnsim/sim"
@@ -8,6 +10,9 @@ import (
 
 // tallyBatchBytes is how much of a shard's tallies gathers before it is written.
 const tallyBatchBytes = 1 << 20
+
+// backgroundRows is how many slot rows are worth a copy, so that they are stored while the simulator goes on.
+const backgroundRows = 1 << 14
 
 // recorder takes what the simulator yields to the run's tally and, if it has a writer, to the tables.
 type recorder struct {
@@ -23,6 +28,10 @@ type recorder struct {
 
 	unmarked int      // rounds since the bookmark
 	gathered [][]byte // the column of tallies
+
+	held     []sim.SlotRow
+	storing  sync.WaitGroup
+	storeErr error
 }
 
 func (r *run) newRecorder(w *journal.Writer) *recorder {
@@ -55,6 +64,26 @@ func (r *recorder) repairs() bool { return r.writer != nil && r.writer.Repair }
 
 // RecordSlots implements sim.SlotRecorder.
 func (r *recorder) RecordSlots(replication, round int, rows []sim.SlotRow) error {
+	if err := r.settle(); err != nil {
+		return err
+	}
+	if len(rows) < backgroundRows {
+		return r.storeSlots(replication, round, rows)
+	}
+	r.held = append(r.held[:0], rows...)
+	r.storing.Go(func() { r.storeErr = r.storeSlots(replication, round, r.held) })
+	return nil
+}
+
+// settle waits for the slot rows that are being stored. Until then nothing else may use the writer or change the state.
+func (r *recorder) settle() error {
+	r.storing.Wait()
+	err := r.storeErr
+	r.storeErr = nil
+	return err
+}
+
+func (r *recorder) storeSlots(replication, round int, rows []sim.SlotRow) error {
 	low, high := r.writer.Clip(len(rows))
 	r.slots.add(replication, round, rows[low:high])
 	return r.writer.Spill()
@@ -62,6 +91,9 @@ func (r *recorder) RecordSlots(replication, round int, rows []sim.SlotRow) error
 
 // RecordRound implements sim.Recorder.
 func (r *recorder) RecordRound(round *sim.Round) error {
+	if err := r.settle(); err != nil {
+		return err
+	}
 	if other := r.settings.Recorder; other != nil && !r.repairs() {
 		if err := other.RecordRound(round); err != nil {
 			return err

@@ -103,6 +103,31 @@ func TestRepeatedInterruptionsOfOneReplication(t *testing.T) {
 	}
 }
 
+func TestInterruptionInsideARoundKeepsItsSlotRows(t *testing.T) {
+	whole := newTrial(t, "slots=300000", "rounds=1", "replications=1")
+	whole.settings.SlotFilter.Users = []int{0, 4}
+	whole.run(t)
+	tr := whole
+	tr.Dir, tr.Resume, tr.Record = t.TempDir(), true, Slots
+	ctx, stop := context.WithCancel(t.Context())
+	done := 0
+	tr.settings.Progress = func(slots int) {
+		if done += slots; done > 100_000 && readable(filepath.Join(tr.Dir, "eta")) {
+			stop()
+		}
+	}
+	if _, err := tr.try(ctx); err != nil && !errors.Is(err, context.Canceled) {
+		t.Fatal(err)
+	}
+	if kept := tr.table(t, "slots").Rows(); kept < 100_000 {
+		t.Errorf("it kept %d rows", kept)
+	}
+	tr.run(t)
+	if !reflect.DeepEqual(tr.table(t, "slots"), whole.table(t, "slots")) {
+		t.Error("the slot rows differ")
+	}
+}
+
 func TestResumeExtendsAndMends(t *testing.T) {
 	whole, tr := newTrial(t, "replications=7"), newTrial(t)
 	whole.run(t)

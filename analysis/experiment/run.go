@@ -82,10 +82,11 @@ func (r *run) simulate(ctx context.Context, rec *recorder, first, end int) error
 		s.Between, s.Bookmark = rec.between, r.bookmark
 		rec.writer.Skip(r.marked)
 	}
-	if _, err := sim.Run(ctx, r.model, s); !errors.Is(err, precision.ErrReached) {
-		return err
+	_, err := sim.Run(ctx, r.model, s)
+	if err = cmp.Or(rec.settle(), err); errors.Is(err, precision.ErrReached) {
+		return nil
 	}
-	return nil
+	return err
 }
 
 // stored is Run for a run that has a folder.
