@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/wcnsim/wcnsim/data/testenv"
+	"github.com/wcnsim/wcnsim/data/testdata/testenv"
 )
 
 // This is the test that wcnsim agrees with three independent programs on all three workloads.

@@ -13,7 +13,7 @@ import (
 	"time"
 
 	"github.com/wcnsim/wcnsim/data/dataset"
-	"github.com/wcnsim/wcnsim/data/testenv"
+	"github.com/wcnsim/wcnsim/data/testdata/testenv"
 )
 
 const exportAwkwardIDs = "testdata/awkward-ids.yaml"

@@ -12,7 +12,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/wcnsim/wcnsim/data/testenv"
+	"github.com/wcnsim/wcnsim/data/testdata/testenv"
 )
 
 // These tests hold the code to docs/architecture.md.
@@ -46,7 +46,7 @@ func part(pkg string) string {
 func mayImport(from, to string) bool {
 	a, b := part(from), part(to)
 	switch {
-	case a == "" || b == "" || to == "data/testenv":
+	case a == "" || b == "" || strings.Contains(to, "/testdata/"):
 		return false
 	case floors[a] == 1 && a != b:
 		return a == "agents" && b == "mobility" || a == "mobility" && b == "data/table"

@@ -12,7 +12,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/wcnsim/wcnsim/data/testenv"
+	"github.com/wcnsim/wcnsim/data/testdata/testenv"
 )
 
 // reportCases are commands with the figures that their reports must have.

@@ -14,7 +14,7 @@ import (
 	"time"
 
 	"github.com/wcnsim/wcnsim/data/dataset"
-	"github.com/wcnsim/wcnsim/data/testenv"
+	"github.com/wcnsim/wcnsim/data/testdata/testenv"
 )
 
 // runAsProgram, in the environment, makes the test binary be wcnsim, so that tests can signal it.

@@ -15,7 +15,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/wcnsim/wcnsim/data/testenv"
+	"github.com/wcnsim/wcnsim/data/testdata/testenv"
 )
 
 // slurmConfig is a cluster of two nodes with one CPU each, on loopback, whose arrays have at most three tasks.

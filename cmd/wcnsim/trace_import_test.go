@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/wcnsim/wcnsim/data/dataset"
-	"github.com/wcnsim/wcnsim/data/testenv"
+	"github.com/wcnsim/wcnsim/data/testdata/testenv"
 	"github.com/wcnsim/wcnsim/mobility/trace"
 )
 

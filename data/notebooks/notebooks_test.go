@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/wcnsim/wcnsim/data/testenv"
+	"github.com/wcnsim/wcnsim/data/testdata/testenv"
 )
 
 func TestNotebooksRunAndDrawTheirFigures(t *testing.T) {

@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/wcnsim/wcnsim/data/examples"
-	"github.com/wcnsim/wcnsim/data/testenv"
+	"github.com/wcnsim/wcnsim/data/testdata/testenv"
 )
 
 func manual(t *testing.T, page string) string {

@@ -11,7 +11,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/wcnsim/wcnsim/data/testenv"
+	"github.com/wcnsim/wcnsim/data/testdata/testenv"
 )
 
 func TestPublishedLayouts(t *testing.T) {

@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/wcnsim/wcnsim/analysis/job"
-	"github.com/wcnsim/wcnsim/data/testenv"
+	"github.com/wcnsim/wcnsim/data/testdata/testenv"
 )
 
 func TestArrayLimit(t *testing.T) {

@@ -1,8 +1,8 @@
 // Package testenv finds what some of this module's tests need beyond Go. Where
 // a thing is missing the test skips, except under CI=true, where it fails.
 //
-// It is public only because tests in several top-level folders use it, and is
-// no part of the supported API.
+// Tests in several top-level folders use it, so it cannot be internal. It lies under
+// testdata to stay out of the module's API.
 package testenv
 
 import (
