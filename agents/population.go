@@ -7,7 +7,7 @@ import (
 	"github.com/wcnsim/wcnsim/mobility"
 )
 
-// Unpinned, in Population.Pinned, marks a subscriber whose membership is solved or learned.
+// Unpinned is the entry of Population.Pinned for a subscriber whose membership is solved or learned.
 const Unpinned = -1.0
 
 // MaxRho is the largest valuation. It keeps every sum and square far from overflow.
