@@ -22,12 +22,12 @@ type flip struct {
 // measure follows the booking of a group of visits.
 func (f *flips) measure() {
 	for _, i := range f.findChanged() {
-		s, a := f.seats[i], &f.accounts[f.user[i]]
+		s := f.seats[i]
 		g := f.games[s.game]
 		if !f.other.Fits(int(g.guests)) {
 			f.settle()
 		}
-		flipped := bid(a.rho, a.pays() == 0) / f.tills[f.ap[i]].price
+		flipped := (-f.stake[i]).value(f.price[i])
 		f.pending = append(f.pending, flip{i, int32(f.replay(g, int(s.offset), flipped))})
 	}
 	f.settle()
@@ -42,8 +42,8 @@ func (f *flips) findChanged() []int32 {
 		n += bit(int(u) < len(f.advantage))
 	}
 	for _, i := range f.changed[:n] {
-		s, u, price := f.seats[i], f.user[i], f.tills[f.ap[i]].price
-		whole := bit(channel.BestResponse(channel.Value(f.accounts[u].rho, price), f.arena.Rate[f.games[s.game].at+s.offset]) == 1)
+		s, u, price := f.seats[i], f.user[i], f.price[i]
+		whole := bit(channel.BestResponse(channel.Value(f.stake[i].rho(), price), f.arena.Rate[f.games[s.game].at+s.offset]) == 1)
 		f.advantage[u] -= float64(whole) * price
 		f.changed[changed] = i
 		changed += 1 - whole
@@ -90,10 +90,10 @@ func (f *flips) settle() {
 	f.other.Solve()
 	for _, p := range f.pending {
 		s, u := f.seats[p.visit], f.user[p.visit]
-		a, row := &f.accounts[u], f.games[s.game].at+s.offset
-		bill := a.pays()
+		own, row := f.stake[p.visit], f.games[s.game].at+s.offset
+		bill := float64(own.pays())
 		sigma := bill*f.arena.AccessTime[row] + (1-bill)*f.other.AccessTime[p.row]
-		f.advantage[u] += (2*bill-1)*a.rho*(f.arena.Gain[row]-f.other.Gain[p.row]) - f.tills[f.ap[p.visit]].price*sigma
+		f.advantage[u] += (2*bill-1)*own.rho()*(f.arena.Gain[row]-f.other.Gain[p.row]) - f.price[p.visit]*sigma
 	}
 	f.pending = f.pending[:0]
 	f.other.Reset()

@@ -88,7 +88,7 @@ func (m *memo) addSlot(places []int32) int {
 func (m *memo) assignRoles() {
 	for u, class := range m.of {
 		m.roles[u] = role{m.one(len(m.rho)), 2 * int32(class)}
-		if m.accounts[u].pays() == 1 {
+		if m.stakes[u].pays() == 1 {
 			m.roles[u] = role{m.one(int(class)), 2*int32(class) + 1}
 		}
 	}

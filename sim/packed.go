@@ -8,7 +8,9 @@ import (
 
 // The loops of this file run once for every guest in every slot. Whether a user is
 // out, is the first at his AP or is undecided is a coin toss to the processor, so
-// they compute with such facts instead of branching on them.
+// they compute with such facts instead of branching on them. And in a large network
+// each look-up by AP misses the cache, so those have short loops of their own, in
+// which many misses overlap.
 
 // packed is the host for any network. It gathers the guests of a few slots, and has
 // an arena solve all their games together.
@@ -17,11 +19,13 @@ type packed struct {
 	arena *arena.Arena
 	flips *flips // nil unless the counterfactual is measured
 
-	n        int
-	user, ap []int32
-	seats    []seat
-	games    []game
-	nGames   int32
+	n          int
+	user, ap   []int32
+	stake      []stake
+	seats      []seat
+	price, fee []float64
+	games      []game
+	nGames     int32
 
 	latest []int32 // by AP: its newest game, counted from the worker's start
 	before int32   // games before these, on the same count
@@ -43,6 +47,7 @@ func newPacked(w *worker) *packed {
 	v := &packed{
 		worker: w, arena: arena.New(w.model.Channel, most),
 		user: make([]int32, most), ap: make([]int32, most), seats: make([]seat, most), games: make([]game, most),
+		price: make([]float64, most), fee: make([]float64, most), stake: make([]stake, most),
 		latest: make([]int32, len(w.tills)), before: 1,
 		openVisits: make([]int32, most), openGames: make([]int32, most),
 	}
@@ -62,10 +67,9 @@ func (v *packed) play() {
 }
 
 func (v *packed) outcome(visit int32) SlotRow {
-	s, ap, a := v.seats[visit], v.ap[visit], &v.accounts[v.user[visit]]
+	s := v.seats[visit]
 	row := v.games[s.game].at + s.offset
-	sigma := v.arena.AccessTime[row]
-	return SlotRow{AP: ap, AccessTime: sigma, Rate: v.arena.Rate[row], Utility: a.rho * v.arena.Gain[row], Paid: a.pays() * v.tills[ap].price * sigma}
+	return SlotRow{AP: v.ap[visit], AccessTime: v.arena.AccessTime[row], Rate: v.arena.Rate[row], Utility: v.stake[visit].rho() * v.arena.Gain[row], Paid: v.fee[visit]}
 }
 
 func (v *packed) reset() {
@@ -100,7 +104,11 @@ func (v *packed) addSlot(places []int32) int {
 
 // seatGuests finds the guests whose access time is not settled at 1, and gives each a row in the arena.
 func (v *packed) seatGuests() {
-	a := v.arena
+	a, prices, stakes := v.arena, v.model.Tariff.Prices, v.stakes
+	users, price, stake := v.user[:v.n], v.price[:v.n], v.stake[:v.n]
+	for i, ap := range v.ap[:v.n] {
+		price[i], stake[i] = prices[ap], stakes[users[i]]
+	}
 	openVisits, openGames := v.findUndecided()
 	for _, i := range openGames {
 		g := &v.games[i]
@@ -108,13 +116,13 @@ func (v *packed) seatGuests() {
 	}
 	for _, i := range openVisits {
 		s := v.seats[i]
-		a.Value[v.games[s.game].at+s.offset] = v.accounts[v.user[i]].bid / v.tills[v.ap[i]].price
+		a.Value[v.games[s.game].at+s.offset] = stake[i].value(price[i])
 	}
 }
 
 func (v *packed) findUndecided() (openVisits, openGames []int32) {
-	users, aps, seats, games := v.user[:v.n], v.ap[:v.n], v.seats[:v.n], v.games
-	accounts, tills, sureAbove, crowdAbove := v.accounts, v.tills, &v.arena.SureAbove, int32(v.arena.CrowdAbove)
+	stake, price, seats, games := v.stake[:v.n], v.price[:v.n], v.seats[:v.n], v.games
+	sureAbove, crowdAbove := &v.arena.SureAbove, int32(v.arena.CrowdAbove)
 	openVisits, openGames = v.openVisits, v.openGames
 	var nVisits, nGames int32
 	for i := range seats {
@@ -122,7 +130,7 @@ func (v *packed) findUndecided() (openVisits, openGames []int32) {
 		g := &games[s.game]
 		open, stride := int32(1), int32(1) // the solver of crowds settles their guests itself
 		if m := g.guests; m <= crowdAbove {
-			open, stride = bit(accounts[users[i]].bid <= tills[aps[i]].price*sureAbove[m]), arena.Lanes
+			open, stride = stake[i].pays()&bit(float64(stake[i]) <= price[i]*sureAbove[m]), arena.Lanes
 		}
 		openVisits[nVisits], openGames[nGames] = int32(i), s.game
 		nVisits, nGames = nVisits+open, nGames+open&bit(g.open == 0)
@@ -134,17 +142,19 @@ func (v *packed) findUndecided() (openVisits, openGames []int32) {
 
 // book adds each guest's utility and payment to the totals.
 func (v *packed) book() {
-	users, aps, seats, games := v.user[:v.n], v.ap[:v.n], v.seats[:v.n], v.games
+	users, stake, price, fee, seats, games := v.user[:v.n], v.stake[:v.n], v.price[:v.n], v.fee[:v.n], v.seats[:v.n], v.games
 	accounts, tills, gain, met := v.accounts, v.tills, v.arena.Gain, &v.met
 	sigma := v.arena.AccessTime[:len(gain)]
 	for i, s := range seats {
-		g, a, t := &games[s.game], &accounts[users[i]], &tills[aps[i]]
+		g, a := &games[s.game], &accounts[users[i]]
 		row := g.at + s.offset
-		fee := a.pays() * t.price * sigma[row]
-		a.utility += a.rho * gain[row]
-		a.paid += fee
-		t.payments += fee
-		t.visits++
+		fee[i] = float64(stake[i].pays()) * price[i] * sigma[row]
+		a.utility += stake[i].rho() * gain[row]
+		a.paid += fee[i]
 		meet(met, int(g.guests))
+	}
+	for i, ap := range v.ap[:v.n] {
+		tills[ap].payments += fee[i]
+		tills[ap].visits++
 	}
 }

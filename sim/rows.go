@@ -87,7 +87,7 @@ func (b *rowBuffer) addGroup(w *worker) error {
 				return err
 			}
 		}
-		row := SlotRow{AP: r.user, AccessTime: 1, Rate: homeRate, Utility: w.accounts[r.user].rho * homeGain}
+		row := SlotRow{AP: r.user, AccessTime: 1, Rate: homeRate, Utility: w.stakes[r.user].rho() * homeGain}
 		if r.visit >= 0 {
 			row = w.host.outcome(r.visit)
 		}

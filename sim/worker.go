@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/wcnsim/wcnsim/channel"
 	"github.com/wcnsim/wcnsim/mobility"
 	"github.com/wcnsim/wcnsim/operator/stream"
 )
@@ -20,32 +21,32 @@ const (
 	blockPlaces = 1 << 13
 )
 
-// account is what the slot loop knows of a user, and what it adds up for him.
-type account struct {
-	rho     float64
-	bid     float64 // what his access time follows: see bid
-	utility float64
-	paid    float64
+// account is what the slot loop adds up for a user.
+type account struct{ utility, paid float64 }
+
+// stake is all that the slot loop reads of a user: his ρ if he pays, and −ρ if he is
+// a Linus. One word keeps the pass over a million users short.
+type stake float64
+
+func newStake(rho float64, pays bool) stake {
+	return stake(math.Copysign(rho, float64(bit(pays))-0.5))
 }
 
-// bid is ρ for a payer. A Linus, who plays 1 at any price, bids +Inf, and a payer
-// with ρ = 0, who plays 0 even at price 0, bids −1.
-func bid(rho float64, pays bool) float64 {
-	switch {
-	case !pays:
-		return math.Inf(1)
-	case rho == 0:
-		return -1
-	}
-	return rho
-}
+func (s stake) rho() float64 { return math.Abs(float64(s)) }
 
 // pays returns 1 for a payer and 0 for a Linus.
-func (a *account) pays() float64 { return float64(bit(a.bid <= math.MaxFloat64)) }
+func (s stake) pays() int32 { return int32(^math.Float64bits(float64(s)) >> 63) }
 
-// till is what the slot loop adds up for an AP, beside its price.
+// value returns channel.Value for a payer, and +Inf for a Linus, who plays 1 at any price.
+func (s stake) value(price float64) float64 {
+	if s.pays() == 0 {
+		return math.Inf(1)
+	}
+	return channel.Value(float64(s), price)
+}
+
+// till is what the slot loop adds up for an AP.
 type till struct {
-	price    float64
 	payments float64
 	visits   int64
 }
@@ -81,7 +82,8 @@ type worker struct {
 	block []int32 // places, a row for each slot
 
 	replication, round int
-	bill               []bool // by subscriber
+	bill               []bool  // by subscriber
+	stakes             []stake // by user
 
 	// The totals of the batch.
 	accounts []account
@@ -105,15 +107,13 @@ func newWorker(m *Model, s *Settings, p plan) *worker {
 		block:       make([]int32, users*min(max(blockSlots, blockPlaces/users), p.batchSlots)),
 		replication: -1,
 		bill:        make([]bool, aps),
+		stakes:      make([]stake, users),
 		accounts:    make([]account, users),
 		tills:       make([]till, aps),
 		home:        make([]int32, aps),
 	}
 	for u, rho := range m.Population.Rho {
-		w.accounts[u] = account{rho: rho, bid: bid(rho, true)}
-	}
-	for k, price := range m.Tariff.Prices {
-		w.tills[k].price = price
+		w.stakes[u] = newStake(rho, true)
 	}
 	if s.Counterfactual {
 		w.advantage = make([]float64, aps)
@@ -137,7 +137,7 @@ func (w *worker) enterRound(seed uint64, replication, round int, alpha []float64
 	draws := stream.New(seed, "membership", replication, round)
 	for k := range w.bill {
 		w.bill[k] = draws.Float64() < alpha[k]
-		w.accounts[k].bid = bid(w.accounts[k].rho, w.bill[k])
+		w.stakes[k] = newStake(w.stakes[k].rho(), w.bill[k])
 	}
 }
 
@@ -168,18 +168,14 @@ func (w *worker) play(ctx context.Context, key uint64, first, slots int) error {
 	}
 	homeGain := math.Log1p(w.model.Channel.HomeRate())
 	for k, slots := range w.home {
-		w.accounts[k].utility += float64(slots) * w.accounts[k].rho * homeGain
+		w.accounts[k].utility += float64(slots) * w.stakes[k].rho() * homeGain
 	}
 	return nil
 }
 
 func (w *worker) clearTotals() {
-	for u := range w.accounts {
-		w.accounts[u].utility, w.accounts[u].paid = 0, 0
-	}
-	for k := range w.tills {
-		w.tills[k].payments, w.tills[k].visits = 0, 0
-	}
+	clear(w.accounts)
+	clear(w.tills)
 	clear(w.home)
 	clear(w.met[:])
 	clear(w.advantage)

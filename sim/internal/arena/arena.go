@@ -144,7 +144,7 @@ func (a *Arena) solveAlone(at, open, stride int) {
 	}
 	slices.SortFunc(a.order, func(i, j int) int { return cmp.Compare(a.Value[j], a.Value[i]) })
 	for _, i := range a.order {
-		value := max(a.Value[i], 0)
+		value := a.Value[i]
 		if n := len(a.groups); n == 0 || a.groups[n-1].Value != value {
 			a.groups = append(a.groups, channel.Group{Value: value})
 		}
