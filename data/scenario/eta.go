@@ -2,9 +2,11 @@ package scenario
 
 import (
 	"bytes"
+	"cmp"
 	"slices"
 	"sort"
 
+	"github.com/wcnsim/wcnsim/data/scenario/internal/ids"
 	"github.com/wcnsim/wcnsim/data/table"
 	"github.com/wcnsim/wcnsim/mobility"
 )
@@ -36,6 +38,11 @@ type etaTable struct {
 	start int
 	text  []byte
 	cuts  []int // where each cell starts in text, and where the last one ends
+
+	// The ids of the APs of the last shares, which are yet to be looked up, and their lines.
+	path    string
+	waiting [ids.Batch][]byte
+	lines   []int
 }
 
 type run struct {
@@ -48,8 +55,9 @@ type anchor struct{ row, line int }
 
 // readEta gives every user of the roster his pattern.
 func readEta(rows *table.Reader, f file, r *roster) error {
-	t := etaTable{roster: r, cuts: []int{0}}
-	if err := t.read(rows); err != nil {
+	t := etaTable{roster: r, cuts: []int{0}, path: f.path}
+	unread := t.read(rows)
+	if err := cmp.Or(t.findAPs(), unread); err != nil { // an unknown AP is on an earlier line
 		return err
 	}
 	r.Patterns.Grow(r.Users(), t.shares.length)
@@ -64,7 +72,7 @@ func readEta(rows *table.Reader, f file, r *roster) error {
 		}
 		pattern, last = t.appendShares(pattern[:0], own), own
 		if err := r.Patterns.Add(pattern); err != nil {
-			return t.explain(err, f, u, own)
+			return t.explain(err, u, own)
 		}
 	}
 	return nil
@@ -108,6 +116,11 @@ func (t *etaTable) extend(current *run, rows *table.Reader) error {
 			return nil
 		}
 		// The run parts from the stored one here, and takes a copy of what they had in common.
+		if n > 0 {
+			if err := t.findAPs(); err != nil {
+				return err
+			}
+		}
 		from := t.start
 		t.start, current.start = t.shares.length, int32(t.shares.length)
 		for i := range n {
@@ -117,13 +130,29 @@ func (t *etaTable) extend(current *run, rows *table.Reader) error {
 	}
 	t.cuts = append(t.cuts, len(t.text)+len(id), len(t.text)+len(id)+len(probability))
 	t.text = append(append(t.text, id...), probability...)
-	ap := t.aps.FindBytes(id)
-	if ap < 0 {
-		return rows.Errorf("%s", t.unknownAP(string(id)))
-	}
 	p, err := number(rows, etaProbability, "probability", 1)
-	t.shares.add(mobility.Share{AP: int32(ap), Probability: p})
+	t.shares.add(mobility.Share{Probability: p})
+	waiting := &t.waiting[len(t.lines)]
+	*waiting, t.lines = append((*waiting)[:0], id...), append(t.lines, rows.Line())
+	if err == nil && len(t.lines) == ids.Batch {
+		return t.findAPs()
+	}
 	return err
+}
+
+// findAPs gives the waiting shares their APs.
+func (t *etaTable) findAPs() error {
+	var aps [ids.Batch]int32
+	lines := t.lines
+	t.lines = lines[:0]
+	t.aps.FindAll(t.waiting[:len(lines)], &aps)
+	for i, line := range lines {
+		if aps[i] < 0 {
+			return table.Errorf(t.path, line, "%s", t.unknownAP(string(t.waiting[i])))
+		}
+		t.shares.at(t.shares.length - len(lines) + i).AP = aps[i]
+	}
+	return nil
 }
 
 // byUser sorts the runs by counting: those of user u are order[starts[u]:starts[u+1]].
@@ -165,13 +194,13 @@ func (t *etaTable) line(row int) int {
 }
 
 // explain finds the line that spoils the pattern of a user.
-func (t *etaTable) explain(cause error, f file, user int, runs []int32) error {
+func (t *etaTable) explain(cause error, user int, runs []int32) error {
 	lines, sum, blamed := map[int32]int{}, 0.0, 0
 	for _, i := range runs {
 		for j, share := range t.appendShares(nil, []int32{i}) {
 			line := t.line(int(t.runs.at(int(i)).row) + j)
 			if first, seen := lines[share.AP]; seen {
-				return table.Errorf(f.path, line, "duplicate row for user %q at AP %q, first given on line %d", t.IDs[user], t.APs[share.AP], first)
+				return table.Errorf(t.path, line, "duplicate row for user %q at AP %q, first given on line %d", t.IDs[user], t.APs[share.AP], first)
 			}
 			if sum <= 1+1e-9 {
 				blamed = line
@@ -179,5 +208,5 @@ func (t *etaTable) explain(cause error, f file, user int, runs []int32) error {
 			lines[share.AP], sum = line, sum+share.Probability
 		}
 	}
-	return table.Errorf(f.path, blamed, "eta of %q: %v", t.IDs[user], cause)
+	return table.Errorf(t.path, blamed, "eta of %q: %v", t.IDs[user], cause)
 }

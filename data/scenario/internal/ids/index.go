@@ -57,8 +57,33 @@ func (x *Index) FindBytes(id []byte) int {
 	return int(s.number) - 1
 }
 
+// Batch is the most ids that FindAll takes.
+const Batch = 64
+
+// FindAll is FindBytes for several ids. In a large index each look-up waits for memory,
+// and here they wait together.
+func (x *Index) FindAll(ids [][]byte, numbers *[Batch]int32) {
+	var keys [Batch]key
+	var homes [Batch]uint64
+	for i, id := range ids {
+		keys[i], homes[i] = x.locate(id)
+	}
+	for i := range ids {
+		numbers[i] = x.slots[homes[i]].number // only to fetch the slot
+	}
+	for i, id := range ids {
+		numbers[i] = x.search(id, keys[i], homes[i]).number - 1
+	}
+}
+
 // probe returns the slot that holds an id, or else the empty one where it belongs.
 func (x *Index) probe(id []byte) (*slot, key) {
+	k, home := x.locate(id)
+	return x.search(id, k, home), k
+}
+
+// locate returns an id's key, and the slot at which the search for it starts.
+func (x *Index) locate(id []byte) (key, uint64) {
 	var low uint64
 	var high uint32
 	switch {
@@ -71,17 +96,20 @@ func (x *Index) probe(id []byte) (*slot, key) {
 		padded[inline] = byte(copy(padded[:], id))
 		low, high = binary.LittleEndian.Uint64(padded[:]), binary.LittleEndian.Uint32(padded[8:])
 	}
-	k := key{uint32(low), uint32(low >> 32), high}
 	a, b := bits.Mul64(low^0x9e3779b97f4a7c15, uint64(high)^0xbf58476d1ce4e5b9)
-	i, _ := bits.Mul64((a^b)*0x94d049bb133111eb, uint64(len(x.slots)))
+	home, _ := bits.Mul64((a^b)*0x94d049bb133111eb, uint64(len(x.slots)))
+	return key{uint32(low), uint32(low >> 32), high}, home
+}
+
+func (x *Index) search(id []byte, k key, i uint64) *slot {
 	for ; ; i++ {
 		if i == uint64(len(x.slots)) {
 			i = 0
 		}
 		s := &x.slots[i]
 		same := (s.key[0]^k[0])|(s.key[1]^k[1])|(s.key[2]^k[2]) == 0
-		if s.number == 0 || same && (high != hashed || x.long[s.number-1] == string(id)) {
-			return s, k
+		if s.number == 0 || same && (k[2] != hashed || x.long[s.number-1] == string(id)) {
+			return s
 		}
 	}
 }

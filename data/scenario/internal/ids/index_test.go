@@ -28,7 +28,9 @@ func TestIndexAgreesWithAMap(t *testing.T) {
 				want = -1
 			}
 			inLine := []byte(id + ",and more")[:len(id)]
-			if index.Find(id) != want || index.FindBytes(inLine) != want || index.FindBytes(inLine[:len(id):len(id)]) != want {
+			var batch [Batch]int32
+			index.FindAll([][]byte{nil, inLine}, &batch)
+			if int(batch[1]) != want || index.Find(id) != want || index.FindBytes(inLine) != want || index.FindBytes(inLine[:len(id):len(id)]) != want {
 				t.Fatalf("%q is not found at %d", id, want)
 			}
 		}
