@@ -31,12 +31,15 @@ func (t *Tally) vectors() [][]float64 {
 }
 
 // MarshalBinary stores the tally exactly, in a versioned form.
-func (t *Tally) MarshalBinary() ([]byte, error) {
+func (t *Tally) MarshalBinary() ([]byte, error) { return t.AppendBinary(nil) }
+
+// AppendBinary appends what MarshalBinary returns.
+func (t *Tally) AppendBinary(data []byte) ([]byte, error) {
 	header := tallyHeader{
 		tallyMagic, tallyVersion, uint8(slices.Index(storedUnits, t.unit)), t.counterfactual,
 		uint32(t.users), uint32(t.aps), t.flows.samples, t.flows.weight, t.lastAlpha.samples,
 	}
-	data, err := binary.Append(make([]byte, 0, binary.Size(header)+t.storedBytes()), binary.LittleEndian, header)
+	data, err := binary.Append(slices.Grow(data, binary.Size(header)+t.storedBytes()), binary.LittleEndian, header)
 	return appendFloats(data, t.vectors()...), err
 }
 

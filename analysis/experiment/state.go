@@ -15,16 +15,18 @@ type state struct {
 	// The next replication can go on from its bookmark, after that many rounds.
 	bookmark []byte
 	marked   int
+
+	encoded []byte
 }
 
 const stateHeader = 16
 
-func (s *state) encode() ([]byte, error) {
-	tally, err := s.tally.MarshalBinary()
-	data := make([]byte, 0, stateHeader+len(s.bookmark)+len(tally))
-	data = binary.LittleEndian.AppendUint64(data, uint64(s.marked))
+// encode returns the stored form, which the next call overwrites.
+func (s *state) encode() (data []byte, err error) {
+	data = binary.LittleEndian.AppendUint64(s.encoded[:0], uint64(s.marked))
 	data = binary.LittleEndian.AppendUint64(data, uint64(len(s.bookmark)))
-	return append(append(data, s.bookmark...), tally...), err
+	s.encoded, err = s.tally.AppendBinary(append(data, s.bookmark...))
+	return s.encoded, err
 }
 
 // decode takes up a stored state. No data is the state of a run that has not begun.
