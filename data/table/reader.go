@@ -145,6 +145,15 @@ func (r *Reader) Next() bool {
 	return false
 }
 
+// Resume lets Next go on after it failed at a row of one line, and reports whether it can.
+func (r *Reader) Resume() bool {
+	if r.err == nil || r.lines.err != nil || r.line != r.lines.line {
+		return false
+	}
+	r.err = nil
+	return true
+}
+
 // joinLines reads on until a quoted cell that holds line breaks is closed.
 func (r *Reader) joinLines(err error) error {
 	r.joined = append(r.joined[:0], r.lines.current...)

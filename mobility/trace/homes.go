@@ -29,7 +29,7 @@ func (im *importer) readHomes() error {
 	for err == nil && rows.Next() {
 		err = im.readHome(rows, &listed)
 	}
-	if err = cmp.Or(err, im.closeSideTable(rows)); err != nil {
+	if err = cmp.Or(err, im.closeSideTable(path, rows)); err != nil {
 		return err
 	}
 	absent := slices.DeleteFunc(listed.IDs, func(id string) bool { _, ok := im.Users.Find(id); return ok })
@@ -69,6 +69,9 @@ func (im *importer) homeAP(rows *table.Reader, user string) (int32, error) {
 	case im.coverage == nil && name == "":
 		return 0, rows.Errorf("the AP is empty")
 	case im.coverage == nil:
+		if _, known := im.APs.Find(name); !known {
+			return im.APs.Add(source.WithoutSSID([]byte(name))), nil
+		}
 		return im.APs.Add([]byte(name)), nil
 	case im.settings.APs != "" && name != "":
 		if ap, ok := im.APs.Find(name); ok {

@@ -28,8 +28,11 @@ func (im *importer) openSideTable(path string, id table.Column, located bool, th
 }
 
 // closeSideTable passes on a table's warnings, and returns what ended it.
-func (im *importer) closeSideTable(rows *table.Reader) error {
+func (im *importer) closeSideTable(path string, rows *table.Reader) error {
 	rows.Close()
+	if unused := rows.Unused(); len(unused) > 0 {
+		im.Warnf("%s: the column(s) %q were not used", path, unused)
+	}
 	for _, warning := range rows.Warnings() {
 		im.Warnf("%s (--encoding)", warning)
 	}
@@ -55,7 +58,7 @@ func (im *importer) readSites() error {
 		return nil
 	}
 	id := table.Column{Name: "ap", Synonyms: slices.Concat([]string{"id"}, source.Columns[source.AP].Synonyms, []string{"name"})}
-	rows, err := im.openSideTable(path, id, true, table.Column{Name: "radius", Synonyms: []string{"radius m", "range"}})
+	rows, err := im.openSideTable(path, id, true, table.Column{Name: "radius", Synonyms: []string{"radius m", "coverage radius", "range"}})
 	if err != nil {
 		return err
 	}
@@ -66,7 +69,7 @@ func (im *importer) readSites() error {
 		site, err = im.readSite(rows)
 		sites, widest = append(sites, site), max(widest, site.Radius)
 	}
-	if err = cmp.Or(err, im.closeSideTable(rows)); err != nil {
+	if err = cmp.Or(err, im.closeSideTable(path, rows)); err != nil {
 		return err
 	}
 	if len(sites) == 0 {

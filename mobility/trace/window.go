@@ -154,6 +154,15 @@ type period struct {
 	starts, times int   // of records that start in it, and of those plus the ones that end in it
 }
 
+// weight says how likely a period is to be the trace itself. Records outside the years 1980
+// to 2037 count a tenth, since unset clocks and placeholders put them there.
+func (p period) weight() int {
+	if year := time.UnixMilli(p.first * clock.Day).UTC().Year(); year < 1980 || year > 2037 {
+		return p.starts
+	}
+	return 10 * p.starts
+}
+
 // periods groups the starts and ends of all records.
 func (im *importer) periods() (periods []period, times int) {
 	byDay := map[int64]*period{}
@@ -196,7 +205,7 @@ func (im *importer) findStrays(from, to int64) error {
 	}
 	lo, before := 0, make([]int, len(periods)+1)
 	for i, p := range periods {
-		if before[i+1] = before[i] + p.times; p.starts >= periods[lo].starts {
+		if before[i+1] = before[i] + p.times; p.weight() >= periods[lo].weight() {
 			lo = i
 		}
 	}

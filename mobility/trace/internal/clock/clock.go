@@ -54,6 +54,7 @@ type Reading struct {
 // Parser reads times. It learns the order of day and month from dates that read one way only.
 type Parser struct {
 	Zone  *time.Location // of times without an offset
+	InUTC bool           // for now, such times are in UTC instead
 	Order string         // of dates such as 01/02/2024; empty until known
 	Unit  float64        // milliseconds in 1 of a plain number; 0 tells Unix seconds to nanoseconds by size
 
@@ -120,7 +121,7 @@ func Scale(x, unit float64) (int64, error) {
 // Next returns the first instant, from start on, at which the clocks show a time of day.
 func (p *Parser) Next(start Reading, timeOfDay int64) Reading {
 	zone := p
-	if !start.Dated {
+	if !start.Dated || p.InUTC {
 		zone = &Parser{Zone: time.UTC}
 	}
 	wall := start.Time + zone.offset(start.Time)
@@ -133,6 +134,9 @@ func (p *Parser) Next(start Reading, timeOfDay int64) Reading {
 
 // local returns the instants at which the zone's clocks show wall.
 func (p *Parser) local(wall int64) Reading {
+	if p.InUTC {
+		return Reading{Time: wall, Later: wall, Dated: true}
+	}
 	if wall >= p.steadyFrom && wall < p.steadyTo {
 		return Reading{Time: wall - p.steadyOffset, Later: wall - p.steadyOffset, Dated: true}
 	}

@@ -39,9 +39,14 @@ var RoleNames = [Roles]string{"user", "ap", "time", "date", "end", "end-date", "
 // venueNames are the names of a place at which people check in, as opposed to associate.
 var venueNames = strings.Fields("venue venueid venuename locid locationid placeid poi poiid spot spotid location place")
 
+// startNames are the names of the time at which a stay begins, as opposed to that of any record.
+var startNames = strings.Fields(`start starttime acctstarttime sessionstart startedat starttimestamp startdatetime startts tstart
+	timestart begin begintime connect connected connectedat connecttime login logintime timein associationtime assoctime arrival
+	arrivaltime firstseen from checkin checkintime`)
+
 // Columns gives the names that each role goes by, the likeliest first.
 var Columns = func() (columns [Roles]table.Column) {
-	durations := "duration acctsessiontime sessiontime sessionduration sessionlength dwell dwelltime staytime stay spend timespent elapsed"
+	durations := "duration acctsessiontime sessiontime sessionduration sessionlength dwell dwelltime staytime stay spend timespent elapsed dur"
 	units := "s sec secs seconds ms min mins minutes h hours"
 	for role, names := range [Roles]string{
 		User: `user userid uid callingstationid username client clientid clientmac clientmacaddress device deviceid devicemac
@@ -49,22 +54,22 @@ var Columns = func() (columns [Roles]table.Column) {
 			agent agentid node nodeid vehicle vehicleid taxi taxiid cab driver driverid individual id`,
 		AP: `ap apid apname accesspoint accesspointid accesspointname calledstationid apmac apmacaddress bssid hotspot hotspotid ` +
 			strings.Join(venueNames, " ") + ` sensor sensorid site siteid cell cellid router nasidentifier nasid room building`,
-		Time: `start starttime acctstarttime sessionstart startedat starttimestamp startdatetime startts begin begintime connect
-			connected connectedat connecttime login logintime associationtime assoctime arrival arrivaltime firstseen from checkin
-			checkintime timestamp datetime time dt ts t utctime utctimestamp timeutc timestamputc datetimeutc localtime unixtime
-			unixtimestamp epoch eventtime trackedat recordedat createdat ` + withUnits("start timestamp time ts t", "s ms utc"),
+		Time: strings.Join(startNames, " ") + ` timestamp datetime time dt ts t utctime utctimestamp timeutc timestamputc datetimeutc
+			localtime unixtime unixtimestamp epoch eventtime eventtimestamp trackedat recordedat createdat ` +
+			withUnits("start starttime timestamp time ts t", "s ms utc"),
 		Date: "date startdate day",
-		End: `end endtime stop stoptime acctstoptime sessionend sessionstop endedat endtimestamp enddatetime endts finish finishedat
+		End: `end endtime stop stoptime acctstoptime sessionend sessionstop endedat endtimestamp enddatetime endts tend timeend finish finishedat
 			disconnect disconnected disconnectedat disconnecttime logout logouttime disassociationtime departure departuretime
-			leavingdatetime lastseen to until checkout checkouttime ` + withUnits("end stop", "s ms utc"),
-		EndDate:  "enddate stopdate",
-		Duration: durations + " " + withUnits("duration dwell dwelltime sessiontime stay", units) + " seconds minutes",
-		Action:   "event eventtype action acctstatustype status type",
-		Lat:      "lat latitude gpslat gpslatitude locationlat",
-		Lon:      "lon lng long longitude gpslon gpslongitude locationlong",
-		X:        "x easting posx xpos xcoord xm",
-		Y:        "y northing posy ypos ycoord ym",
-		Point:    "point geometry geom wkt position",
+			leavingdatetime lastseen to until checkout checkouttime ` + withUnits("end endtime stop stoptime", "s ms utc"),
+		EndDate: "enddate stopdate",
+		Duration: durations + " " + withUnits("duration dur dwell dwelltime sessiontime stay", units) +
+			" sessionseconds sessionminutes seconds secs minutes mins",
+		Action: "event eventtype action acctstatustype status type",
+		Lat:    "lat latitude gpslat gpslatitude locationlat",
+		Lon:    "lon lng long longitude gpslon gpslongitude locationlong",
+		X:      "x easting posx xpos xcoord xm",
+		Y:      "y northing posy ypos ycoord ym",
+		Point:  "point geometry geom wkt position",
 	} {
 		all := strings.Fields(names)
 		columns[role] = table.Column{Name: all[0], Synonyms: all[1:]}
@@ -90,6 +95,9 @@ func withUnits(names, units string) string {
 func isOneOf(header string, names ...string) bool {
 	return table.Match([]string{header}, []table.Column{{Name: names[0], Synonyms: names[1:]}})[0] == 0
 }
+
+// saysUTC matches headers such as "utc_time" and "start (GMT)", but not "time (UTC+8)".
+var saysUTC = regexp.MustCompile(`(?i)^(utc|gmt)([ _]*[a-z])|(utc|gmt)[\])\s]*$`)
 
 var lastWord = regexp.MustCompile(`(\p{Lu}?\p{Ll}+|\p{Lu}+)[\])\s]*$`)
 

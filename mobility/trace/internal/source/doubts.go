@@ -1,6 +1,7 @@
 package source
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 
@@ -23,7 +24,8 @@ func (l *Log) warnOfDoubts() {
 			l.Warnf("%s: the file's name is the %s of every row; --%s-column takes it from a column", l.Files[0].Path, role, role)
 		}
 	}
-	if rows := l.Visits.size + l.Fixes.size; rows >= 20 && rows == len(l.Users.IDs) && isOneOf(columns[RoleNames[User]], "id") {
+	if rows := l.Visits.size + l.Fixes.size; rows == len(l.Users.IDs) && (rows >= 20 || len(l.Files[0].Ignored) > 0) &&
+		isOneOf(columns[RoleNames[User]], "id") {
 		l.Warnf("every row has another user; if the column \"id\" numbers the rows, pass --user-column")
 	}
 	sessions, long := 0, 0
@@ -58,9 +60,26 @@ func (t *tableFile) warnOfAssumptions() {
 	if d := t.sample(t.at[Duration]); len(d) > 0 && strings.Count(d[0], ":") == 1 && !t.minutesFirst && o.DurationUnit == 0 {
 		t.Warnf("%s: durations such as %s were read as hours and minutes; --duration-unit min reads minutes and seconds", path, table.Quote([]byte(d[0])))
 	}
-	for position, name := range t.rows.Header() {
-		if t.format != Sessions && t.kind == Places && slices.Contains(t.file.Ignored, name) && typeOf(t.sample(position)) == 't' {
-			t.Warnf("%s: the column %q holds times and was not used; if it ends a session, pass --end-column", path, name)
+	if !t.has(End) && !t.has(Duration) {
+		t.warnOfUnusedEnds()
+	}
+}
+
+// lengthWord is in the names of columns that may say how long a stay lasts.
+var lengthWord = regexp.MustCompile(`(?i)dur|dwell|length|stay|second|minute|hour|connect.*time|time.*connect|(^|[^a-z])end`)
+
+// warnOfUnusedEnds names the columns that might say when a stay ends, in a table that is read without one.
+func (t *tableFile) warnOfUnusedEnds() {
+	header := t.rows.Header()
+	ends := table.Match(header, Columns[End:Duration+1])
+	for position, name := range header {
+		switch values := t.sample(position); {
+		case len(values) == 0 || !slices.Contains(t.file.Ignored, name):
+		case t.kind != Places && slices.Contains(ends, position):
+			t.Warnf("%s: the column %q was not used: a position holds until the next or for --max-gap, and a check-in for --dwell", t.file.Path, name)
+		case t.kind != Places:
+		case typeOf(values) == 't' && !isOneOf(name, "date", "day"), anyTimeOfDay(values), lengthWord.MatchString(name):
+			t.Warnf("%s: the column %q was not used; if it says when a session ends, pass --end-column or --duration-column", t.file.Path, name)
 		}
 	}
 }

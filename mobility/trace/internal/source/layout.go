@@ -1,14 +1,12 @@
 package source
 
 import (
-	"math"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/wcnsim/wcnsim/data/table"
-	"github.com/wcnsim/wcnsim/mobility/trace/internal/clock"
 )
 
 // layout says what a table's columns mean.
@@ -62,6 +60,9 @@ func findLayout(lines *table.Lines, o *Options) (*layout, error) {
 	if err := l.applyOptions(); err != nil {
 		return nil, err
 	}
+	if err := l.checkDate(); err != nil {
+		return nil, err
+	}
 	l.refine()
 	if err := l.settle(); err != nil {
 		return nil, err
@@ -70,72 +71,6 @@ func findLayout(lines *table.Lines, o *Options) (*layout, error) {
 		rows.Bind(role, position)
 	}
 	return l, nil
-}
-
-// knownLayouts are the tables that come without a header, by the types of their columns:
-// t a time, d a number with decimals, p a POINT, and ? anything else.
-var knownLayouts = []struct {
-	types string
-	roles []int // by column; -1 is not used
-}{
-	{"?tdd?", []int{User, Time, Lat, Lon, AP}},                // SNAP check-ins
-	{"????dd?t", []int{User, AP, -1, -1, Lat, Lon, -1, Time}}, // Foursquare TSMC2014
-	{"dd?t", []int{Lat, Lon, -1, Time}},                       // Cabspotting
-	{"?tp", []int{User, Time, Point}},                         // Rome's taxis
-	{"ddt?", []int{Lat, Lon, Time, User}},                     // scikit-mobility
-	{"t??", []int{Time, User, AP}},                            // association events
-	{"??tt", []int{User, AP, Time, End}},
-	{"??t?", []int{User, AP, Time, Duration}},
-}
-
-// recognise tells a known table without a header.
-func (l *layout) recognise() {
-	width := 0
-	for _, row := range l.rows.Sample() {
-		width = max(width, len(row))
-	}
-	types := make([]byte, min(width, 20))
-	for i := range types {
-		types[i] = typeOf(l.sample(i))
-	}
-	for _, known := range knownLayouts {
-		if known.types == string(types) {
-			for position, role := range known.roles {
-				if role >= 0 {
-					l.at[role] = position
-				}
-			}
-			if l.has(Lat) && !l.has(User) {
-				l.fromPath[User] = FromFile
-			}
-		}
-	}
-}
-
-var plainNumber = strings.NewReplacer(",", ".", "−", "-")
-
-// typeOf returns the type, as in knownLayouts, that most of the values have.
-func typeOf(values []string) byte {
-	count := map[byte]int{}
-	for _, value := range values {
-		parser := clock.Parser{Zone: time.UTC}
-		t, err := parser.Parse([]byte(value))
-		x, number := table.ParseFloat([]byte(plainNumber.Replace(value)))
-		switch {
-		case err == nil && t.Dated || number && t.Time > 6e11 && t.Time < 25e11: // 1989 to 2049
-			count['t']++
-		case number && strings.ContainsAny(value, ".,") && math.Abs(x) <= 180:
-			count['d']++
-		case strings.HasPrefix(strings.ToUpper(value), "POINT"):
-			count['p']++
-		}
-	}
-	for kind, n := range count {
-		if 2*n > len(values) {
-			return kind
-		}
-	}
-	return '?'
 }
 
 // applyOptions takes the columns that the caller named.
@@ -174,6 +109,18 @@ func (l *layout) describe() string {
 	return what + strconv.Quote(text[:min(len(text), 300)])
 }
 
+// checkDate refuses dates beside times that neither hold a date nor could take one.
+func (l *layout) checkDate() error {
+	dates, times, given := l.sample(l.at[Date]), l.sample(l.at[Time]), &l.options.Columns
+	if len(dates) == 0 || len(times) == 0 || given[Time] != "" && given[Date] == "" || typeOf(times) == 't' || anyTimeOfDay(times) {
+		return nil
+	}
+	if _, err := time.Parse("20060102", dates[0]); err != nil && typeOf(dates) != 't' {
+		return nil
+	}
+	return l.rows.Errorf("the date %q cannot be joined to the time %q: write times as 08:05:00, or choose one column with --time-column", dates[0], times[0])
+}
+
 // refine holds the columns that were matched by name against their values.
 func (l *layout) refine() {
 	given := &l.options.Columns
@@ -196,7 +143,7 @@ func (l *layout) refine() {
 		if clockRole, dateRole := pair[0], pair[1]; !l.has(clockRole) {
 			l.at[clockRole], l.at[dateRole] = l.at[dateRole], -1
 		} else {
-			unless(dateRole, slices.ContainsFunc(l.sample(l.at[clockRole]), func(cell string) bool { return isTimeOfDay([]byte(cell)) }))
+			unless(dateRole, anyTimeOfDay(l.sample(l.at[clockRole])))
 		}
 	}
 }
@@ -217,6 +164,8 @@ func (l *layout) settle() error {
 	case l.format != "":
 	case positions && !l.has(AP):
 		l.format = Fixes
+	case l.joinsAndLeaves() && !l.has(End) && l.options.Columns[Duration] == "" && !isOneOf(l.name(Time), startNames...):
+		l.format = Events // as in RADIUS accounting, where a duration is the time up to the record
 	case lasts:
 		l.format = Sessions
 	case !l.has(Action) && (positions || isOneOf(l.name(AP), venueNames...)):
@@ -246,7 +195,25 @@ func (l *layout) settle() error {
 		l.fromPath[AP] = FromFile
 	}
 	l.keepOnlyNeeded()
+	for _, role := range []int{End, Duration} {
+		if l.options.Columns[role] != "" && !l.has(role) {
+			return l.rows.Errorf("--%s-column applies to sessions and check-ins at named places, and this table was read as %s", RoleNames[role], l.format)
+		}
+	}
 	return nil
+}
+
+// joinsAndLeaves reports whether the event column shows both joining and leaving.
+func (l *layout) joinsAndLeaves() bool {
+	seen := map[Event]bool{}
+	for _, row := range l.rows.Sample() {
+		if at := l.at[Action]; at >= 0 && at < len(row) {
+			if event, ok := eventOf(row[at]); ok {
+				seen[event] = true
+			}
+		}
+	}
+	return seen[Join] && seen[Leave]
 }
 
 // keepOnlyNeeded lets go of the columns that the format does not read.
@@ -295,18 +262,4 @@ func (l *layout) sources() map[string]string {
 		}
 	}
 	return sources
-}
-
-// isTimeOfDay tells 8:05, 08:05:30 and 8:05 PM from a time with a date.
-func isTimeOfDay(cell []byte) bool {
-	if len(cell) < 4 || cell[1] != ':' && cell[2] != ':' {
-		return false
-	}
-	dashes := 0
-	for _, b := range cell {
-		if b == '-' || b == '/' {
-			dashes++
-		}
-	}
-	return dashes < 2
 }

@@ -39,12 +39,17 @@ func (r *reader) readTable() error {
 	if err := t.prepare(); err != nil {
 		return err
 	}
-	for t.rows.Next() {
-		if err := r.row(t.rows.Line(), t.readRow()); err != nil {
+	defer func() { r.Clock.InUTC = false }()
+	for {
+		if t.rows.Next() {
+			err = t.readRow()
+		} else if err = t.rows.Err(); !t.rows.Resume() {
+			return err
+		}
+		if err = r.row(t.rows.Line(), err); err != nil {
 			return err
 		}
 	}
-	return t.rows.Err()
 }
 
 // prepare settles units and orders, and says what it assumed.
@@ -64,6 +69,7 @@ func (t *tableFile) prepare() error {
 	if unit := unitOf(t.name(Time)); unit != clock.Day { // a column "day" holds dates
 		t.Clock.Unit = cmp.Or(o.TimeUnit, unit)
 	}
+	t.Clock.InUTC = saysUTC.MatchString(t.name(Time))
 	if t.latFirst = t.rows.Header() == nil; o.LatFirst != nil {
 		t.latFirst = *o.LatFirst
 	}
@@ -226,7 +232,7 @@ func (t *tableFile) readVisit(user []byte, start clock.Reading) (err error) {
 		record.What.Event, t.HasLeaves = Leave, true
 	case !isMissingID(ap):
 		if t.stripSSID {
-			ap = withoutSSID(ap)
+			ap = WithoutSSID(ap)
 		}
 		record.What.AP = t.APs.Add(ap)
 	case record.What.Event != Leave:

@@ -82,8 +82,8 @@ func (t *tableFile) readDuration() (length int64, err error) {
 	return length, nil
 }
 
-// withoutSSID cuts RADIUS's "AP-MAC:SSID" down to the AP, which may serve several networks.
-func withoutSSID(ap []byte) []byte {
+// WithoutSSID cuts RADIUS's "AP-MAC:SSID" down to the AP, which may serve several networks.
+func WithoutSSID(ap []byte) []byte {
 	if n := macLength(ap); n > 0 && n < len(ap) && ap[n] == ':' {
 		return ap[:n]
 	}
