@@ -87,7 +87,7 @@ func TestPythonReadsEveryTable(t *testing.T) {
 
 func TestExport(t *testing.T) {
 	dir := filepath.Join(t.TempDir(), "run")
-	wcnsim(t, "export", dir).wantBadInput(t, dir, "manifest.json")
+	wcnsim(t, "export", dir).wantBadInput(t, dir, "there is no folder")
 	mustRun(t, "run", exportAwkwardIDs, "--out", dir)
 	wcnsim(t, "export", dir, "--format", "xlsx").wantBadInput(t, "parquet or csv")
 	wcnsim(t, "export", dir, "--table", "slots").wantBadInput(t, "no table", "user_rounds")

@@ -1,7 +1,7 @@
 // Package dataset reads and writes tables as plain Go columns, and keeps the folders
 // that hold wcnsim's output. It is the only package that imports Arrow.
 //
-//   - Read an Arrow or Parquet file, or a table of a folder: [Read], [ReadAll], [IsTable].
+//   - Read an Arrow or Parquet file, or a table of a folder: [Read], [ReadAll].
 //   - Write an Arrow file: [WriteBatch], or [Writer] for one batch at a time.
 //   - Make a file appear only when it is whole: [WriteFile], [Draft].
 //   - Start an output folder, or add to one: [Create], [Reopen], [Folder].

@@ -8,7 +8,7 @@ import (
 // Deliver takes a folder for files that are derived from other output, such as a
 // report or an export, and claims them. A folder that wcnsim wrote is added to, and
 // any other is started under the given manifest. Only force replaces one of the files,
-// and nothing else in the folder is touched.
+// and nothing else in the folder is touched. A folder that was started so describes its latest source.
 func Deliver(dir string, m Manifest, files []string, force bool) (*Folder, error) {
 	if !exists(filepath.Join(dir, manifestName)) {
 		m.Tables, m.Files = nil, files
@@ -32,6 +32,11 @@ func Deliver(dir string, m Manifest, files []string, force bool) (*Folder, error
 		err = Refusef("%s exists: pass --force to replace it", f.Path(files[taken]))
 	} else {
 		err = f.Claim(nil, files)
+	}
+	if err == nil && f.Manifest.Command == m.Command {
+		m.Tables, m.Files = f.Manifest.Tables, f.Manifest.Files
+		f.Manifest = m
+		err = f.Save()
 	}
 	if err != nil {
 		f.Close()

@@ -146,3 +146,35 @@ func TestExportNoticesAFullDiskAtAnyByte(t *testing.T) {
 		}
 	}
 }
+
+func TestExportStaysOutOfTheTables(t *testing.T) {
+	dir := exportSource(t)
+	for _, out := range []string{"visits", "visits/sheets"} {
+		_, err := Export(t.Context(), dir, ExportOptions{Format: "parquet", Out: filepath.Join(dir, out), Force: true})
+		wantRefusal(t, err, "is a table")
+	}
+}
+
+func TestExportClearsWhatAKilledOneLeft(t *testing.T) {
+	dir := exportSource(t)
+	_, err := Export(t.Context(), dir, ExportOptions{Format: "csv"})
+	mustSucceed(t, err)
+	const draft = "export/.wcnsim-0123456789abcdef.tmp"
+	putFile(t, dir, draft, "half a table")
+	_, err = Export(t.Context(), dir, ExportOptions{Format: "csv", Force: true})
+	if err != nil || exists(filepath.Join(dir, draft)) {
+		t.Errorf("the draft is still there, or %v", err)
+	}
+}
+
+func TestADeliveredFolderDescribesItsLatestSource(t *testing.T) {
+	dir := t.TempDir()
+	for _, source := range []Manifest{{Command: "export", Seed: 1, Complete: true}, {Command: "export", Seed: 2}} {
+		f, err := Deliver(dir, source, []string{"a.csv"}, true)
+		mustSucceed(t, err)
+		f.Close()
+		if m, err := ReadManifest(dir); err != nil || m.Seed != source.Seed || m.Complete != source.Complete || len(m.Files) != 1 {
+			t.Errorf("after %+v the manifest is %+v, %v", source, m, err)
+		}
+	}
+}

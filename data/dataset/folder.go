@@ -29,8 +29,11 @@ type Folder struct {
 }
 
 // CheckFree reports, without changing anything, the Refusal that Create would give
-// a folder for what it holds already. Call it before long work.
-func CheckFree(dir string, force bool) error {
+// a folder for what it holds already, and Claim for the files. Call it before long work.
+func CheckFree(dir string, force bool, files ...string) error {
+	if table := enclosingTable(dir); table != "" {
+		return Refusef("%s is a table, which other files would make unreadable: choose a folder outside it", table)
+	}
 	if info, err := os.Stat(dir); err == nil && !info.IsDir() {
 		return Refusef("%s is a file, not a folder", dir)
 	}
@@ -42,17 +45,31 @@ func CheckFree(dir string, force bool) error {
 	if !used {
 		return nil
 	}
-	if !exists(filepath.Join(dir, manifestName)) {
-		if force {
-			return nil
+	f := Folder{Dir: dir}
+	if exists(f.Path(manifestName)) {
+		old, err := ReadManifest(dir)
+		if err != nil {
+			return err
 		}
+		f.Manifest = *old
+	}
+	switch {
+	case force:
+		return f.checkOwn(nil, files)
+	case f.Manifest.Program == "":
 		return Refusef("%s is not empty: choose another folder, or pass --force to write beside what it holds", dir)
 	}
-	old, err := ReadManifest(dir)
-	if err != nil || force {
-		return err
+	return Refusef("%s already holds the output of wcnsim %s: choose another folder, or pass --force to replace it", dir, f.Manifest.Command)
+}
+
+// enclosingTable returns the table of an output folder that dir is or lies in, if there is one.
+func enclosingTable(dir string) string {
+	for dir, _ = filepath.Abs(dir); filepath.Dir(dir) != dir; dir = filepath.Dir(dir) {
+		if exists(filepath.Join(dir, PartName(0))) && exists(filepath.Join(filepath.Dir(dir), manifestName)) {
+			return dir
+		}
 	}
-	return Refusef("%s already holds the output of wcnsim %s: choose another folder, or pass --force to replace it", dir, old.Command)
+	return ""
 }
 
 // Create takes a folder for new output and writes its manifest, marked incomplete.
@@ -60,7 +77,7 @@ func CheckFree(dir string, force bool) error {
 // there is removed, and all else stays. Tables and Files that the manifest names from
 // the start cost no further write of it.
 func Create(dir string, m Manifest, force bool) (*Folder, error) {
-	if err := CheckFree(dir, force); err != nil {
+	if err := CheckFree(dir, force, m.Files...); err != nil {
 		return nil, err
 	}
 	if err := os.MkdirAll(dir, 0o777); err != nil {
@@ -84,7 +101,7 @@ func Create(dir string, m Manifest, force bool) (*Folder, error) {
 		}
 		f.Manifest = m
 		f.Manifest.Complete = false
-		return errors.Join(removeMatching(dir, draftName.MatchString), f.Save())
+		return errors.Join(f.removeDrafts(), f.Save())
 	})
 }
 
@@ -99,7 +116,7 @@ func Reopen(dir string) (*Folder, error) {
 			return err
 		}
 		f.Manifest = *m
-		return removeMatching(dir, draftName.MatchString)
+		return f.removeDrafts()
 	})
 }
 

@@ -126,3 +126,16 @@ func TestAFailedWriteLeavesTheOldFile(t *testing.T) {
 func TestNewerDocumentIsRefused(t *testing.T) {
 	wantRefusal(t, DecodeJSON("a.json", []byte(`{"format_version": 3}`), 2, new(struct{})), "version 3")
 }
+
+func TestAForeignFileIsNoticedBeforeAnyChange(t *testing.T) {
+	dir := t.TempDir()
+	putFile(t, dir, "scenario.yaml", "mine")
+	wantRefusal(t, CheckFree(dir, true, "scenario.yaml"), "did not write it")
+	_, err := Create(dir, Manifest{Files: []string{"scenario.yaml"}}, true)
+	wantRefusal(t, err, "did not write it")
+	if left := filesUnder(t, dir); len(left) != 1 {
+		t.Errorf("the refusal left %v", left)
+	}
+	_, err = ReadManifest(filepath.Join(dir, "misspelt"))
+	wantRefusal(t, err, "there is no folder")
+}

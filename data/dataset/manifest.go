@@ -60,6 +60,9 @@ func ReadManifest(dir string) (*Manifest, error) {
 	if errors.Is(err, os.ErrPermission) {
 		return nil, err
 	}
+	if err != nil && !exists(dir) {
+		return nil, Refusef("there is no folder %s", dir)
+	}
 	if err != nil {
 		return nil, Refusef("%s is not a folder that wcnsim wrote: it has no %s", dir, manifestName)
 	}

@@ -20,11 +20,6 @@ var (
 	parquetMagic     = []byte("PAR1")
 )
 
-// IsTable reports whether a file that starts with these eight or more bytes is Arrow or Parquet.
-func IsTable(head []byte) bool {
-	return bytes.HasPrefix(head, arrowFileMagic) || bytes.HasPrefix(head, arrowStreamMagic) || bytes.HasPrefix(head, parquetMagic)
-}
-
 // tableFiles returns path if it is a file, and else the Arrow and Parquet files in it, in order of name.
 func tableFiles(path string) ([]string, error) {
 	info, err := os.Stat(path)

@@ -30,20 +30,13 @@ func (f *Folder) clear() error {
 	if err := os.RemoveAll(f.Path(privateDir)); err != nil {
 		return err
 	}
-	return f.Remove(f.Manifest.Tables, f.Manifest.Files)
-}
-
-// Remove deletes those of the given tables and files that the manifest lists, and
-// the folders that this leaves empty. They are gone from the manifest at the next Save.
-func (f *Folder) Remove(tables, files []string) error {
-	m := &f.Manifest
-	for _, name := range without(tables, without(tables, m.Tables)) {
+	for _, name := range f.Manifest.Tables {
 		if err := f.Prune(name, nil); err != nil {
 			return err
 		}
 		f.removeEmpty(name)
 	}
-	for _, name := range without(files, without(files, m.Files)) {
+	for _, name := range f.Manifest.Files {
 		if info, err := os.Lstat(f.Path(name)); err == nil && !info.IsDir() {
 			if err := os.Remove(f.Path(name)); err != nil {
 				return err
@@ -51,7 +44,21 @@ func (f *Folder) Remove(tables, files []string) error {
 		}
 		f.removeEmpty(path.Dir(name))
 	}
-	m.Tables, m.Files = without(m.Tables, tables), without(m.Files, files)
+	return nil
+}
+
+// removeDrafts deletes what a killed process left beside the files that the manifest lists.
+func (f *Folder) removeDrafts() error {
+	dirs := []string{"."}
+	for _, name := range f.Manifest.Files {
+		dirs = append(dirs, path.Dir(name))
+	}
+	slices.Sort(dirs)
+	for _, dir := range slices.Compact(dirs) {
+		if err := removeMatching(f.Path(dir), draftName.MatchString); err != nil {
+			return err
+		}
+	}
 	return nil
 }
 
