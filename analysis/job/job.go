@@ -2,10 +2,13 @@ package job
 
 import (
 	"fmt"
+	"os"
+	"path/filepath"
 	"strconv"
 	"strings"
 
 	"github.com/wcnsim/wcnsim/data/dataset"
+	"github.com/wcnsim/wcnsim/data/scenario"
 )
 
 // Options place a piece of work. The zero value does all of it in this process, and stores nothing.
@@ -45,6 +48,29 @@ func (o Options) Check() error {
 		return dataset.Refusef("%s holds an unfinished %s: pass --resume to finish it, or --force to replace it", o.Dir, old.Command)
 	}
 	return dataset.CheckFree(o.Dir, o.Force)
+}
+
+// CheckInputs refuses a folder whose replacement would remove a file that
+// the scenario was read from, as after an import or a pricing study.
+func (o Options) CheckInputs(s *scenario.Scenario) error {
+	old, _ := dataset.ReadManifest(o.Dir)                             // without one, nothing is removed
+	if old == nil || old.Command == "run" || old.Command == "sweep" { // they write no input, so the hashing can wait
+		return nil
+	}
+	inputs, _ := s.Inputs() // if they cannot be read, the work fails for that
+	for _, input := range inputs {
+		path := filepath.FromSlash(input.Path)
+		if !filepath.IsAbs(path) {
+			path = filepath.Join(filepath.Dir(s.Name), path)
+		}
+		source, _ := os.Stat(path)
+		for _, name := range old.Files {
+			if listed, err := os.Stat(filepath.Join(o.Dir, name)); err == nil && os.SameFile(source, listed) {
+				return dataset.Refusef("replacing %s would remove the scenario's own files, such as %s: choose another folder", o.Dir, name)
+			}
+		}
+	}
+	return nil
 }
 
 // Warnf formats a message for Warn.

@@ -57,6 +57,9 @@ func parseNumbers(text, separator string) (numbers []float64, err error) {
 		if err != nil || !(math.Abs(v) <= largestValue) {
 			return nil, fmt.Errorf("%q is not a finite number", field)
 		}
+		if n, err := strconv.ParseUint(strings.TrimSpace(field), 10, 64); err == nil && formatValue(v) != strconv.FormatUint(n, 10) {
+			return nil, fmt.Errorf("%d would be rounded: a sweep's values have 15 digits", n) // to another seed, say
+		}
 		numbers = append(numbers, v+0) // −0 becomes 0
 	}
 	return numbers, nil

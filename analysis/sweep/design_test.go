@@ -51,7 +51,7 @@ func TestBadDesignsAreRefused(t *testing.T) {
 		"": "write it as", "a": "write it as", "=1": "write it as", "a=": "not a finite number", "a=1,,2": "not a finite number",
 		"a=NaN": "not a finite number", "a=0:inf:1": "not a finite number", "a=0:1:0": "step is zero", "a=1:0:0.1": "leads away",
 		"a=0:1:1e-300": "limit", "a=0:1": "needs --lhs", "a=1,2,1": "listed twice", "a=1 a=2": "varied twice",
-		"a=1:1000:1 b=1:1000:1 c=1,2": "2e+06 points", "a=1e17:1.0000000000001e17:1": "too small",
+		"a=1:1000:1 b=1:1000:1 c=1,2": "2e+06 points", "a=1e17:1.0000000000001e17:1": "too small", "seed=1,9007199254740993": "rounded",
 	} {
 		if _, err := newDesign(strings.Split(vary, " "), 0); err == nil || !strings.Contains(err.Error(), says) {
 			t.Errorf("%q: error %v, want %q", vary, err, says)

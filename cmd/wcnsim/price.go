@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"os"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -22,6 +20,9 @@ import (
 func init() { commands = append(commands, newPriceCommand) }
 
 const pricePairs = 20
+
+// priceFiles are the files that a study and its scenario may need.
+var priceFiles = []string{pricing.FileName, "scenario.yaml", "users.csv", "eta.csv", "prices.csv", "trace.wcnt"}
 
 type priceFlags struct {
 	scenarioFlags
@@ -79,7 +80,7 @@ func (a *app) price(cmd *cobra.Command, f *priceFlags, ref string) error {
 	if err != nil {
 		return badInput(err)
 	}
-	if err := priceCheckFolder(f.output, sc); err != nil {
+	if err := f.output.checkFolder(sc, priceFiles...); err != nil {
 		return err
 	}
 	var finish func()
@@ -150,9 +151,9 @@ func (a *app) priceGroups(text string, aps int) (groups []int, err error) {
 		case errFirst != nil || errLast != nil || first < 1 || last < first:
 			return nil, fmt.Errorf("%q is not a number from 1, a rising range such as 1..7, or all", item)
 		case first > aps:
-			return nil, fmt.Errorf("%d groups are more than the network's %d APs", first, aps)
+			return nil, fmt.Errorf("%d groups are more than the network's %s", first, runCount(aps, "AP"))
 		case last > aps:
-			a.warnf("the network has %d APs, so --groups %s ends there", aps, printable(item))
+			a.warnf("the network has %s, so --groups %s ends there", runCount(aps, "AP"), printable(item))
 		}
 		for g := first; g <= min(last, aps); g++ {
 			if groups = append(groups, g); len(groups) > pricing.MaxPoints {
@@ -175,19 +176,6 @@ func (a *app) priceProgress(what string) (report func(done, total int), finish f
 		add(done - shown)
 		shown = done
 	}, func() { wipe() }
-}
-
-// priceCheckFolder refuses a folder before the search, not after it.
-func priceCheckFolder(out outputFlags, sc *scenario.Scenario) error {
-	if out.dir == "" {
-		return nil
-	}
-	source, errSource := os.Stat(sc.Name)
-	target, errTarget := os.Stat(filepath.Join(out.dir, "scenario.yaml"))
-	if errSource == nil && errTarget == nil && os.SameFile(source, target) {
-		return badInputf("--out %s would replace the scenario that is being priced: choose another folder", out.dir)
-	}
-	return dataset.CheckFree(out.dir, out.force)
 }
 
 func (a *app) priceStore(f *priceFlags, sc *scenario.Scenario, s pricing.Settings, d *pricing.Document) error {

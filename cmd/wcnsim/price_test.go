@@ -41,7 +41,7 @@ func TestPriceWritesAScenarioThatEarnsWhatItSays(t *testing.T) {
 
 	wcnsim(t, args...).wantBadInput(t, "--force")
 	mustRun(t, append(args, "--force")...)
-	wcnsim(t, "price", file, "--out", dir, "--force").wantBadInput(t, "being priced")
+	wcnsim(t, "price", file, "--out", dir, "--force").wantBadInput(t, "own files")
 }
 
 func TestPricePrintsTheCurveAndTheCheck(t *testing.T) {
@@ -78,4 +78,20 @@ func TestPriceRefusesBadFlags(t *testing.T) {
 	}
 	wcnsim(t, "price", "paper-valuation", "--groups", "1..400").wantBadInput(t, "at most 100")
 	wcnsim(t, "price", "paper-valuation", "--model", "exact").wantBadInput(t, "too costly")
+}
+
+func TestPriceSparesTheUsersFiles(t *testing.T) {
+	t.Chdir(t.TempDir())
+	runPut(t, "mine", "scenario.yaml", "mine")
+	o := wcnsim(t, "price", "small", "--out", "mine", "--force")
+	o.wantBadInput(t, "did not write it")
+	if left, _ := os.ReadDir("mine"); len(left) != 1 || o.stdout != "" {
+		t.Errorf("the refusal came after the search, and left %v", left)
+	}
+
+	// An edited copy of a written scenario still reads the written trace.
+	mustRun(t, "price", "campus", "--model", "meanfield", "--no-check", "--out", "priced")
+	written, _ := os.ReadFile("priced/scenario.yaml")
+	edited := runPut(t, "priced", "edited.yaml", string(written))
+	wcnsim(t, "price", edited, "--out", "priced", "--force").wantBadInput(t, "own files")
 }

@@ -20,7 +20,7 @@ type reproduceFlags struct {
 }
 
 func newReproduceCommand(a *app) *cobra.Command {
-	var f reproduceFlags
+	f := reproduceFlags{dir: "runs/paper"}
 	cmd := &cobra.Command{
 		Use:   "reproduce",
 		Short: "Repeat the paper's experiments, and test its claims",
@@ -43,7 +43,7 @@ Experiments:
 	flags := cmd.Flags()
 	flags.StringSliceVar(&f.settings.Only, "only", nil, "run only these `experiments`")
 	flags.StringSliceVar(&f.settings.Formats, "format", []string{"svg", "png"}, "the figures' `formats`, among svg, png and pdf")
-	flags.StringVar(&f.dir, "out", "runs/paper", "store the figures and data in this `folder`")
+	flags.Var((*folderFlag)(&f.dir), "out", "store the figures and data in this `folder`")
 	flags.BoolVar(&f.force, "force", false, "replace what wcnsim wrote in that folder before")
 	flags.Var(countFlag{&f.settings.Workers, 0, scenarioMaxWorkers}, "workers", "threads to use; results do not depend on it (default: every core)")
 	flags.BoolVar(&f.json, "json", false, "print one JSON document and nothing else")
@@ -51,10 +51,7 @@ Experiments:
 }
 
 func (a *app) reproduce(cmd *cobra.Command, f *reproduceFlags) error {
-	if f.dir == "" {
-		return badInputf("--out needs the name of a folder")
-	}
-	if err := errors.Join(badInput(f.settings.Check()), dataset.CheckFree(f.dir, f.force)); err != nil {
+	if err := errors.Join(badInput(f.settings.Check()), dataset.CheckFree(f.dir, f.force, paper.FileName)); err != nil {
 		return err
 	}
 	var finish func()

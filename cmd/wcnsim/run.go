@@ -95,6 +95,7 @@ func (a *app) runScenario(cmd *cobra.Command, f *runFlags, ref string) error {
 	if err != nil {
 		return err
 	}
+	f.job.warnOfLimit(a, s)
 	settings := s.Settings()
 	settings.Workers = runWorkers(f.scenario.workers)
 	if settings.SlotFilter, err = f.slotFilter(s.Population); err != nil {

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -15,6 +17,7 @@ import (
 	"github.com/wcnsim/wcnsim/analysis/experiment"
 	"github.com/wcnsim/wcnsim/analysis/job"
 	"github.com/wcnsim/wcnsim/data/dataset"
+	"github.com/wcnsim/wcnsim/data/scenario"
 	"github.com/wcnsim/wcnsim/sim"
 )
 
@@ -32,8 +35,30 @@ func (f *outputFlags) add(cmd *cobra.Command) {
 
 // addFolder registers --out and --force.
 func (f *outputFlags) addFolder(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&f.dir, "out", "", "store the results in this `folder`")
+	cmd.Flags().Var((*folderFlag)(&f.dir), "out", "store the results in this `folder`")
 	cmd.Flags().BoolVar(&f.force, "force", false, "replace what wcnsim wrote in that folder before")
+}
+
+// folderFlag refuses the empty name that an unset shell variable gives, which would store nothing.
+type folderFlag string
+
+func (f *folderFlag) Type() string   { return "string" }
+func (f *folderFlag) String() string { return string(*f) }
+
+func (f *folderFlag) Set(name string) error {
+	if name == "" {
+		return errors.New("not the name of a folder")
+	}
+	*f = folderFlag(name)
+	return nil
+}
+
+// checkFolder refuses, before the work, a folder that cannot take these files about the scenario.
+func (f *outputFlags) checkFolder(s *scenario.Scenario, files ...string) error {
+	if f.dir == "" {
+		return nil
+	}
+	return cmp.Or(job.Options{Dir: f.dir}.CheckInputs(s), dataset.CheckFree(f.dir, f.force, files...))
 }
 
 // options returns what the flags ask for. Their Check refuses a folder that is taken, before any work.
@@ -45,7 +70,11 @@ func (f *outputFlags) options(a *app) experiment.Options {
 }
 
 // outputError marks an error of a folder or a job as bad input, if the user can mend it.
+// An interruption loses the name of the step that noticed it.
 func outputError(err error) error {
+	if errors.Is(err, context.Canceled) {
+		return context.Canceled
+	}
 	if _, refused := errors.AsType[dataset.Refusal](err); refused {
 		return badInput(err)
 	}
@@ -110,6 +139,13 @@ func (f *runJobFlags) apply(a *app, cmd *cobra.Command, ref string, o *job.Optio
 		return badInputf("--%s needs --engine slurm", runSlurmFlags[given])
 	}
 	return nil
+}
+
+// warnOfLimit says that the limit of --precision gives way to the scenario's replications.
+func (f *runJobFlags) warnOfLimit(a *app, s *scenario.Scenario) {
+	if f.maxReplications > 0 && f.maxReplications < s.Replications {
+		a.warnf("%d replications are run in spite of --max-replications %d: lower --replications too", s.Replications, f.maxReplications)
+	}
 }
 
 // slurmJob returns the job whose tasks repeat this command.

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"crypto/sha256"
 	"fmt"
 	"io"
@@ -90,7 +91,7 @@ func TestRunRefusesBadFlags(t *testing.T) {
 		"--record all": "summary, rounds or slots", "--model best": "unknown model", "--engine pbs": "local or slurm",
 		"--record-every 2": "--record slots", "--record slots --record-users a1,a9": `no user "a9"`, "--record-every 0": "whole number",
 		"--precision 0": "share", "--precision 5": "share", "--precision NaN%": "share", "--max-replications 5": "--precision",
-		"--resume": "need --out", "--shard 0/2 --out a": "i/n", "--shard 1/2 --out a --precision 1%": "cannot be split",
+		"--out=": "name of a folder", "--resume": "need --out", "--shard 0/2 --out a": "i/n", "--shard 1/2 --out a --precision 1%": "cannot be split",
 		"--shard 1/9 --out a --replications 3": "9 shards need", "--partition short": "--engine slurm",
 		"--engine slurm --out a": "not on PATH", "--engine slurm --out a --sbatch job.sh": "not an option",
 	} {
@@ -173,4 +174,35 @@ func TestSweepWithoutAFolderPrintsAndLeavesNothing(t *testing.T) {
 	}
 	wcnsim(t, "sweep", "small").wantBadInput(t, "--vary")
 	wcnsim(t, "sweep", "small", "--vary", "price=1:2:0").wantBadInput(t, "step is zero")
+}
+
+func TestRunWarnsOfALimitBelowItsReplications(t *testing.T) {
+	o := mustRun(t, "run", "small", "--slots", "10", "--replications", "40", "--precision", "50%", "--max-replications", "5")
+	if !strings.Contains(o.stderr, "40 replications are run in spite") {
+		t.Errorf("stderr is %q", o.stderr)
+	}
+}
+
+func TestExtendingARunWarnsOfItsOldExports(t *testing.T) {
+	dir := t.TempDir()
+	resume := func(replications string) string {
+		return mustRun(t, "run", "small", "--slots", "10", "--replications", replications, "--out", dir, "--resume").stderr
+	}
+	resume("2")
+	mustRun(t, "export", dir)
+	if same, more := resume("2"), resume("3"); same != "" || !strings.Contains(more, "out of date") {
+		t.Errorf("the same run says %q, and a longer one %q", same, more)
+	}
+}
+
+func TestAnInterruptionIsCalledThat(t *testing.T) {
+	t.Chdir(t.TempDir())
+	stopped, stop := context.WithCancel(t.Context())
+	stop()
+	for _, command := range []string{"run districts", "sweep districts --vary price=1,2", "price districts", "reproduce --only large"} {
+		var stderr strings.Builder
+		if status := run(stopped, strings.Fields(command), io.Discard, &stderr); status != exitInterrupted || stderr.String() != "wcnsim: interrupted\n" {
+			t.Errorf("%s: status %d, %q", command, status, stderr.String())
+		}
+	}
 }

@@ -72,6 +72,7 @@ func (a *app) sweepScenario(cmd *cobra.Command, f *sweepFlags, ref string) (err 
 	if err != nil {
 		return err
 	}
+	f.job.warnOfLimit(a, s)
 	if o.Dir == "" { // the points go through a folder all the same, which keeps them out of memory
 		if o.Dir, err = os.MkdirTemp("", "wcnsim-sweep-"); err != nil {
 			return err

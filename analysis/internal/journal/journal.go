@@ -62,7 +62,7 @@ func Open(o job.Options, w Work) (*Journal, error) {
 	first, end := o.Shard.Range(w.Units)
 	j := &Journal{work: w, End: end}
 	j.checkpoint = checkpoint{First: first, Done: first, Units: w.Units, Tables: w.Tables, At: Position{Step: int64(first) * w.UnitSteps}}
-	old, err := dataset.ReadManifest(o.Dir)
+	_, err := dataset.ReadManifest(o.Dir)
 	if o.Resume && err == nil {
 		if j.Folder, err = dataset.Reopen(o.Dir); err != nil {
 			return nil, err
@@ -73,8 +73,8 @@ func Open(o job.Options, w Work) (*Journal, error) {
 		}
 		return j, nil
 	}
-	if err == nil && holdsInput(o.Dir, old, w.Scenario) {
-		return nil, dataset.Refusef("replacing %s would remove the scenario's own files: choose another folder", o.Dir)
+	if err := o.CheckInputs(w.Scenario); err != nil {
+		return nil, err
 	}
 	if j.Folder, err = dataset.Create(o.Dir, w.Manifest, o.Force); err != nil {
 		return nil, err
@@ -95,24 +95,6 @@ func inputs(s *scenario.Scenario) ([]dataset.Input, error) {
 		list[i] = dataset.Input(f)
 	}
 	return list, err
-}
-
-// holdsInput reports whether the scenario was read from a file that a folder's manifest lists, as after an import.
-func holdsInput(dir string, m *dataset.Manifest, s *scenario.Scenario) bool {
-	if m.Command == "run" || m.Command == "sweep" { // they write no input, so the hashing can wait
-		return false
-	}
-	files, _ := s.Inputs() // if they cannot be read, the work fails for that
-	for _, f := range files {
-		path := filepath.FromSlash(f.Path)
-		if !filepath.IsAbs(path) {
-			path = filepath.Join(filepath.Dir(s.Name), path)
-		}
-		if slices.ContainsFunc(m.Files, func(name string) bool { return sameFile(filepath.Join(dir, name), path) }) {
-			return true
-		}
-	}
-	return false
 }
 
 // resume checks that the folder holds this work, and finds what is missing.
@@ -152,9 +134,13 @@ func (j *Journal) resume(o job.Options) (err error) {
 			}
 		}
 	}
-	j.Untouched = old.Complete && stored != nil && j.damaged == nil && differences(&old, &now) == ""
-	if j.Untouched {
+	finished := old.Complete && differences(&old, &now) == ""
+	if j.Untouched = finished && stored != nil && j.damaged == nil; j.Untouched {
 		return nil
+	}
+	derived := slices.IndexFunc(old.Files, func(name string) bool { return !slices.Contains(now.Files, name) })
+	if derived >= 0 && !finished {
+		o.Warnf("reports and exports such as %s will be out of date: make them again with --force", j.Path(old.Files[derived]))
 	}
 	if err := j.Claim(now.Tables, now.Files); err != nil {
 		return err
