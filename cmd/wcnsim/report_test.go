@@ -114,7 +114,7 @@ func reportInBrowser(t *testing.T, root string) {
 
 func TestReportFigureFiles(t *testing.T) {
 	dir := filepath.Join(t.TempDir(), "run")
-	wcnsim(t, "report", dir).wantBadInput(t, dir, "manifest.json")
+	wcnsim(t, "report", dir).wantBadInput(t, dir, "there is no folder")
 	mustRun(t, "run", exportAwkwardIDs, "--out", dir)
 	wcnsim(t, "report", dir, "--figures", "gif").wantBadInput(t, "svg, png or pdf")
 
