@@ -203,4 +203,19 @@ func TestSlurm(t *testing.T) {
 		}
 		runWantIncomplete(t, "waiting")
 	})
+	t.Run("a scenario is edited while its tasks wait", func(t *testing.T) {
+		const text = "users: users.csv\neta: eta.csv\nslots: 30\nreplications: 4\n"
+		runPut(t, ".", "edited.yaml", text)
+		want := mustRun(t, "run", "edited.yaml", "--json")
+		args := strings.Fields("run edited.yaml --json --out edited --resume --engine slurm --tasks 2")
+		p := runStart(t, runSelf(t), append(args, "--partition=closed")...)
+		p.await(t, func() bool { return !slurmIdle() })
+		runPut(t, ".", "edited.yaml", text+"price: 2\n")
+		slurmSays("scontrol", "update", "PartitionName=closed", "State=UP")
+		p.wait().wantBadInput(t, "price is 2, not 1")
+		runPut(t, ".", "edited.yaml", text)
+		if got := mustRun(t, args...); got.stdout != want.stdout {
+			t.Errorf("got %+v, want %+v", got, want)
+		}
+	})
 }

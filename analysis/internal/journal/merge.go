@@ -61,7 +61,7 @@ func sameFile(a, b string) bool {
 func (j *Journal) Accepts(shards []*Shard) error {
 	due := j.Done
 	for _, s := range shards {
-		if changes := differences(&j.Manifest, s.Manifest, "--shard"); changes != "" {
+		if changes := shardDifferences(&j.Manifest, *s.Manifest); changes != "" {
 			return dataset.Refusef("shard %s in %s is foreign: %s", s.share, s.Dir, changes)
 		}
 		if s.stored.First != due {

@@ -116,11 +116,23 @@ func (s *Shard) differsFrom(other *Shard) string {
 	if s.share.Count != other.share.Count {
 		return fmt.Sprintf("it is one of %d shards, not of %d", s.share.Count, other.share.Count)
 	}
-	m := *s.Manifest
-	if len(m.Inputs) == 0 && !m.Complete { // it ended before it had hashed them
-		m.Inputs = other.Manifest.Inputs
+	return shardDifferences(other.Manifest, *s.Manifest)
+}
+
+// Foreign names how the work that a shard in dir has begun differs from the folder's, if it does.
+func (j *Journal) Foreign(dir string) string {
+	m, err := dataset.ReadManifest(dir)
+	if err != nil {
+		return ""
 	}
-	return differences(other.Manifest, &m, "--shard")
+	return shardDifferences(&j.Manifest, *m)
+}
+
+func shardDifferences(work *dataset.Manifest, shard dataset.Manifest) string {
+	if len(shard.Inputs) == 0 && !shard.Complete { // it ended before it had hashed them
+		shard.Inputs = work.Inputs
+	}
+	return differences(work, &shard, "--shard")
 }
 
 // mostUsual returns a shard of the work that most belong to, by Boyer and Moore's majority vote.

@@ -50,6 +50,7 @@ var jobName = regexp.MustCompile(`^wcnsim-[A-Z2-7]{12}$`)
 type array struct {
 	*job.Slurm
 	options job.Options
+	journal *journal.Journal
 	plan    plan
 	dir     string // absolute; holds the shards and their logs
 
@@ -80,7 +81,7 @@ func Run(ctx context.Context, o job.Options, j *journal.Journal, progress func(u
 	if err := j.Wait(); err != nil || j.Done >= j.End {
 		return nil, err
 	}
-	a := &array{Slurm: o.Slurm, options: o, told: map[string]bool{}}
+	a := &array{Slurm: o.Slurm, options: o, journal: j, told: map[string]bool{}}
 	if err := a.settle(ctx, j); err != nil {
 		return nil, err
 	}
@@ -175,6 +176,9 @@ func (a *array) tend(ctx context.Context, seen map[int]sighting) error {
 		if shard != nil || s.alive() {
 			continue
 		}
+		if err := a.dropForeign(task); err != nil {
+			return err
+		}
 		if shard, err := journal.OpenShard(a.shardDir(task)); err == nil {
 			a.shards[task] = shard
 			continue
@@ -191,6 +195,20 @@ func (a *array) tend(ctx context.Context, seen map[int]sighting) error {
 		return nil
 	}
 	return a.submit(ctx, due)
+}
+
+// dropForeign removes a shard that holds other work, as it does if the scenario was edited while its
+// task was queued. If this process submitted the task, another try would read the same, so that is an error.
+func (a *array) dropForeign(task int) error {
+	changes := a.journal.Foreign(a.shardDir(task))
+	if changes == "" {
+		return nil
+	}
+	if err := os.RemoveAll(a.shardDir(task)); err != nil || a.submitted[task] == 0 {
+		return err
+	}
+	return dataset.Refusef("shard %d/%d did other work than was submitted: %s\nIf a file was edited, restore it and pass --resume",
+		task+1, a.plan.Tasks, changes)
 }
 
 func (s sighting) fate() string { return cmp.Or(s.state, "no longer in the queue") }
