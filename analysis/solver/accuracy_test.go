@@ -86,6 +86,35 @@ func TestRefinedIsExactAmongFewGuests(t *testing.T) {
 	})
 }
 
+// Guests who are nearly always there and barely willing to pay are the approximation's worst case.
+func TestRefinedIsExactOnSmallNetworks(t *testing.T) {
+	for _, size := range []struct{ aps, users, busy int }{{12, 12, 1}, {1, 16, 1}, {20, 24, 3}} {
+		r := seeded(1)
+		g := buildGame(size.aps, size.users, 1, func(u int) (float64, []mobility.Share) {
+			return 0.05 + 0.45*r.Float64(), []mobility.Share{{AP: int32(u % size.busy), Probability: 1 - math.Pow(r.Float64(), 4)}}
+		})
+		alpha := slices.Repeat([]float64{1}, size.aps)
+		want := mustEvaluate(t, g, alpha, Exact)
+		for u, got := range mustEvaluate(t, g, alpha, Refined).Payoff {
+			if !near(got, want.Payoff[u], 1e-8) {
+				t.Errorf("%+v: payoff %d is %v, want %v", size, u, got, want.Payoff[u])
+			}
+		}
+	}
+}
+
+func TestQuickRefinedApproximatesTwelveUsers(t *testing.T) {
+	g := ordinaryGame(seeded(1), 3, 12)
+	alpha := randomProfile(seeded(1), g)
+	got, err := Evaluate(t.Context(), g, alpha, Settings{Model: Refined, Quick: true})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if off := math.Abs(got.TotalPayoff/mustEvaluate(t, g, alpha, Exact).TotalPayoff - 1); !(off > 1e-8 && off < 0.01) {
+		t.Errorf("the total payoff is off by the share %g", off)
+	}
+}
+
 // hotspot is a game in which users of one ρ all go to AP 0, and a tenth of them are subscribers.
 func hotspot(users int, rho float64, eta func(u int) float64) Game {
 	return buildGame(1+users/10, 1+users, 1, func(u int) (float64, []mobility.Share) {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math/bits"
 	"runtime"
 
 	"github.com/wcnsim/wcnsim/analysis/solver/internal/exact"
@@ -57,10 +58,13 @@ func newEngine(ctx context.Context, g Game, fixed []float64, s Settings) (*engin
 		}
 		e.model, e.reason = Refined, "exact would be slow: "+string(excess)
 	}
-	if e.model == MeanField {
+	switch {
+	case e.model == MeanField:
 		e.prepareMeanField()
-	} else {
-		e.prepareRefined(fixed)
+	case s.Quick:
+		e.prepareRefined(fixed, quickGuestSets)
+	default:
+		e.prepareRefined(fixed, guestSets)
 	}
 	return e, nil
 }
@@ -71,14 +75,16 @@ func (e *engine) prepareMeanField() {
 }
 
 // The approximation is weakest among few guests, where one AP's error is not averaged away by
-// many others'. So in a network of at most smallNetwork APs, Refined plays exactly those that
-// have at most fewGuests possible guests.
+// many others'. So in a network of at most smallNetwork APs, Refined plays an AP exactly if its sets
+// of guests are within an equal share of guestSets. That covers every network of twelve users. Unlike
+// the budget of Auto it ignores prices, so a search for the best one meets no jump.
 const (
-	smallNetwork = 16
-	fewGuests    = 8
+	smallNetwork   = 32
+	guestSets      = 1 << 15
+	quickGuestSets = 1 << 11 // under Settings.Quick
 )
 
-func (e *engine) prepareRefined(fixed []float64) {
+func (e *engine) prepareRefined(fixed []float64, sets int) {
 	e.network = network.New(e.Population, e.Tariff.Prices, minCrowd)
 	rates := refined.NewRates(e.Channel)
 	if len(fixed) > smallNetwork {
@@ -86,6 +92,7 @@ func (e *engine) prepareRefined(fixed []float64) {
 		return
 	}
 	plans := make([]*exact.Plan, len(fixed))
+	fewGuests := bits.Len(uint(sets/len(plans))) - 1
 	var ap network.AP
 	for k := range plans {
 		if e.network.Load(&ap, k, fixed); len(ap.Crowds) == 0 && len(ap.Guests) <= fewGuests {

@@ -46,6 +46,10 @@ type Settings struct {
 	Model   Model     // default Auto
 	Workers int       // default: every core; the result does not depend on it
 	Start   []float64 // by subscriber: where the search for α begins; nil for a cold start
+
+	// Quick has Refined play fewer APs of a small network exactly. That takes milliseconds
+	// instead of up to a second, for searches that solve hundreds of games.
+	Quick bool
 }
 
 // Solution holds expected values per slot, at one profile of memberships.
