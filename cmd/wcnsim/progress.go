@@ -1,6 +1,7 @@
 package main
 
 import (
+	"io"
 	"os"
 	"time"
 
@@ -15,14 +16,23 @@ func (a *app) progress(what string, total int64) (add func(n int), finish func()
 	if !ok || !term.IsTerminal(int(file.Fd())) || total < 1 {
 		return func(int) {}, func() {}
 	}
+	return progressBar(file, what, total)
+}
+
+func progressBar(w io.Writer, what string, total int64) (add func(n int), finish func()) {
 	bar := progressbar.NewOptions64(total,
-		progressbar.OptionSetWriter(file),
+		progressbar.OptionSetWriter(w),
 		progressbar.OptionSetDescription(what),
 		progressbar.OptionSetPredictTime(true),
 		progressbar.OptionThrottle(100*time.Millisecond),
 		progressbar.OptionSetWidth(30),
 		progressbar.OptionClearOnFinish(),
 	)
+	bar.StartWithoutRender() // else the first piece of work would seem to take no time
 	// A bar that cannot be drawn is no reason to stop the work.
-	return func(n int) { _ = bar.Add(n) }, func() { _ = bar.Finish() }
+	add = func(n int) {
+		_ = bar.Add(n)
+		_ = bar.RenderBlank() // Add draws only at each whole percent, which in a long run is minutes
+	}
+	return add, func() { _ = bar.Finish() }
 }

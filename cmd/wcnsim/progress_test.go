@@ -1,0 +1,24 @@
+package main
+
+import (
+	"strings"
+	"testing"
+	"testing/synctest"
+	"time"
+)
+
+func TestProgressShowsTheTimeLeftBeforeOnePercent(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var out strings.Builder
+		add, finish := progressBar(&out, "working", 3601)
+		time.Sleep(time.Second)
+		add(1)
+		if !strings.Contains(out.String(), "[1s:1h0m0s]") {
+			t.Errorf("after one second's work of 3,601 the bar is %q", out.String())
+		}
+		finish()
+		if !strings.HasSuffix(out.String(), " \r") {
+			t.Errorf("the bar was not wiped: %q", out.String())
+		}
+	})
+}
