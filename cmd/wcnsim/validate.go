@@ -30,7 +30,7 @@ checks the equilibrium itself.
 
 When nothing is wrong, the chance that any check fails is at most --alpha. An approximate
 model fails only where it is off by more than --tolerance. Sizes that neither the scenario
-nor a flag gives are chosen to take a few seconds. The exit status is 1 if a check fails.`,
+nor a flag gives are chosen to take seconds. The exit status is 1 if a check fails.`,
 		Example: `  wcnsim validate small --out runs/small
   wcnsim validate paper-popularity --model meanfield   # how far off is the paper's model?
   wcnsim validate city --tolerance 0.5%`,

@@ -17,13 +17,14 @@ func (a *app) printValidation(d *validate.Document, dir string) error {
 	if d.Reason != "" {
 		model += " (" + d.Reason + ")"
 	}
-	fmt.Fprintf(a.stdout, "Model: %s\nSimulated: %d replications × %d rounds × %d slots, seed %d; standard errors from %d %s\n\n",
-		printable(model), d.Replications, d.Rounds, d.Slots, d.Seed, d.Samples, d.SampleUnit)
+	fmt.Fprintf(a.stdout, "Model: %s\nSimulated: %s × %s × %s, seed %d; standard errors from %d %s\n\n",
+		printable(model), runCount(d.Replications, "replication"), runCount(d.Rounds, "round"), runCount(d.Slots, "slot"),
+		d.Seed, d.Samples, d.SampleUnit)
 	checks := d.AllChecks()
 	rows := [][]string{{"per slot", "simulated", "expected", "model off by", "se", "z", "detectable", "verdict"}}
 	for _, c := range notableChecks(checks) {
 		rows = append(rows, []string{
-			c.Name, fmt.Sprintf("%.6g", c.Simulated), fmt.Sprintf("%.6g", c.Expected), relative("%+.2f%%", c.Expected-c.Simulated, c.Simulated),
+			c.Name, fmt.Sprintf("%.6g", c.Simulated), fmt.Sprintf("%.6g", c.Expected), checkGap(c),
 			fmt.Sprintf("%.2g", c.SE), fmt.Sprintf("%+.1f", c.Z), relative("%.2g%%", c.Detectable, c.Expected), checkVerdict(c),
 		})
 	}
@@ -70,6 +71,19 @@ func relative(format string, part, whole float64) string {
 	return fmt.Sprintf(format, percent)
 }
 
+// checkGap says how far off the model is. Where a difference is real it always does,
+// if not as a percentage then per slot.
+func checkGap(c validate.Check) string {
+	gap := c.Expected - c.Simulated
+	if text := relative("%+.2f%%", gap, c.Simulated); text != "-" || !c.Significant {
+		return text
+	}
+	if percent := 100 * gap / math.Abs(c.Simulated); math.Abs(percent) < 1e4 {
+		return fmt.Sprintf("%+.0f%%", percent)
+	}
+	return fmt.Sprintf("%+.2g", gap)
+}
+
 func checkVerdict(c validate.Check) string {
 	switch {
 	case c.Failed:
@@ -110,6 +124,9 @@ func validationRemarks(d *validate.Document, checks []validate.Check) []string {
 		verdict += fmt.Sprintf(", %d by more than %.3g%%", failed, 100*d.Tolerance)
 	}
 	revenue := checks[0]
-	return append(lines, verdict+".", fmt.Sprintf("This run would detect an error of %.2g per slot in revenue (%s) nine times in ten.",
-		revenue.Detectable, relative("%.2g%%", revenue.Detectable, revenue.Expected)))
+	size := fmt.Sprintf("%.2g per slot in revenue", revenue.Detectable)
+	if percent := relative("%.2g%%", revenue.Detectable, revenue.Expected); percent != "-" {
+		size += " (" + percent + ")"
+	}
+	return append(lines, verdict+".", "This run would detect an error of "+size+" nine times in ten.")
 }

@@ -56,3 +56,17 @@ func TestValidateRejectsBadFlags(t *testing.T) {
 	wcnsim(t, "validate", "small", "--model", "exakt").wantBadInput(t, "exakt")
 	wcnsim(t, "validate", "small", "--rounds", "1", "--replications", "1").wantBadInput(t, "more replications")
 }
+
+func TestValidateSaysByHowMuchHoweverFarOff(t *testing.T) {
+	for want, c := range map[string]validate.Check{
+		"+10.00%": {Simulated: 1, Expected: 1.1},
+		"+269%":   {Simulated: 1, Expected: 3.69, Significant: true},
+		"-100%":   {Simulated: 1, Expected: 0, Significant: true},
+		"+0.25":   {Simulated: 0, Expected: 0.25, Significant: true},
+		"-":       {Simulated: 1e-4, Expected: 0},
+	} {
+		if got := checkGap(c); got != want {
+			t.Errorf("%+v is off by %s, want %s", c, got, want)
+		}
+	}
+}
