@@ -34,6 +34,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	root := a.rootCommand()
 	started := false // until a command starts, every error is about how it was called
 	markStart(root, &started)
+	explainArgs(root)
 	root.SetArgs(append([]string{}, args...))
 	cmd, err := root.ExecuteContextC(ctx)
 	switch {
@@ -90,6 +91,24 @@ func markStart(cmd *cobra.Command, started *bool) {
 	}
 	for _, sub := range cmd.Commands() {
 		markStart(sub, started)
+	}
+}
+
+// explainArgs makes every command under cmd say what it takes when it gets too few or too many arguments.
+func explainArgs(cmd *cobra.Command) {
+	if check := cmd.Args; check != nil && !cmd.HasSubCommands() {
+		cmd.Args = func(c *cobra.Command, args []string) error {
+			switch {
+			case check(c, args) == nil:
+				return nil
+			case len(args) == 0:
+				return fmt.Errorf("an argument is missing; write %s", c.UseLine())
+			}
+			return fmt.Errorf("unexpected argument %q; write %s", args[len(args)-1], c.UseLine())
+		}
+	}
+	for _, sub := range cmd.Commands() {
+		explainArgs(sub)
 	}
 }
 

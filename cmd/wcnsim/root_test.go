@@ -61,3 +61,9 @@ func TestVersion(t *testing.T) {
 func TestUnknownFlagIsBadInput(t *testing.T) {
 	wcnsim(t, "--verison").wantBadInput(t, "--verison", "--help")
 }
+
+func TestWrongArgumentsGetTheUsage(t *testing.T) {
+	wcnsim(t, "solve").wantBadInput(t, "missing", "wcnsim solve SCENARIO")
+	wcnsim(t, "solve", "small", "price=2").wantBadInput(t, `"price=2"`, "wcnsim solve SCENARIO")
+	wcnsim(t, "trace", "import").wantBadInput(t, "missing", "wcnsim trace import")
+}

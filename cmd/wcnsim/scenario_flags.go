@@ -39,7 +39,7 @@ func (f *scenarioFlags) addSimulation(cmd *cobra.Command) {
 	flags.Var(countFlag{&f.slots, 1, sim.MaxSlots}, "slots", "slots per round (default: the scenario's)")
 	flags.Var(countFlag{&f.rounds, 1, sim.MaxRounds}, "rounds", "rounds per replication (default: the scenario's)")
 	flags.Var(countFlag{&f.replications, 1, sim.MaxReplications}, "replications", "independent replications (default: the scenario's)")
-	flags.Uint64Var(&f.seed, "seed", 0, "seed of the simulation (default: the scenario's)")
+	flags.Var(seedFlag{&f.seed}, "seed", "seed of the simulation (default: the scenario's)")
 }
 
 // overrides returns --set and then the simulation's flags, each as key=value.
@@ -83,5 +83,18 @@ func (c countFlag) Set(text string) error {
 		return fmt.Errorf("not a whole number between %d and %d", c.low, c.top)
 	}
 	*c.value = int(v)
+	return nil
+}
+
+// seedFlag is a flag for a seed. It is decimal, as in a scenario: a script's 010 is 10, not 8.
+type seedFlag struct{ value *uint64 }
+
+func (s seedFlag) Type() string   { return "uint" }
+func (s seedFlag) String() string { return strconv.FormatUint(*s.value, 10) }
+
+func (s seedFlag) Set(text string) (err error) {
+	if *s.value, err = strconv.ParseUint(text, 10, 64); err != nil {
+		return fmt.Errorf("not a whole number between 0 and %d", uint64(math.MaxUint64))
+	}
 	return nil
 }

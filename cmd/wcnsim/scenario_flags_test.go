@@ -33,3 +33,12 @@ func TestLearningInOneRoundIsWarnedOf(t *testing.T) {
 		t.Errorf("stderr: %q", o.stderr)
 	}
 }
+
+func TestSeedsWithLeadingZerosAreDecimal(t *testing.T) {
+	for padded, plain := range map[string]string{"010": "10", "008": "8"} {
+		size := []string{"run", "small", "--json", "--slots", "10", "--seed"}
+		if mustRun(t, append(size, padded)...) != mustRun(t, append(size, plain)...) {
+			t.Errorf("--seed %s is not --seed %s", padded, plain)
+		}
+	}
+}

@@ -135,6 +135,9 @@ func TestAFolderStandsForItsScenarioAndComesBeforeAnExample(t *testing.T) {
 		t.Fatal(err)
 	}
 	wantEqual(t, "users of the example", mustLoad(t, "small").Population.Users(), 3)
+	if _, err := Load("."); err == nil || !strings.HasPrefix(err.Error(), "scenario.yaml: ") || strings.Contains(err.Error(), "built-in") {
+		t.Errorf("a folder without a scenario: %v", err)
+	}
 	if err := loadText(t, oneUser).Save("small"); err != nil {
 		t.Fatal(err)
 	}

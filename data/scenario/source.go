@@ -74,7 +74,7 @@ func (s *Scenario) open(ref string) (*tree.Node, error) {
 	case builtIn:
 		s.Name, s.source.dir, s.source.embedded, name = ref, ref, example.Files, examples.ScenarioFile
 		r, err = example.Files.Open(name)
-	case errors.Is(err, fs.ErrNotExist):
+	case errors.Is(err, fs.ErrNotExist) && name == ref:
 		return nil, &table.Error{File: name, Cause: "no such file or built-in example; the examples are " + exampleNames()}
 	}
 	if err != nil {
