@@ -309,3 +309,14 @@ func TestStoredSampleOpens(t *testing.T) {
 		t.Errorf("%+v", d)
 	}
 }
+
+func TestADozenUsersAreScoutedQuicklyAndJudgedInFull(t *testing.T) {
+	sc := network(slices.Repeat([]float64{1}, 12), slices.Repeat([][]float64{{0.3, 0.3}}, 12), []float64{1, 1})
+	for _, model := range []solver.Model{solver.Auto, solver.Refined} {
+		s := newStudy(sc, Settings{Model: model})
+		scout, judge := s.scout.(counted).market.(analytic).settings, s.judge.(counted).market.(analytic).settings
+		if !scout.Quick || judge.Quick || judge.Model != model {
+			t.Errorf("%s is scouted with %+v and judged with %+v", model, scout, judge)
+		}
+	}
+}

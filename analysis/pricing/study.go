@@ -20,6 +20,9 @@ var ErrNoEquilibrium = errors.New("no membership equilibrium was found at any pr
 // exactSearchUsers is the size up to which the exact model is quick enough for hundreds of tariffs.
 const exactSearchUsers = 8
 
+// exactRefinedAPs is the size up to which the refined model spends up to a second on exact games, unless it is told to be quick.
+const exactRefinedAPs = 32
+
 // study is the state of one call of Optimize.
 type study struct {
 	scenario   *scenario.Scenario
@@ -28,7 +31,7 @@ type study struct {
 	grid       []float64 // the log prices to scan, from the least to the greatest
 
 	// The judge gives every reported value, from a cold start. The scout explores: it
-	// starts warm, and under solver.Auto it may use a quicker model.
+	// starts warm, and it may use a quicker model.
 	judge, scout market
 	slack        float64 // the share of its revenue by which the scout may be wrong
 
@@ -76,8 +79,9 @@ func newStudy(sc *scenario.Scenario, settings Settings) *study {
 		model = solver.Auto
 	}
 	s.judge, s.scout = s.analytic(model), s.analytic(model)
-	if model == solver.Auto && sc.Population.Users() > exactSearchUsers {
-		s.scout, s.slack = s.analytic(solver.Refined), 0.02
+	slow := model == solver.Auto || model == solver.Refined && sc.Population.Subscribers() <= exactRefinedAPs
+	if slow && sc.Population.Users() > exactSearchUsers {
+		s.scout, s.slack = analytic{sc.Game(), solver.Settings{Model: solver.Refined, Workers: settings.Workers, Quick: true}}, 0.02
 	}
 	if settings.Model == Simulation {
 		const leastRounds = 8 // lest the prices fit one draw of the memberships or movements
