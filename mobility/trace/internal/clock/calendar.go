@@ -54,7 +54,17 @@ func parseISO(t []byte) (wall int64, ok bool) {
 	return days*Day + hour*Hour + minute*Minute + second*Second, true
 }
 
+// parseCalendar reads a date and time. The parser learns nothing from one that it refuses.
 func (p *Parser) parseCalendar(text []byte) (Reading, error) {
+	before := *p
+	r, err := p.readCalendar(text)
+	if err != nil {
+		*p = before
+	}
+	return r, err
+}
+
+func (p *Parser) readCalendar(text []byte) (Reading, error) {
 	s := scanner{text: text}
 	if !s.scan() {
 		return Reading{}, errNotTime
