@@ -9,7 +9,6 @@ import (
 
 	"github.com/wcnsim/wcnsim/analysis/compare"
 	"github.com/wcnsim/wcnsim/analysis/solver"
-	"github.com/wcnsim/wcnsim/data/dataset"
 )
 
 func init() { traceCommands = append(traceCommands, newCompareCommand) }
@@ -74,10 +73,8 @@ func (a *app) compare(cmd *cobra.Command, f *compareFlags, ref string) (err erro
 	if cmd.Flags().Changed("seed") {
 		s.Seed = f.seed
 	}
-	if f.out.dir != "" {
-		if err := dataset.CheckFree(f.out.dir, f.out.force); err != nil {
-			return outputError(err)
-		}
+	if err := f.out.checkFolder(s, compare.FileName); err != nil {
+		return outputError(err)
 	}
 	const steps = 1 << 30
 	add, finish := a.progress("comparing", steps)
@@ -87,7 +84,7 @@ func (a *app) compare(cmd *cobra.Command, f *compareFlags, ref string) (err erro
 	if errors.Is(err, compare.ErrNoTrace) || errors.Is(err, solver.ErrUnaffordable) {
 		return badInputf("%s: %w", s.Name, err)
 	} else if err != nil {
-		return err
+		return outputError(err)
 	}
 	for _, warning := range document.Warnings {
 		a.warnf("%s", printable(warning))

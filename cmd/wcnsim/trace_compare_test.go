@@ -32,6 +32,13 @@ func TestCompareStoresWhatItPrints(t *testing.T) {
 	}
 }
 
+func TestCompareKeepsTheImportThatItReads(t *testing.T) {
+	dir := filepath.Join(t.TempDir(), "out")
+	mustRun(t, "trace", "import", traceWriteFile(t, "log.csv", traceLog), "--out", dir)
+	wcnsim(t, "trace", "compare", dir, "--out", dir, "--force").wantBadInput(t, "scenario's own files")
+	mustRun(t, "run", dir)
+}
+
 func TestCompareRefusesBadInput(t *testing.T) {
 	wcnsim(t, "trace", "compare", "small").wantBadInput(t, "no trace")
 	wcnsim(t, "trace", "compare", "campus", "--replications", "1").wantBadInput(t, "--replications")

@@ -132,10 +132,7 @@ func (a *app) traceImport(ctx context.Context, paths []string, f *traceImportFla
 		a.warnf("%s", printable(warning))
 	}
 	if err := traceSave(ctx, result, f.out, f.force); err != nil {
-		if _, ok := errors.AsType[dataset.Refusal](err); ok {
-			return badInput(err)
-		}
-		return err
+		return outputError(err)
 	}
 	if f.json {
 		return a.printJSON(result.Report)

@@ -2,7 +2,7 @@
 // open in a spreadsheet.
 //
 //   - Read a table by the names of its columns: [Open], or [NewReader] on any [Lines].
-//   - Read other text line by line: [OpenLines], [NewLines]; or whole: [Decode].
+//   - Read other text line by line: [NewLines]; or whole: [Decode].
 //   - Write a table: [NewWriter].
 //   - Blame a place in a file: [Error], [Errorf].
 //

@@ -25,7 +25,7 @@ const (
 type Lines struct {
 	name     string
 	in       io.Reader
-	file     *os.File          // nil unless OpenLines opened it
+	file     *os.File          // nil unless openLines opened it
 	codePage encoding.Encoding // for lines that are not UTF-8; nil where none was named
 	buffer   []byte            // the block, then the start of the line after it
 	used     int               // the length of the block in buffer
@@ -37,8 +37,8 @@ type Lines struct {
 	err      error
 }
 
-// OpenLines is [NewLines] on a file, which the caller must close.
-func OpenLines(path, codePage string) (*Lines, error) {
+// openLines is [NewLines] on a file, which the caller must close.
+func openLines(path, codePage string) (*Lines, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, readError(path, err)
@@ -110,8 +110,8 @@ func (l *Lines) Errorf(format string, args ...any) error {
 	return Errorf(l.name, l.line, format, args...)
 }
 
-// Close closes the file that OpenLines opened. A file that was only read closes without fault.
-func (l *Lines) Close() {
+// close closes the file that openLines opened. A file that was only read closes without fault.
+func (l *Lines) close() {
 	if l.file != nil {
 		_ = l.file.Close()
 	}

@@ -40,13 +40,13 @@ type Reader struct {
 
 // Open is [NewReader] on a file, which the caller must close.
 func Open(path string, s Settings) (*Reader, error) {
-	lines, err := OpenLines(path, s.Encoding)
+	lines, err := openLines(path, s.Encoding)
 	if err != nil {
 		return nil, err
 	}
 	r, err := NewReader(lines, s)
 	if err != nil {
-		lines.Close()
+		lines.close()
 	}
 	return r, err
 }
@@ -254,4 +254,4 @@ func (r *Reader) Err() error {
 func (r *Reader) Warnings() []string { return r.lines.warnings }
 
 // Close closes the file that Open opened.
-func (r *Reader) Close() { r.lines.Close() }
+func (r *Reader) Close() { r.lines.close() }

@@ -14,6 +14,7 @@ func TestAStrayNeverDisplacesASmallLog(t *testing.T) {
 func TestAccountingRecordsAreEvents(t *testing.T) {
 	const rows = "0,Start,u,A,\n300,Interim-Update,u,A,300\n600,Stop,u,A,600\n900,Start,u,B,\n1200,Stop,u,B,300\n"
 	wantPlaces(t, importText(t, Settings{}, "timestamp,Acct-Status-Type,User-Name,Called-Station-Id,Acct-Session-Time\n"+rows), "u", "AA.B")
+	wantWarning(t, importText(t, Settings{}, "timestamp,user,ap,Acct-Session-Time\n600,u,A,600\n"), "Stop record")
 	// Beside a start, a status describes the whole session.
 	wantPlaces(t, importText(t, Settings{}, "start,status,user,ap,duration\n0,disconnected,u,A,600\n900,connected,u,B,300\n"), "u", "AA.B")
 }
@@ -57,6 +58,13 @@ func TestMisshapenRowsCanBeSkipped(t *testing.T) {
 	wantCounts(t, r, "unreadable=2@2")
 	// A quotation mark that is never closed would take good rows with it.
 	wantRefusal(t, Settings{SkipBadRows: true}, write(t, "log.csv", log+"\"u,A,0,300\nu,A,300,600\n"), "log.csv:5", "never closed")
+}
+
+func TestASkippedDateSaysNothingOfTheOrder(t *testing.T) {
+	s := Settings{SkipBadRows: true}
+	r := importText(t, s, "user,ap,start,duration\nu,A,00/10/2024 08:00,600\nu,A,2024-05-16 08:00,600\n")
+	wantPlaces(t, r, "u", "AA")
+	wantRefusal(t, s, write(t, "log.csv", "user,ap,start,duration\nu,A,13/00/2024 08:00,600\nu,A,01/02/2024 08:00,600\n"), "log.csv:3", "--date-order")
 }
 
 func TestHomesMayBeCopiedFromRadacct(t *testing.T) {

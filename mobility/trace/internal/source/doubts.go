@@ -60,8 +60,12 @@ func (t *tableFile) warnOfAssumptions() {
 	if d := t.sample(t.at[Duration]); len(d) > 0 && strings.Count(d[0], ":") == 1 && !t.minutesFirst && o.DurationUnit == 0 {
 		t.Warnf("%s: durations such as %s were read as hours and minutes; --duration-unit min reads minutes and seconds", path, table.Quote([]byte(d[0])))
 	}
-	if !t.has(End) && !t.has(Duration) {
+	switch {
+	case t.has(End):
+	case !t.has(Duration):
 		t.warnOfUnusedEnds()
+	case isOneOf(t.name(Duration), "acctsessiontime") && !isOneOf(t.name(Time), startNames...):
+		t.Warnf("%s: sessions were taken to start at %q, but RADIUS stamps a Stop record with its end", path, t.name(Time))
 	}
 }
 
