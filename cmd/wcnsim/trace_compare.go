@@ -51,7 +51,7 @@ membership than the analytic model gives them.`,
 	flags := cmd.Flags()
 	flags.Var(countFlag{&f.settings.Replications, 2, compare.MaxReplications}, "replications",
 		"how often each model lives through the trace's length (default 100, fewer for a large trace)")
-	flags.Uint64Var(&f.seed, "seed", 0, "seed of the simulations (default: the scenario's)")
+	flags.Var(seedFlag{&f.seed}, "seed", "seed of the simulations (default: the scenario's)")
 	flags.IntVar(&f.settings.DayTypes, "day-types", 2, "of the timed model: 1 (all days alike), 2 (weekdays and weekends) or 7")
 	flags.StringVar(&f.model, "model", string(solver.Auto), "the analytic model: auto, exact, refined or meanfield")
 	return cmd

@@ -12,12 +12,12 @@ import (
 
 func TestCompareStoresWhatItPrints(t *testing.T) {
 	dir := filepath.Join(t.TempDir(), "out")
-	args := []string{"trace", "compare", "campus", "--replications", "2", "--seed", "5", "--out", dir}
+	args := []string{"trace", "compare", "campus", "--replications", "2", "--seed", "010", "--out", dir}
 	printed := mustRun(t, append(args, "--json")...)
 	var d compare.Document
 	printed.decode(t, &d)
 	stored, err := os.ReadFile(filepath.Join(dir, compare.FileName))
-	if err != nil || string(stored) != printed.stdout || d.Seed != 5 || d.Replications != 2 || len(d.Models) != 6 {
+	if err != nil || string(stored) != printed.stdout || d.Seed != 10 || d.Replications != 2 || len(d.Models) != 6 {
 		t.Fatalf("error %v, seed %d, %d replications, %d models", err, d.Seed, d.Replications, len(d.Models))
 	}
 	if m, err := dataset.ReadManifest(dir); err != nil || !m.Complete || len(m.Inputs) != 4 {
