@@ -151,7 +151,7 @@ func (b *bench) race(ctx context.Context, name, dir string, field []*contender) 
 	}
 	speed := func(c *contender) float64 { return float64(c.slots*s.Population.Users()) / median(c.seconds) }
 	for _, c := range append(field, floor) {
-		fmt.Fprintf(b.stdout, "| %s | %s | %.2f | %.4g | %.3g | %s |\n", name, c.name, median(c.seconds), speed(c)/1e6, speed(c)/speed(field[0]), mebibytes(c.peakMiB))
+		fmt.Fprintf(b.stdout, "| %s | %s | %.3g | %.4g | %.3g | %s |\n", name, c.name, median(c.seconds), speed(c)/1e6, speed(c)/speed(field[0]), mebibytes(c.peakMiB))
 	}
 	return nil
 }
