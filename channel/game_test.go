@@ -8,6 +8,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	_ "github.com/wcnsim/wcnsim/data/testdata/seeded"
 )
 
 func TestPlayMatchesVectors(t *testing.T) {

@@ -9,6 +9,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	_ "github.com/wcnsim/wcnsim/data/testdata/seeded"
 	"github.com/wcnsim/wcnsim/operator/stream"
 )
 

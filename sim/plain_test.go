@@ -13,6 +13,8 @@ import (
 	"github.com/wcnsim/wcnsim/operator"
 	"github.com/wcnsim/wcnsim/operator/stream"
 	"pgregory.net/rapid"
+
+	_ "github.com/wcnsim/wcnsim/data/testdata/seeded"
 )
 
 // randomModel makes a network with mixed memberships, in which each user has a few places.

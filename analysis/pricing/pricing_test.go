@@ -18,6 +18,7 @@ import (
 	"github.com/wcnsim/wcnsim/channel"
 	"github.com/wcnsim/wcnsim/data/dataset"
 	"github.com/wcnsim/wcnsim/data/scenario"
+	_ "github.com/wcnsim/wcnsim/data/testdata/seeded"
 	"github.com/wcnsim/wcnsim/mobility"
 	"github.com/wcnsim/wcnsim/operator"
 )

@@ -14,6 +14,7 @@ import (
 
 	"github.com/wcnsim/wcnsim/analysis/internal/figure"
 	"github.com/wcnsim/wcnsim/data/dataset"
+	_ "github.com/wcnsim/wcnsim/data/testdata/seeded"
 )
 
 // Quantiles 0.975 of Student's law, by degrees of freedom, from the usual table.

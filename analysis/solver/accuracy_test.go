@@ -13,6 +13,7 @@ import (
 	"github.com/wcnsim/wcnsim/analysis/solver/internal/network"
 	"github.com/wcnsim/wcnsim/analysis/solver/internal/refined"
 	"github.com/wcnsim/wcnsim/channel"
+	_ "github.com/wcnsim/wcnsim/data/testdata/seeded"
 	"github.com/wcnsim/wcnsim/mobility"
 )
 

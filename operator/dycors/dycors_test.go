@@ -12,6 +12,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	_ "github.com/wcnsim/wcnsim/data/testdata/seeded"
 	"github.com/wcnsim/wcnsim/operator/dycors"
 	"github.com/wcnsim/wcnsim/operator/dycors/internal/testfunc"
 )

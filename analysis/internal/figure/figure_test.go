@@ -16,6 +16,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	_ "github.com/wcnsim/wcnsim/data/testdata/seeded"
 )
 
 type failer interface {

@@ -12,6 +12,8 @@ import (
 	"github.com/wcnsim/wcnsim/data/dataset"
 	"github.com/wcnsim/wcnsim/data/scenario"
 	"pgregory.net/rapid"
+
+	_ "github.com/wcnsim/wcnsim/data/testdata/seeded"
 )
 
 // The work of these tests has units of two steps. Step s yields the rows 10s to 10s+5 of

@@ -8,6 +8,8 @@ import (
 
 	"github.com/wcnsim/wcnsim/channel"
 	"pgregory.net/rapid"
+
+	_ "github.com/wcnsim/wcnsim/data/testdata/seeded"
 )
 
 // fill adds a game at price 1 and returns where each guest's outcome will be.

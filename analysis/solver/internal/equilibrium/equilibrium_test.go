@@ -7,6 +7,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	_ "github.com/wcnsim/wcnsim/data/testdata/seeded"
 )
 
 // linear returns the game with advantages base + slopes·(profile − ½).

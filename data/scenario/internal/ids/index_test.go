@@ -4,6 +4,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	_ "github.com/wcnsim/wcnsim/data/testdata/seeded"
 )
 
 func TestIndexAgreesWithAMap(t *testing.T) {

@@ -5,6 +5,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	_ "github.com/wcnsim/wcnsim/data/testdata/seeded"
 )
 
 // The lengths of a degree on WGS 84 follow from its radii of curvature.
