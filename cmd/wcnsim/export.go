@@ -34,7 +34,7 @@ apostrophe in front. Parquet keeps ids, types and units exactly.`,
 			done, err := dataset.Export(cmd.Context(), args[0], options)
 			finish()
 			if err != nil {
-				return outputError(err)
+				return err
 			}
 			return a.exportPrint(args[0], options.Format, done)
 		},

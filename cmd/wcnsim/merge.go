@@ -36,13 +36,13 @@ or damaged are named, and then nothing is written.`,
 			if sweeps {
 				d, err := sweep.Merge(dirs, o)
 				if err != nil {
-					return outputError(err)
+					return err
 				}
 				return a.sweepPrint(d, o.Dir, true, asJSON)
 			}
 			d, err := experiment.Merge(cmd.Context(), dirs, o)
 			if err != nil {
-				return outputError(err)
+				return err
 			}
 			return a.runPrint(d, o.Dir, asJSON)
 		},

@@ -52,7 +52,7 @@ random numbers. With --out it is stored as a scenario for 'run', beside the stud
   wcnsim price districts --groups all --optimize-share
   wcnsim price campus --groups 3 --model simulation   # price a replayed trace`,
 		Args: cobra.ExactArgs(1),
-		RunE: func(cmd *cobra.Command, args []string) error { return outputError(a.price(cmd, &f, args[0])) },
+		RunE: func(cmd *cobra.Command, args []string) error { return a.price(cmd, &f, args[0]) },
 	}
 	f.add(cmd)
 	f.addSimulation(cmd)
@@ -87,9 +87,7 @@ func (a *app) price(cmd *cobra.Command, f *priceFlags, ref string) error {
 	settings.Progress, finish = a.priceProgress("pricing")
 	document, err := pricing.Optimize(cmd.Context(), sc, settings)
 	finish()
-	if errors.Is(err, solver.ErrUnaffordable) {
-		return badInput(err)
-	} else if err != nil {
+	if err != nil {
 		return err
 	}
 	for _, warning := range document.Warnings {

@@ -27,7 +27,7 @@ With --figures, each figure is also written to DIR/figures, with its numbers as 
 		RunE: func(cmd *cobra.Command, args []string) error {
 			written, err := report.Write(cmd.Context(), args[0], options)
 			if err != nil {
-				return outputError(err)
+				return err
 			}
 			if !written.Complete {
 				a.warnf("%s is incomplete: the page shows only its finished parts", args[0])

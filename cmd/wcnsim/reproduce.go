@@ -38,7 +38,7 @@ Experiments:
 		Example: `  wcnsim reproduce
   wcnsim reproduce --only rate,small --format pdf --out figures`,
 		Args: cobra.NoArgs,
-		RunE: func(cmd *cobra.Command, _ []string) error { return outputError(a.reproduce(cmd, &f)) },
+		RunE: func(cmd *cobra.Command, _ []string) error { return a.reproduce(cmd, &f) },
 	}
 	flags := cmd.Flags()
 	flags.StringSliceVar(&f.settings.Only, "only", nil, "run only these `experiments`")

@@ -8,6 +8,9 @@ import (
 	"runtime/debug"
 
 	"github.com/spf13/cobra"
+
+	"github.com/wcnsim/wcnsim/analysis/solver"
+	"github.com/wcnsim/wcnsim/data/dataset"
 )
 
 // release is the program's version.
@@ -41,7 +44,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	case err == nil:
 		return 0
 	case ctx.Err() != nil:
-		if errors.Is(err, context.Canceled) && errors.Unwrap(err) == nil {
+		if errors.Is(err, context.Canceled) { // which step noticed it is of no interest
 			err = errors.New("interrupted")
 		}
 		fmt.Fprintln(stderr, "wcnsim:", err)
@@ -51,7 +54,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		return exitBadInput
 	}
 	fmt.Fprintln(stderr, "wcnsim:", err)
-	if errors.As(err, new(inputError)) {
+	if isBadInput(err) {
 		return exitBadInput
 	}
 	return exitFailed
@@ -128,6 +131,11 @@ func version() string {
 type inputError struct{ error }
 
 func (e inputError) Unwrap() error { return e.error }
+
+// isBadInput reports whether an error is the user's to mend, whichever command met it.
+func isBadInput(err error) bool {
+	return errors.As(err, new(inputError)) || errors.As(err, new(dataset.Refusal)) || errors.Is(err, solver.ErrUnaffordable)
+}
 
 // badInput marks err, unless it is nil, as caused by the input.
 func badInput(err error) error {

@@ -48,7 +48,7 @@ on interruptions, or on how the work is split between machines.`,
   wcnsim run small --out runs/slots --record slots --record-users a1
   wcnsim run small --replications 1e5 --out runs/big --engine slurm --time 30`,
 		Args: cobra.ExactArgs(1),
-		RunE: func(cmd *cobra.Command, args []string) error { return outputError(a.runScenario(cmd, &f, args[0])) },
+		RunE: func(cmd *cobra.Command, args []string) error { return a.runScenario(cmd, &f, args[0]) },
 	}
 	f.scenario.add(cmd)
 	f.scenario.addSimulation(cmd)
@@ -102,9 +102,7 @@ func (a *app) runScenario(cmd *cobra.Command, f *runFlags, ref string) error {
 		return badInput(err)
 	}
 	model, solution, err := s.Prepare(cmd.Context(), solver.Settings{Model: o.Model, Workers: settings.Workers})
-	if errors.Is(err, solver.ErrUnaffordable) {
-		return badInput(err)
-	} else if err != nil {
+	if err != nil {
 		return err
 	}
 	if o.Solution = solution; solution != nil && !solution.Converged {

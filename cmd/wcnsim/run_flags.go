@@ -2,7 +2,6 @@ package main
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -67,18 +66,6 @@ func (f *outputFlags) options(a *app) experiment.Options {
 		Options: job.Options{Dir: f.dir, Force: f.force, Version: version(), Warn: func(text string) { a.warnf("%s", printable(text)) }},
 		Record:  experiment.Record(f.record),
 	}
-}
-
-// outputError marks an error of a folder or a job as bad input, if the user can mend it.
-// An interruption loses the name of the step that noticed it.
-func outputError(err error) error {
-	if errors.Is(err, context.Canceled) {
-		return context.Canceled
-	}
-	if _, refused := errors.AsType[dataset.Refusal](err); refused {
-		return badInput(err)
-	}
-	return err
 }
 
 // runJobFlags are the flags that run and sweep share: how long to go on, and where to work.

@@ -3,7 +3,6 @@ package main
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -79,9 +78,7 @@ func (a *app) solve(cmd *cobra.Command, f *solveFlags, ref string) error {
 	} else {
 		solution, err = solver.Solve(cmd.Context(), game, settings)
 	}
-	if errors.Is(err, solver.ErrUnaffordable) {
-		return badInput(err)
-	} else if err != nil {
+	if err != nil {
 		return err
 	}
 	document := solver.NewDocument(game, solution)

@@ -38,7 +38,7 @@ All points draw the same random numbers, so each is compared with the first by a
   wcnsim sweep small --vary price=0.5:5 --vary gamma=0.01:0.2 --lhs 200 --out runs/cube
   wcnsim sweep city --vary price=1:8:0.1 --out runs/city --engine slurm --partition short`,
 		Args: cobra.ExactArgs(1),
-		RunE: func(cmd *cobra.Command, args []string) error { return outputError(a.sweepScenario(cmd, &f, args[0])) },
+		RunE: func(cmd *cobra.Command, args []string) error { return a.sweepScenario(cmd, &f, args[0]) },
 	}
 	flags := cmd.Flags()
 	flags.StringArrayVar(&f.vary, "vary", nil, "a key and its values, as in price=0.5:5:0.25 or price=1,2,5; repeatable (`key=values`)")

@@ -74,7 +74,7 @@ func (a *app) compare(cmd *cobra.Command, f *compareFlags, ref string) (err erro
 		s.Seed = f.seed
 	}
 	if err := f.out.checkFolder(s, compare.FileName); err != nil {
-		return outputError(err)
+		return err
 	}
 	const steps = 1 << 30
 	add, finish := a.progress("comparing", steps)
@@ -84,7 +84,7 @@ func (a *app) compare(cmd *cobra.Command, f *compareFlags, ref string) (err erro
 	if errors.Is(err, compare.ErrNoTrace) || errors.Is(err, solver.ErrUnaffordable) {
 		return badInputf("%s: %w", s.Name, err)
 	} else if err != nil {
-		return outputError(err)
+		return err
 	}
 	for _, warning := range document.Warnings {
 		a.warnf("%s", printable(warning))
@@ -97,7 +97,7 @@ func (a *app) compare(cmd *cobra.Command, f *compareFlags, ref string) (err erro
 	if err != nil || f.out.dir == "" {
 		return err
 	}
-	return outputError(document.Store(f.out.dir, s, version(), f.out.force))
+	return document.Store(f.out.dir, s, version(), f.out.force)
 }
 
 func (a *app) comparePrint(d *compare.Document) error {

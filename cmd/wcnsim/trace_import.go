@@ -132,7 +132,7 @@ func (a *app) traceImport(ctx context.Context, paths []string, f *traceImportFla
 		a.warnf("%s", printable(warning))
 	}
 	if err := traceSave(ctx, result, f.out, f.force); err != nil {
-		return outputError(err)
+		return err
 	}
 	if f.json {
 		return a.printJSON(result.Report)

@@ -35,7 +35,7 @@ nor a flag gives are chosen to take seconds. The exit status is 1 if a check fai
   wcnsim validate paper-popularity --model meanfield   # how far off is the paper's model?
   wcnsim validate city --tolerance 0.5%`,
 		Args: cobra.ExactArgs(1),
-		RunE: func(cmd *cobra.Command, args []string) error { return outputError(a.validate(cmd, &f, args[0])) },
+		RunE: func(cmd *cobra.Command, args []string) error { return a.validate(cmd, &f, args[0]) },
 	}
 	f.scenario.add(cmd)
 	f.scenario.addSimulation(cmd)
@@ -69,7 +69,7 @@ func (a *app) validate(cmd *cobra.Command, f *validateFlags, ref string) (err er
 		return add
 	}
 	d, err := validate.Run(cmd.Context(), s, settings)
-	if wipe(); errors.Is(err, solver.ErrUnaffordable) || errors.Is(err, validate.ErrTooShort) {
+	if wipe(); errors.Is(err, validate.ErrTooShort) {
 		return badInput(err)
 	} else if err != nil {
 		return err
