@@ -4,10 +4,9 @@ import (
 	"context"
 	"fmt"
 
-	"gonum.org/v1/gonum/stat/distuv"
-
 	"github.com/wcnsim/wcnsim/agents"
 	"github.com/wcnsim/wcnsim/analysis/internal/figure"
+	"github.com/wcnsim/wcnsim/analysis/internal/precision"
 	"github.com/wcnsim/wcnsim/analysis/pricing"
 	"github.com/wcnsim/wcnsim/analysis/solver"
 	"github.com/wcnsim/wcnsim/data/scenario"
@@ -116,7 +115,7 @@ func contrastFigure(pairs []curve) figure.Figure {
 		simulated := figure.Series{Name: name + ", simulated", Kind: figure.Points, Color: i + 1, X: contrasts}
 		for _, c := range pairs[i*len(contrasts):][:len(contrasts)] {
 			v := c.revenue.test(Claim{}, func(r []float64) float64 { return gain(r[0], r[1]) }, nil)
-			half := distuv.StudentsT{Sigma: 1, Nu: replications - 1}.Quantile(0.975) * *v.SimulatedSE
+			half := precision.HalfWidth(*v.SimulatedSE, replications)
 			model.Y, simulated.Y = append(model.Y, v.Analytic), append(simulated.Y, *v.Simulated)
 			simulated.Low, simulated.High = append(simulated.Low, *v.Simulated-half), append(simulated.High, *v.Simulated+half)
 		}

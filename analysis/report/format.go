@@ -6,9 +6,8 @@ import (
 	"strconv"
 	"strings"
 
-	"gonum.org/v1/gonum/stat/distuv"
-
 	"github.com/wcnsim/wcnsim/analysis/internal/figure"
+	"github.com/wcnsim/wcnsim/analysis/internal/precision"
 )
 
 // missing stands for a number that there is not.
@@ -77,12 +76,7 @@ func relative(value, base float64) float64 {
 
 // student returns how many standard errors make half a 95% interval, for a mean of
 // the given number of independent samples. It is NaN for fewer than two.
-func student(samples int) float64 {
-	if samples < 2 {
-		return math.NaN()
-	}
-	return distuv.StudentsT{Sigma: 1, Nu: float64(samples - 1)}.Quantile(0.975)
-}
+func student(samples int) float64 { return precision.HalfWidth(1, samples) }
 
 // students remembers the values of student, which is slow.
 type students map[int]float64
