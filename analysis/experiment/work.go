@@ -43,6 +43,7 @@ func (r *run) work() journal.Work {
 		Manifest: dataset.Manifest{Command: r.Command, Seed: s.Seed, Scenario: resolved, Settings: r.recorded(), Files: []string{documentName}},
 		Scenario: r.scenario, Tables: []string{roundsTable},
 		Units: r.rule.Most, UnitName: "replications", UnitSteps: int64(s.Rounds) + 1,
+		Continues: []string{"0.1.0"},
 	}
 	if r.Record != Summary {
 		w.Tables = append(w.Tables, userRoundsTable, apRoundsTable)

@@ -12,6 +12,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/wcnsim/wcnsim/analysis/job"
 	"github.com/wcnsim/wcnsim/data/dataset"
@@ -32,6 +33,9 @@ type Work struct {
 	// is resumed. Allow, if not nil, may still refuse the change.
 	Free  []string
 	Allow func(old *dataset.Manifest) error
+
+	// Continues lists the releases whose rows are the same as this program's, so that it may finish their folders.
+	Continues []string
 }
 
 // Journal is a locked folder with its checkpoint. Close it.
@@ -105,6 +109,9 @@ func (j *Journal) resume(o job.Options) (err error) {
 	}
 	if len(old.Inputs) == 0 { // it ended before it had stored anything
 		old.Inputs = now.Inputs
+	}
+	if release, _, _ := strings.Cut(old.ProgramVersion, "+"); slices.Contains(j.work.Continues, release) {
+		old.ProgramVersion = now.ProgramVersion
 	}
 	if changes := differences(&old, &now, j.work.Free...); changes != "" {
 		return dataset.Refusef("cannot resume %s, which holds other work: %s", j.Dir, changes)
