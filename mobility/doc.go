@@ -4,8 +4,8 @@
 //   - To move them as the paper does, afresh in every slot, use [NewIndependent].
 //   - To move them as a recorded [Trace] says, use [NewReplay].
 //   - To give movement a memory, use [NewSticky] and [FitStickiness]; to give it a time of day,
-//     [FitTimed] or [NewRhythm]; to resample the days of a trace, [NewBootstrap].
-//   - To write a movement of your own, implement [Model].
+//     [FitTimed] or [NewRhythmWithHomes]; to resample the days of a trace, [NewBootstrap].
+//   - To write a movement of your own, implement [Model]. [Fit] checks a movement against a network.
 //
 // Package mobility/trace reads the files that traces come in.
 package mobility

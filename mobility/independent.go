@@ -5,6 +5,7 @@ package mobility
 type Independent struct {
 	cells       []cell   // the alias tables of the distinct patterns
 	start, size []uint32 // user → his table in cells
+	aps         int      // the highest AP that anyone visits, plus 1
 }
 
 // NewIndependent prepares the patterns for sampling in constant time.
@@ -21,6 +22,9 @@ func NewIndependent(p *Patterns) *Independent {
 		pattern := p.Pattern(i)
 		starts[i+1] = starts[i] + uint32(len(pattern)) + 1
 		builder.fill(m.cells[starts[i]:starts[i+1]], pattern)
+		if len(pattern) > 0 {
+			m.aps = max(m.aps, int(pattern[len(pattern)-1].AP)+1)
+		}
 	}
 	for u, i := range p.index {
 		m.start[u], m.size[u] = starts[i], starts[i+1]-starts[i]

@@ -78,6 +78,16 @@ func (p *Patterns) Users() int { return len(p.index) }
 // Of returns a user's pattern, sorted by AP. The caller must not change it.
 func (p *Patterns) Of(user int) []Share { return p.Pattern(int(p.index[user])) }
 
+// At returns a user's η at an AP, which is 0 at Uncovered.
+func (p *Patterns) At(user, ap int) float64 {
+	pattern := p.Of(user)
+	i, found := slices.BinarySearchFunc(pattern, ap, func(s Share, ap int) int { return int(s.AP) - ap })
+	if !found {
+		return 0
+	}
+	return pattern[i].Probability
+}
+
 // Distinct returns the number of different patterns.
 func (p *Patterns) Distinct() int { return len(p.ends) }
 

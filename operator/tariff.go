@@ -21,6 +21,8 @@ func SinglePrice(aps int, price, revenueShare float64) Tariff {
 
 // Split divides the payments at an AP between its owner, who is a Bill with the
 // given probability, and the operator.
+//
+// Deprecated: Use network.Terms.Split, which serves every plan and the operator's own APs.
 func (t Tariff) Split(payments, billProbability float64) (owner, operator float64) {
 	owner = t.RevenueShare * billProbability * payments
 	return owner, payments - owner

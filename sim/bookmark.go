@@ -1,7 +1,6 @@
 package sim
 
 import (
-	"encoding/binary"
 	"errors"
 )
 
@@ -18,8 +17,8 @@ func (l *ledger) bookmark() []byte {
 func (l *ledger) restore(data []byte) (rounds int, err error) {
 	misfit := errors.New("the bookmark is not of this replication of this model")
 	want, position := l.replication.shape, make([]float64, 2)
-	tallyBytes := binary.Size(tallyHeader{}) + want.storedBytes()
-	if len(data) != tallyBytes+8*(len(position)+len(l.alpha)+len(l.belief)) {
+	tallyBytes := len(data) - 8*(len(position)+len(l.alpha)+len(l.belief))
+	if tallyBytes < want.storedBytes() {
 		return 0, misfit
 	}
 	if err := l.replication.UnmarshalBinary(data[:tallyBytes]); err != nil {
@@ -30,8 +29,7 @@ func (l *ledger) restore(data []byte) (rounds int, err error) {
 	if l.replication.shape != want || position[0] != float64(s.FirstReplication) || !(position[1] >= 1 && position[1] < float64(s.Rounds)) {
 		return 0, misfit
 	}
-	if rounds = int(position[1]); s.Progress != nil {
-		s.Progress(rounds * s.Slots)
-	}
+	rounds = int(position[1])
+	l.meter.Add(int64(rounds) * int64(s.Slots))
 	return rounds, nil
 }

@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+
+	"github.com/wcnsim/wcnsim/operator/network"
 )
 
 // Games are memoised if there are at most mostClasses valuations, and about mostGames
@@ -13,53 +15,78 @@ const (
 	mostGames   = 1 << 17
 )
 
+// mostOffers is the most pairs of a price and a channel among which games are memoised.
+const mostOffers = 1024
+
 // classes describes a network whose users have few valuations. An access game there
-// is told by its price and by how many guests of each class it has, and that fits in
-// a key of 64 bits: a field for each count, and above them the index of the price.
+// is told by its offer and by how many guests of each class it has, and that fits in
+// a key of 64 bits: a field for each count, and above them the index of the offer.
 //
-// Class c < len(rho) is the payers of valuation rho[c], and the last is every Linus.
+// Class c < len(rho) is the payers of valuation rho[c], and the last is all who roam free.
 type classes struct {
 	rho   []float64 // falling
 	of    []uint8   // by user: the index of his valuation
-	shift []int     // by class: where its count starts in a key; last, where the price does
+	shift []int     // by class: where its count starts in a key; last, where the offer does
 
-	prices []float64
+	offers []offer
 	empty  []uint64 // by AP: the key of no guests
 }
 
+// offer is all of an AP that matters to its guests.
+type offer struct {
+	price   float64
+	channel uint16
+}
+
 // findClasses returns nil if the network has too many different games to remember.
-func findClasses(m *Model) *classes {
-	pop := m.Population
-	c := &classes{rho: distinct(pop.Rho, mostClasses), prices: distinct(m.Tariff.Prices, 1024)}
-	if c.rho == nil || c.prices == nil {
+func findClasses(net *network.Network) *classes {
+	c := &classes{rho: distinct(net.Rho(), mostClasses)}
+	if c.rho == nil || !c.listOffers(net) {
 		return nil
 	}
 	slices.Reverse(c.rho)
-	c.of = make([]uint8, pop.Users())
+	c.of = make([]uint8, net.Users())
+	plans := net.Plans()
 	members := make([][]int, len(c.rho)+1) // a subscriber may be in two classes
-	for u, rho := range pop.Rho {
+	for u, rho := range net.Rho() {
 		i := slices.Index(c.rho, rho)
 		c.of[u], members[i] = uint8(i), append(members[i], u)
-		if u < pop.Subscribers() {
+		if first, second := net.Menu(u); min(plans[first].Pays, plans[second].Pays) == 0 {
 			members[len(c.rho)] = append(members[len(c.rho)], u)
 		}
 	}
 	c.shift = []int{0}
-	games := float64(len(c.prices))
+	games := float64(len(c.offers))
 	for i, users := range members {
 		c.shift = append(c.shift, c.shift[i]+bits.Len(uint(len(users))))
-		load := busiest(m, users)
+		load := busiest(net, users)
 		games *= 1 + min(float64(len(users)), load+4*math.Sqrt(load)+1)
 	}
-	priceShift := c.shift[len(members)]
-	if games > mostGames || priceShift+bits.Len(uint(len(c.prices))) > 64 {
+	offerShift := c.shift[len(members)]
+	if games > mostGames || offerShift+bits.Len(uint(len(c.offers))) > 64 {
 		return nil
 	}
-	for _, price := range m.Tariff.Prices {
-		i, _ := slices.BinarySearch(c.prices, price)
-		c.empty = append(c.empty, uint64(i)<<priceShift)
+	for k := range c.empty {
+		c.empty[k] <<= offerShift
 	}
 	return c
+}
+
+// listOffers sets offers, and in empty each AP's index among them. It reports whether they are few.
+func (c *classes) listOffers(net *network.Network) bool {
+	_, channelOf := net.Channels()
+	index := map[offer]uint64{}
+	for k, price := range net.Prices() {
+		o := offer{price, channelOf[k]}
+		if _, seen := index[o]; !seen {
+			if len(c.offers) == mostOffers {
+				return false
+			}
+			index[o], c.offers = uint64(len(c.offers)), append(c.offers, o)
+		}
+		c.empty = append(c.empty, index[o])
+	}
+	return true
 }
 
 // distinct returns the different values in rising order, or nil if there are more than most.
@@ -75,9 +102,9 @@ func distinct(values []float64, most int) (found []float64) {
 }
 
 // busiest returns the largest mean number of the given users at any one AP.
-func busiest(m *Model, users []int) float64 {
-	patterns := m.Population.Patterns
-	count, load := make([]float64, patterns.Distinct()), make([]float64, m.Population.Subscribers())
+func busiest(net *network.Network, users []int) float64 {
+	patterns := net.Patterns()
+	count, load := make([]float64, patterns.Distinct()), make([]float64, net.APs())
 	for _, u := range users {
 		count[patterns.Index(u)]++
 	}
@@ -103,4 +130,4 @@ func (c *classes) count(key uint64, class int) int {
 // hasRoom reports whether a key can count one more guest of a class.
 func (c *classes) hasRoom(key uint64, class int) bool { return c.count(key+c.one(class), class) > 0 }
 
-func (c *classes) price(key uint64) float64 { return c.prices[key>>c.shift[len(c.rho)+1]] }
+func (c *classes) offer(key uint64) offer { return c.offers[key>>c.shift[len(c.rho)+1]] }

@@ -1,8 +1,8 @@
 // Package sim is the Monte Carlo simulator: the slot loop, rounds and replications.
 //
-//   - To simulate a network, give [Run] a [Model] and [Settings], and read [Tally.Result].
+//   - To simulate a network, give it to [Simulate] with [Memberships] and [Settings], and read [Tally.Result].
 //   - To see every round, set a [Recorder]; to see every slot, a [SlotRecorder].
-//   - To let subscribers learn their memberships, set Model.Learning.
+//   - To let subscribers learn their memberships, set Memberships.Learning.
 //   - To split a run over time or machines, run each replication anywhere with
 //     Settings.FirstReplication, and join the tallies with [Tally.Add].
 //

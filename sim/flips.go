@@ -6,7 +6,7 @@ import (
 )
 
 // flips measures the counterfactual for packed. For each visit of a subscriber it plays that
-// game again with his membership flipped, and everyone else's as it was.
+// game again, with him paying if he roamed free and the other way round, and everyone else as before.
 type flips struct {
 	*packed
 	other   *arena.Arena // the games as they would have been
@@ -34,7 +34,7 @@ func (f *flips) measure() {
 }
 
 // findChanged lists the subscribers' visits whose game a flip changes. It changes none
-// in which he would pay for the whole slot: there a Bill is just the price worse off.
+// in which he would pay for the whole slot: there a payer is just the price worse off.
 func (f *flips) findChanged() []int32 {
 	n, changed := int32(0), int32(0)
 	for i, u := range f.user[:f.n] {
@@ -53,24 +53,23 @@ func (f *flips) findChanged() []int32 {
 
 // replay copies a game with a new value for the guest at offset, and returns his row.
 func (f *flips) replay(g game, offset int, value float64) int {
-	guests, open, from := int(g.guests), int(g.open), f.arena.Value[g.at:]
-	stride := f.arena.Stride(guests)
+	open, from, stride := int(g.open), f.arena.Value[g.at:], f.arena.Stride(g.base, g.guests)
 	switch {
-	case guests > f.arena.CrowdAbove: // everyone has a row
-		at := f.other.Add(guests, open)
+	case stride == 1: // in a crowd everyone has a row
+		at := f.other.Add(g.base, g.guests, open)
 		copy(f.other.Value[at+1:], from[1:open+1])
 		f.other.Value[at+offset] = value
 		return at + offset
-	case offset == 0: // a Linus starts to pay, in a new last row
-		at := f.other.Add(guests, open+1)
+	case offset == 0: // a free guest starts to pay, in a new last row
+		at := f.other.Add(g.base, g.guests, open+1)
 		copyRows(f.other.Value[at:], from, open)
 		f.other.Value[at+(open+1)*stride] = value
 		return at + (open+1)*stride
 	case open == 1: // the only undecided guest stops paying
-		return guests
+		return int(g.base + g.guests)
 	}
-	// A Bill joins the sure guests, and the last row takes the place of his.
-	at := f.other.Add(guests, open-1)
+	// A payer joins the sure guests, and the last row takes the place of his.
+	at := f.other.Add(g.base, g.guests, open-1)
 	copyRows(f.other.Value[at:], from, open-1)
 	if offset < open*stride {
 		f.other.Value[at+offset] = from[open*stride]
@@ -91,9 +90,9 @@ func (f *flips) settle() {
 	for _, p := range f.pending {
 		s, u := f.seats[p.visit], f.user[p.visit]
 		own, row := f.stake[p.visit], f.games[s.game].at+s.offset
-		bill := float64(own.pays())
-		sigma := bill*f.arena.AccessTime[row] + (1-bill)*f.other.AccessTime[p.row]
-		f.advantage[u] += (2*bill-1)*own.rho()*(f.arena.Gain[row]-f.other.Gain[p.row]) - f.price[p.visit]*sigma
+		pays := float64(own.pays())
+		sigma := pays*f.arena.AccessTime[row] + (1-pays)*f.other.AccessTime[p.row]
+		f.advantage[u] += (2*pays-1)*own.rho()*(f.arena.Gain[row]-f.other.Gain[p.row]) - f.price[p.visit]*sigma
 	}
 	f.pending = f.pending[:0]
 	f.other.Reset()

@@ -4,12 +4,12 @@ package sim
 const gatherSlack = 16
 
 // gatherPortable lists the guests of a slot in users and aps, and returns their
-// number. It adds 1 to home for each subscriber at his own AP, which has his index.
-func gatherPortable(users, aps, places, home []int32) int {
-	aps = aps[:len(users)]
+// number. It adds 1 to home for each subscriber who is at his own AP, as homes gives it.
+func gatherPortable(users, aps, places, homes, home []int32) int {
+	aps, homes = aps[:len(users)], homes[:len(home)]
 	n := 0
 	for u, place := range places[:len(home)] {
-		atHome := bit(place == int32(u))
+		atHome := bit(place == homes[u])
 		users[n], aps[n] = int32(u), place
 		n += int(bit(place >= 0) - atHome)
 		home[u] += atHome

@@ -8,14 +8,15 @@ GLOBL lanes<>(SB), RODATA|NOPTR, $16
 
 // The vector version of gatherPortable in gather.go, sixteen users at a time.
 //
-// func gatherAVX512(users, aps, places, home *int32, n, subscribers int) int
-TEXT ·gatherAVX512(SB), NOSPLIT, $0-56
+// func gatherAVX512(users, aps, places, homes, home *int32, n, subscribers int) int
+TEXT ·gatherAVX512(SB), NOSPLIT, $0-64
 	MOVQ users+0(FP), DI
 	MOVQ aps+8(FP), R8
 	MOVQ places+16(FP), SI
-	MOVQ home+24(FP), R9
-	MOVQ n+32(FP), CX
-	MOVQ subscribers+40(FP), R10
+	MOVQ homes+24(FP), R11
+	MOVQ home+32(FP), R9
+	MOVQ n+40(FP), CX
+	MOVQ subscribers+48(FP), R10
 	VPMOVZXBD    lanes<>(SB), Z0 // the users
 	VPBROADCASTD CX, Z1
 	VPBROADCASTD R10, Z2
@@ -32,7 +33,8 @@ loop:
 	CMPQ         AX, R10
 	JGE          guests
 	VPCMPD       $1, Z2, Z0, K3     // a subscriber
-	VPCMPD       $0, Z0, Z5, K3, K2 // at home
+	VMOVDQU32.Z  (R11)(AX*4), K3, Z6
+	VPCMPD       $0, Z6, Z5, K3, K2 // at home
 	VMOVDQU32.Z  (R9)(AX*4), K3, Z6
 	VPSUBD       Z4, Z6, K2, Z6
 	VMOVDQU32    Z6, K3, (R9)(AX*4)
@@ -50,6 +52,6 @@ guests:
 	ADDQ          $16, AX
 	CMPQ          AX, CX
 	JLT           loop
-	MOVQ          BX, ret+48(FP)
+	MOVQ          BX, ret+56(FP)
 	VZEROUPPER
 	RET

@@ -2,4 +2,6 @@
 
 package sim
 
-func gather(users, aps, places, home []int32) int { return gatherPortable(users, aps, places, home) }
+func gather(users, aps, places, homes, home []int32) int {
+	return gatherPortable(users, aps, places, homes, home)
+}

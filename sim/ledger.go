@@ -2,41 +2,47 @@ package sim
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/wcnsim/wcnsim/agents"
+	"github.com/wcnsim/wcnsim/data/progress"
+	"github.com/wcnsim/wcnsim/operator/network"
 	"github.com/wcnsim/wcnsim/operator/stream"
 )
 
 // ledger adds batches up into rounds and replications, in order, tells the recorder,
 // and lets subscribers learn between rounds. One worker at a time uses it.
 type ledger struct {
-	model    *Model
+	*model
 	settings *Settings
+	meter    *progress.Meter
 
 	alpha  []float64 // by subscriber, in the present round
 	belief []float64
 
 	round       Round
+	plans       []uint8   // by subscriber, in the present round
 	roaming     []float64 // by subscriber: the round's worker.advantage
 	sample      []float64 // scratch, laid out as Tally.flows
 	replication Tally
 	total       Tally
 }
 
-func newLedger(m *Model, s *Settings, unit SampleUnit) *ledger {
-	users, aps := m.Population.Users(), m.Population.Subscribers()
+func newLedger(m *model, s *Settings, unit SampleUnit) *ledger {
+	users, subscribers, aps := m.net.Users(), m.net.Subscribers(), m.net.APs()
 	l := &ledger{
-		model: m, settings: s,
-		alpha: append([]float64(nil), m.BillProbability...),
+		model: m, settings: s, meter: s.watch().Start("simulating", s.TotalSlots()),
+		alpha: slices.Clone(m.start),
 		round: Round{
 			Utility: make([]float64, users), Paid: make([]float64, users),
-			Earned: make([]float64, aps), APPayments: make([]float64, aps), Visits: make([]int64, aps),
+			Bill: make([]bool, subscribers), Earned: make([]float64, subscribers),
+			APPayments: make([]float64, aps), Visits: make([]int64, aps),
 		},
-		replication: newTally(shape{users, aps, unit, s.Counterfactual}),
+		replication: newTally(shape{users, subscribers, aps, unit, s.Counterfactual}),
 	}
 	l.sample = make([]float64, len(l.replication.flows.mean))
 	if s.Counterfactual {
-		l.roaming, l.belief = make([]float64, aps), make([]float64, aps)
+		l.roaming, l.belief = make([]float64, subscribers), make([]float64, subscribers)
 	}
 	return l
 }
@@ -44,7 +50,7 @@ func newLedger(m *Model, s *Settings, unit SampleUnit) *ledger {
 // enter takes the batch that the worker has just played.
 func (l *ledger) enter(w *worker, slots int) error {
 	r, t := &l.round, &l.replication
-	r.Replication, r.Round, r.Bill, r.BillProbability = w.replication, w.round, w.bill, l.alpha
+	r.Replication, r.Round, r.BillProbability, l.plans = w.replication, w.round, l.alpha, w.plans
 	r.Slots += slots
 	payoff, payments, roaming := t.parts(l.sample)
 	for u := range w.accounts {
@@ -58,9 +64,9 @@ func (l *ledger) enter(w *worker, slots int) error {
 		r.APPayments[k] += payments[k]
 		r.Visits[k] += w.tills[k].visits
 	}
-	for k := range roaming {
-		roaming[k] = w.advantage[k]
-		l.roaming[k] += roaming[k]
+	for u := range roaming {
+		roaming[u] = w.advantage[u]
+		l.roaming[u] += roaming[u]
 	}
 	for m, n := range w.met {
 		t.met[m] += n
@@ -68,53 +74,80 @@ func (l *ledger) enter(w *worker, slots int) error {
 	if t.unit == Batches {
 		l.observe(slots)
 	}
-	if l.settings.Progress != nil {
-		l.settings.Progress(slots)
-	}
-	if r.Slots < l.settings.Slots {
+	if l.meter.Add(int64(slots)); r.Slots < l.settings.Slots {
 		return nil
 	}
 	return l.closeRound()
 }
 
+// split divides the payments at each AP by its owner's plan in this round. It adds the
+// owners' parts to earned, which is by user, and returns the operator's.
+func (l *ledger) split(payments, earned []float64) (revenue float64) {
+	plans := l.net.Plans()
+	for k, kept := range payments {
+		if owner := l.net.Owner(k); owner != network.None {
+			var share float64
+			share, kept = plans[l.plans[owner]].Split(kept)
+			earned[owner] += share
+		}
+		revenue += kept
+	}
+	return revenue
+}
+
 // observe enters a sample in the tally. It takes totals over the slots from l.sample,
 // with payoffs and advantages still without the owners' shares.
 func (l *ledger) observe(slots int) {
-	payoff, payments, advantage := l.replication.parts(l.sample)
-	revenue, total := 0.0, 0.0
-	for k, paid := range payments {
-		earned, kept := l.model.Tariff.Split(paid, float64(bit(l.round.Bill[k])))
-		payoff[k] += earned
-		revenue += kept
-	}
-	for k := range advantage {
-		advantage[k] += l.model.Tariff.RevenueShare * payments[k]
+	t := &l.replication
+	payoff, payments, advantage := t.parts(l.sample)
+	revenue, total := l.split(payments, payoff), 0.0
+	for u, roaming := range advantage {
+		advantage[u] = l.net.Advantage(u, -roaming, payments[l.homes[u]])
 	}
 	for _, x := range payoff {
 		total += x
 	}
 	l.sample[revenueAt], l.sample[totalPayoffAt] = revenue, total
-	l.replication.flows.observe(l.sample, float64(slots))
+	t.flows.observe(l.sample, float64(slots))
+	if l.net.AddedOwners() > 0 {
+		var apart [2]float64
+		for u, x := range payoff {
+			apart[bit(l.net.Added(u))] += x
+		}
+		t.apart.observe(apart[:], float64(slots))
+	}
+}
+
+// settle sets the round's totals, and leaves each user's payoff without his share in l.sample.
+func (l *ledger) settle() {
+	r, t := &l.round, &l.replication
+	payoff, _, _ := t.parts(l.sample)
+	clear(r.Earned)
+	r.Payments, r.OperatorRevenue, r.TotalPayoff, r.AddedPayoff, r.Bills = 0, l.split(r.APPayments, r.Earned), 0, 0, 0
+	for k, paid := range r.APPayments {
+		r.Payments += paid
+		t.visits[k] += float64(r.Visits[k])
+	}
+	for u := range payoff {
+		payoff[u] = r.Utility[u] - r.Paid[u]
+	}
+	for u, plan := range l.plans {
+		r.Bill[u] = plan == network.Bill
+		r.TotalPayoff, r.Bills = r.TotalPayoff+r.Earned[u], r.Bills+int(bit(r.Bill[u]))
+		t.billSlots[u] += float64(bit(r.Bill[u])) * float64(r.Slots)
+		if l.net.Added(u) {
+			r.AddedPayoff += payoff[u] + r.Earned[u]
+		}
+	}
+	for _, x := range payoff {
+		r.TotalPayoff += x
+	}
 }
 
 func (l *ledger) closeRound() error {
 	r, t := &l.round, &l.replication
-	payoff, payments, roaming := t.parts(l.sample)
-	r.Payments, r.OperatorRevenue, r.TotalPayoff, r.Bills = 0, 0, 0, 0
-	for k, paid := range r.APPayments {
-		bill := bit(r.Bill[k])
-		earned, kept := l.model.Tariff.Split(paid, float64(bill))
-		r.Earned[k] = earned
-		r.Payments, r.OperatorRevenue, r.TotalPayoff = r.Payments+paid, r.OperatorRevenue+kept, r.TotalPayoff+earned
-		r.Bills += int(bill)
-		t.visits[k] += float64(r.Visits[k])
-		t.billSlots[k] += float64(bill) * float64(r.Slots)
-	}
-	for u := range payoff {
-		payoff[u] = r.Utility[u] - r.Paid[u]
-		r.TotalPayoff += payoff[u]
-	}
-	if t.unit != Batches {
+	if l.settle(); t.unit != Batches {
+		_, payments, roaming := t.parts(l.sample)
 		copy(payments, r.APPayments)
 		copy(roaming, l.roaming)
 		l.observe(r.Slots)
@@ -145,22 +178,22 @@ func (l *ledger) closeRound() error {
 }
 
 func (l *ledger) learn() error {
-	r, pop := &l.round, l.model.Population
+	r := &l.round
 	draws := stream.New(l.settings.Seed, "learning", r.Replication, r.Round)
-	for k, pinned := range pop.Pinned {
+	for u, pinned := range l.net.Pinned() {
 		draw := draws.Float64()
 		if pinned != agents.Unpinned {
 			continue
 		}
-		advantage := (l.roaming[k] + l.model.Tariff.RevenueShare*r.APPayments[k]) / float64(r.Slots)
-		next := l.model.Learning.Learn(
-			agents.State{BillProbability: l.alpha[k], Belief: l.belief[k]},
-			agents.Experience{Round: r.Round, Bill: r.Bill[k], Advantage: advantage, Draw: draw},
+		advantage := l.net.Advantage(u, -l.roaming[u], r.APPayments[l.homes[u]]) / float64(r.Slots)
+		next := l.memberships.Learning.Learn(
+			agents.State{BillProbability: l.alpha[u], Belief: l.belief[u]},
+			agents.Experience{Round: r.Round, Bill: r.Bill[u], Advantage: advantage, Draw: draw},
 		)
 		if !(next.BillProbability >= 0 && next.BillProbability <= 1) {
-			return fmt.Errorf("round %d: the learning rule gave subscriber %q the bill probability %v", r.Round, pop.IDs[k], next.BillProbability)
+			return fmt.Errorf("round %d: the learning rule gave subscriber %q the bill probability %v", r.Round, l.net.UserIDs()[u], next.BillProbability)
 		}
-		l.alpha[k], l.belief[k] = next.BillProbability, next.Belief
+		l.alpha[u], l.belief[u] = next.BillProbability, next.Belief
 	}
 	return nil
 }
@@ -170,7 +203,8 @@ func (l *ledger) closeReplication() error {
 	t.lastAlpha.observe(l.alpha, 1)
 	if t.unit == Replications {
 		t.flows.collapse()
-		copy(l.alpha, l.model.BillProbability)
+		t.apart.collapse()
+		copy(l.alpha, l.start)
 		clear(l.belief)
 	}
 	if recorder := l.settings.Recorder; recorder != nil {

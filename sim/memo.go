@@ -26,8 +26,8 @@ type memo struct {
 	n                int // the group's visits
 	user, ap, result []int32
 
-	rolesOf [2]int // the replication and round that roles is for
-	game    *channel.Game
+	rolesOf [2]int          // the replication and round that roles is for
+	games   []*channel.Game // by channel
 	guests  []channel.Guest
 }
 
@@ -45,15 +45,20 @@ type recalled struct {
 // outcome is what a guest in one role gets from one game.
 type outcome struct {
 	utility, paid float64
-	advantage     float64 // his payoff here as a Bill less that as a Linus
+	advantage     float64 // his payoff here as a payer less that as a free guest
 	guests        int
 	sigma, rate   float64
 }
 
 func newMemo(w *worker, c *classes) *memo {
 	most := groupVisits + len(w.accounts) + gatherSlack
+	var games []*channel.Game
+	channels, _ := w.net.Channels()
+	for _, c := range channels {
+		games = append(games, channel.NewGame(c))
+	}
 	return &memo{
-		worker: w, classes: c, known: map[uint64]int32{}, game: channel.NewGame(w.model.Channel),
+		worker: w, classes: c, known: map[uint64]int32{}, games: games,
 		roles: make([]role, len(w.accounts)), keys: append([]uint64(nil), c.empty...), rolesOf: [2]int{-2, -2},
 		user: make([]int32, most), ap: make([]int32, most), result: make([]int32, most),
 	}
@@ -66,7 +71,7 @@ func (m *memo) addSlot(places []int32) int {
 		m.assignRoles()
 	}
 	users, aps := m.user[m.n:], m.ap[m.n:]
-	n := gather(users, aps, places, m.home)
+	n := gather(users, aps, places, m.homes, m.home)
 	users, aps = users[:n], aps[:n]
 	roles, keys, result := m.roles, m.keys, m.result[m.n:][:n]
 	for i, ap := range aps {
@@ -169,7 +174,7 @@ func (m *memo) recall(key uint64) int32 {
 
 // solve fills in the outcomes of the roles that a game has.
 func (m *memo) solve(key uint64, outcomes *[2 * mostClasses]outcome) {
-	price, linus := m.price(key), m.count(key, len(m.rho))
+	offer, linus := m.offer(key), m.count(key, len(m.rho))
 	m.guests = append(m.guests[:0], make([]channel.Guest, linus)...)
 	var last [mostClasses]int // by class: one of its payers, counted from 1
 	for class, rho := range m.rho {
@@ -178,7 +183,7 @@ func (m *memo) solve(key uint64, outcomes *[2 * mostClasses]outcome) {
 			last[class] = len(m.guests)
 		}
 	}
-	m.game.Play(price, m.guests)
+	m.games[offer.channel].Play(offer.price, m.guests)
 	of := func(g channel.Guest, rho, price float64) outcome {
 		return outcome{utility: rho * math.Log1p(g.Rate*g.AccessTime), paid: price * g.AccessTime, guests: len(m.guests), sigma: g.AccessTime, rate: g.Rate}
 	}
@@ -187,7 +192,7 @@ func (m *memo) solve(key uint64, outcomes *[2 * mostClasses]outcome) {
 			outcomes[2*class] = of(m.guests[0], rho, 0)
 		}
 		if last[class] > 0 {
-			outcomes[2*class+1] = of(m.guests[last[class]-1], rho, price)
+			outcomes[2*class+1] = of(m.guests[last[class]-1], rho, offer.price)
 		}
 	}
 }

@@ -2,22 +2,16 @@ package sim
 
 import (
 	"errors"
-	"fmt"
-	"runtime"
+	"math"
+	"slices"
 
 	"github.com/wcnsim/wcnsim/agents"
-	"github.com/wcnsim/wcnsim/channel"
 	"github.com/wcnsim/wcnsim/mobility"
-	"github.com/wcnsim/wcnsim/operator"
+	"github.com/wcnsim/wcnsim/operator/network"
 )
 
-// Model is the network to simulate.
-type Model struct {
-	Population *agents.Population
-	Tariff     operator.Tariff
-	Channel    *channel.Channel // nil: channel.Default
-	Movement   mobility.Model   // nil: independent draws from the population's patterns
-
+// Memberships says how the unpinned subscribers come by their plans. The zero value serves if there are none.
+type Memberships struct {
 	// BillProbability is, by subscriber, the probability α with which an unpinned
 	// subscriber is a Bill in a round; under Learning, in the first round. It may be
 	// nil if all are pinned, and under Learning, where nil means one half.
@@ -27,126 +21,59 @@ type Model struct {
 	Learning agents.Rule
 }
 
-// Settings say how much to simulate and whom to tell. The zero value runs one
-// replication of one round of DefaultSlots slots on all cores.
-type Settings struct {
-	Seed             uint64
-	Slots            int // per round
-	Rounds           int // per replication
-	Replications     int
-	FirstReplication int // the number of the first replication; a replication's outcome depends on its number alone
-	Workers          int // changes the speed and nothing else
-
-	// Counterfactual measures Result.Advantage. Learning implies it.
-	Counterfactual bool
-
-	// Recorder, if not nil, receives each round and replication in order.
-	Recorder Recorder
-
-	// SlotRecorder, if not nil, receives the slot rows of a round, in order,
-	// before Recorder receives that round.
-	SlotRecorder SlotRecorder
-
-	// SlotFilter limits the slot rows.
-	SlotFilter SlotFilter
-
-	// Between, if not nil, is called between the rounds of a replication, after the
-	// Recorder. During the call, bookmark returns the replication's state in a stored form.
-	Between func(bookmark func() []byte) error
-
-	// Bookmark, if not nil, is such a state of the first replication, under the same model
-	// and settings. The run goes on from there, and ends as if it had never stopped.
-	Bookmark []byte
-
-	// Progress, if not nil, is told how many more slots are done. Calls never overlap.
-	Progress func(slots int)
-}
-
-// DefaultSlots is the length of a round unless the Settings give one.
-const DefaultSlots = 10_000
-
-// Limits of a run.
-const (
-	MaxSlots        = 2_000_000_000 // per round
-	MaxRounds       = 100_000_000   // per replication
-	MaxReplications = 100_000_000
-	maxRunSlots     = 1e15 // slots × rounds × replications
-	maxWorkers      = 4096
-)
-
-// Check reports a size that is negative or beyond the limits.
-func (s Settings) Check() error {
-	for _, f := range []struct {
-		name   string
-		v, top int
-	}{
-		{"slots", s.Slots, MaxSlots},
-		{"rounds", s.Rounds, MaxRounds},
-		{"replications", s.Replications, MaxReplications},
-		{"the first replication", s.FirstReplication, MaxReplications},
-		{"workers", s.Workers, maxWorkers},
-	} {
-		if f.v < 0 || f.v > f.top {
-			return fmt.Errorf("%s is %d, not between 0 and %d", f.name, f.v, f.top)
-		}
-	}
-	if s.SlotFilter.Every < 0 {
-		return fmt.Errorf("the interval of slot rows is %d, which is negative", s.SlotFilter.Every)
-	}
-	s = s.withDefaults()
-	if total := float64(s.Slots) * float64(s.Rounds) * float64(s.Replications); total > maxRunSlots {
-		return fmt.Errorf("slots × rounds × replications is %.3g, above the limit of %.0g", total, maxRunSlots)
-	}
-	return nil
-}
-
-func (s Settings) withDefaults() Settings {
-	if s.Slots == 0 {
-		s.Slots = DefaultSlots
-	}
-	if s.Workers == 0 {
-		s.Workers = runtime.GOMAXPROCS(0)
-	}
-	s.Rounds, s.Replications = max(s.Rounds, 1), max(s.Replications, 1)
-	s.SlotFilter.Every = max(s.SlotFilter.Every, 1)
-	return s
-}
-
-// resolved checks the model and returns a copy without nil fields, whose
-// BillProbability holds the pinned values too.
-func (m Model) resolved() (Model, error) {
-	pop := m.Population
-	if err := pop.Check(); err != nil {
-		return m, err
-	}
-	if err := m.Tariff.Check(pop.Subscribers()); err != nil {
-		return m, err
-	}
-	given := m.BillProbability
-	if given != nil && len(given) != pop.Subscribers() {
-		return m, fmt.Errorf("%d bill probabilities for %d subscribers", len(given), pop.Subscribers())
-	}
-	m.BillProbability = make([]float64, pop.Subscribers())
-	for k, alpha := range pop.Pinned {
+// First returns every subscriber's α in the first round. One who has none yet is agents.Unpinned.
+func (m Memberships) First(net *network.Network) []float64 {
+	profile := slices.Clone(net.Pinned())
+	for u, alpha := range profile {
 		switch {
 		case alpha != agents.Unpinned:
-		case given != nil:
-			alpha = given[k]
+		case u < len(m.BillProbability):
+			profile[u] = m.BillProbability[u]
 		case m.Learning != nil:
-			alpha = 0.5
-		default:
-			return m, errors.New("unpinned subscribers need bill probabilities or a learning rule")
+			profile[u] = 0.5
 		}
-		if !(alpha >= 0 && alpha <= 1) {
-			return m, fmt.Errorf("subscriber %q: bill probability is %v, not between 0 and 1", pop.IDs[k], alpha)
+	}
+	return profile
+}
+
+// SampleUnit returns the shortest stretch of a run on the network that is independent of the others.
+func (m Memberships) SampleUnit(net *network.Network) SampleUnit {
+	_, memoryless := net.Movement().(*mobility.Independent)
+	switch {
+	case m.Learning != nil && !net.AllPinned():
+		return Replications
+	case net.Movement() != nil && !memoryless, network.Mixed(m.First(net)):
+		return Rounds
+	}
+	return Batches
+}
+
+// model is a network with all that the workers and the ledger look up in it.
+type model struct {
+	net         *network.Network
+	memberships Memberships
+	movement    mobility.Model
+	start       []float64 // by subscriber: α in the first round
+	homes       []int32   // by user: his own AP, or network.None
+	homeGain    []float64 // by subscriber: ln(1 + the rate at home)
+}
+
+func newModel(net *network.Network, memberships Memberships) (*model, error) {
+	m := &model{net, memberships, net.Movement(), memberships.First(net), make([]int32, net.Users()), make([]float64, net.Subscribers())}
+	switch given := memberships.BillProbability; {
+	case given != nil && len(given) != len(m.start):
+		return nil, net.CheckProfile("the profile", given)
+	case given == nil && slices.Contains(m.start, agents.Unpinned):
+		return nil, errors.New("unpinned subscribers need bill probabilities or a learning rule")
+	}
+	if m.movement == nil {
+		m.movement = mobility.NewIndependent(net.Patterns())
+	}
+	for u := range m.homes {
+		home := net.Home(u)
+		if m.homes[u] = int32(home); home != network.None {
+			m.homeGain[u] = math.Log1p(net.Channel(home).HomeRate())
 		}
-		m.BillProbability[k] = alpha
 	}
-	if m.Channel == nil {
-		m.Channel = channel.Default()
-	}
-	if m.Movement == nil {
-		m.Movement = mobility.NewIndependent(pop.Patterns)
-	}
-	return m, nil
+	return m, net.CheckProfile("the profile", m.start)
 }

@@ -28,6 +28,9 @@ func (m *moments) observe(totals []float64, weight float64) {
 }
 
 func (m *moments) add(o *moments) {
+	if o.samples == 0 {
+		return
+	}
 	share := o.weight / (m.weight + o.weight)
 	scale := m.weight * share
 	m.samples, m.weight = m.samples+o.samples, m.weight+o.weight
@@ -40,7 +43,7 @@ func (m *moments) add(o *moments) {
 
 // collapse makes one sample of all so far, for when they depend on each other.
 func (m *moments) collapse() {
-	m.samples = 1
+	m.samples = min(m.samples, 1)
 	clear(m.spread)
 }
 

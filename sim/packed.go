@@ -40,19 +40,21 @@ type seat struct{ game, offset int32 }
 type game struct {
 	guests, open int32 // all guests, and the undecided ones
 	at           int32 // its row 0 in the arena
+	base         int32 // its channel, as the arena names it
 }
 
 func newPacked(w *worker) *packed {
 	most := groupVisits + len(w.accounts) + gatherSlack
+	channels, _ := w.net.Channels()
 	v := &packed{
-		worker: w, arena: arena.New(w.model.Channel, most),
+		worker: w, arena: arena.New(channels, most),
 		user: make([]int32, most), ap: make([]int32, most), seats: make([]seat, most), games: make([]game, most),
 		price: make([]float64, most), fee: make([]float64, most), stake: make([]stake, most),
 		latest: make([]int32, len(w.tills)), before: 1,
 		openVisits: make([]int32, most), openGames: make([]int32, most),
 	}
 	if w.advantage != nil {
-		v.flips = &flips{packed: v, other: arena.New(w.model.Channel, most), pending: make([]flip, 0, most), changed: make([]int32, most)}
+		v.flips = &flips{packed: v, other: arena.New(channels, most), pending: make([]flip, 0, most), changed: make([]int32, most)}
 	}
 	return v
 }
@@ -86,7 +88,7 @@ func (v *packed) reset() {
 // addSlot enters each guest in the game of his AP.
 func (v *packed) addSlot(places []int32) int {
 	aps := v.ap[v.n:]
-	aps = aps[:gather(v.user[v.n:], aps, places, v.home)]
+	aps = aps[:gather(v.user[v.n:], aps, places, v.homes, v.home)]
 	seats, games, latest := v.seats[v.n:][:len(aps)], v.games, v.latest
 	before, first, next := v.before, v.nGames, v.nGames
 	for i, ap := range aps {
@@ -104,15 +106,20 @@ func (v *packed) addSlot(places []int32) int {
 
 // seatGuests finds the guests whose access time is not settled at 1, and gives each a row in the arena.
 func (v *packed) seatGuests() {
-	a, prices, stakes := v.arena, v.model.Tariff.Prices, v.stakes
+	a, prices, stakes := v.arena, v.net.Prices(), v.stakes
 	users, price, stake := v.user[:v.n], v.price[:v.n], v.stake[:v.n]
 	for i, ap := range v.ap[:v.n] {
 		price[i], stake[i] = prices[ap], stakes[users[i]]
 	}
+	if channels, channelOf := v.net.Channels(); len(channels) > 1 {
+		for i, ap := range v.ap[:v.n] {
+			v.games[v.seats[i].game].base = int32(channelOf[ap]) * arena.ChannelRows
+		}
+	}
 	openVisits, openGames := v.findUndecided()
 	for _, i := range openGames {
 		g := &v.games[i]
-		g.at = int32(a.Add(int(g.guests), int(g.open)))
+		g.at = int32(a.Add(g.base, g.guests, int(g.open)))
 	}
 	for _, i := range openVisits {
 		s := v.seats[i]
@@ -122,19 +129,19 @@ func (v *packed) seatGuests() {
 
 func (v *packed) findUndecided() (openVisits, openGames []int32) {
 	stake, price, seats, games := v.stake[:v.n], v.price[:v.n], v.seats[:v.n], v.games
-	sureAbove, crowdAbove := &v.arena.SureAbove, int32(v.arena.CrowdAbove)
+	a := v.arena
 	openVisits, openGames = v.openVisits, v.openGames
 	var nVisits, nGames int32
 	for i := range seats {
 		s := &seats[i]
 		g := &games[s.game]
 		open, stride := int32(1), int32(1) // the solver of crowds settles their guests itself
-		if m := g.guests; m <= crowdAbove {
-			open, stride = stake[i].pays()&bit(float64(stake[i]) <= price[i]*sureAbove[m]), arena.Lanes
+		if sureAbove := a.SureAbove(g.base, g.guests); sureAbove > 0 {
+			open, stride = stake[i].pays()&bit(float64(stake[i]) <= price[i]*sureAbove), arena.Lanes
 		}
 		openVisits[nVisits], openGames[nGames] = int32(i), s.game
 		nVisits, nGames = nVisits+open, nGames+open&bit(g.open == 0)
-		g.open, g.at = g.open+open, g.guests
+		g.open, g.at = g.open+open, g.base+g.guests
 		s.offset = g.open * stride & -open
 	}
 	return openVisits[:nVisits], openGames[:nGames]

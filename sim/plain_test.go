@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -11,6 +12,7 @@ import (
 	"github.com/wcnsim/wcnsim/channel"
 	"github.com/wcnsim/wcnsim/mobility"
 	"github.com/wcnsim/wcnsim/operator"
+	"github.com/wcnsim/wcnsim/operator/network"
 	"github.com/wcnsim/wcnsim/operator/stream"
 	"pgregory.net/rapid"
 
@@ -55,6 +57,34 @@ func fewClasses(m Model) Model {
 	return m
 }
 
+// withSites gives a model's APs three channels, hands those from the owned-th on to the
+// operator, whose owners become Aliens, and makes the first subscriber an added owner.
+func withSites(m Model, owned int) Model {
+	pop := *m.Population
+	pop.Pinned, m.BillProbability, m.Population = pop.Pinned[:owned], m.BillProbability[:owned], &pop
+	channels := []*channel.Channel{nil, must(channel.FromSpec(channel.Spec{Standard: "802.11ac", LineRate: 20})), must(channel.FromSpec(channel.Spec{Rates: []float64{9, 4, 4, 2}}))}
+	for k := range pop.APs {
+		pop.Sites = append(pop.Sites, agents.Site{Channel: channels[(k+1)%3]})
+	}
+	if pop.Cohorts = make([]string, pop.Users()); owned > 0 {
+		pop.Cohorts[0] = agents.AddedOwner
+	}
+	return m
+}
+
+func must[T any](v T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return v
+}
+
+// compiled returns a model as the workers see it.
+func compiled(m Model) *model {
+	net := must(network.New(network.Tables{Population: m.Population, Tariff: m.Tariff, Channel: m.Channel, Movement: m.Movement}))
+	return must(newModel(net, Memberships{m.BillProbability, m.Learning}))
+}
+
 // memory keeps all that a run records.
 type memory struct {
 	rounds  []Round
@@ -85,18 +115,22 @@ func (m *memory) RecordReplication(_ int, t *Tally) error {
 
 // plainSlot plays one slot the obvious way, with one game after another.
 func plainSlot(m Model, bill []bool, slot int, places []int32) (rows []SlotRow) {
-	rho, game := m.Population.Rho, channel.NewGame(m.Channel)
+	rho := m.Population.Rho
 	for k, price := range m.Tariff.Prices {
+		c := m.Channel
+		if m.Population.Sites != nil {
+			c = cmp.Or(m.Population.Sites[k].Channel, c)
+		}
 		var guests []channel.Guest
 		var users []int32
 		for u, place := range places {
-			if rate := m.Channel.HomeRate(); int(place) == k && u == k {
+			if rate := c.HomeRate(); int(place) == k && u == k && u < len(bill) {
 				rows = append(rows, SlotRow{int32(slot), place, place, 1, rate, rho[u] * math.Log1p(rate), 0})
 			} else if int(place) == k {
 				guests, users = append(guests, channel.Guest{Rho: rho[u], Pays: u >= len(bill) || bill[u]}), append(users, int32(u))
 			}
 		}
-		game.Play(price, guests)
+		channel.NewGame(c).Play(price, guests)
 		for i, g := range guests {
 			row := SlotRow{int32(slot), users[i], int32(k), g.AccessTime, g.Rate, g.Rho * math.Log1p(g.Rate*g.AccessTime), 0}
 			if g.Pays {
@@ -123,7 +157,7 @@ func plainPayoff(m Model, bill []bool, rows []SlotRow, user int) (payoff float64
 		if int(r.User) == user {
 			payoff += r.Utility - r.Paid
 		}
-		if int(r.AP) == user && bill[user] {
+		if int(r.AP) == user && user < len(bill) && bill[user] {
 			payoff += m.Tariff.RevenueShare * r.Paid
 		}
 	}
@@ -146,7 +180,15 @@ func TestTunedLoopAgreesWithThePlainOne(t *testing.T) {
 		if rapid.Bool().Draw(t, "few classes") {
 			m = fewClasses(m)
 		}
-		memoised[findClasses(&m) != nil]++
+		if rapid.Bool().Draw(t, "sites") {
+			m = withSites(m, rapid.IntRange(0, size[0]).Draw(t, "owned"))
+		}
+		if rapid.Bool().Draw(t, "pure") { // then batches are the samples, and are booked apart from rounds
+			for k, alpha := range m.BillProbability {
+				m.BillProbability[k] = math.Round(alpha)
+			}
+		}
+		memoised[findClasses(compiled(m).net) != nil]++
 		tally, err := Run(t.Context(), m, Settings{Seed: seed, Slots: slots, Counterfactual: true, Recorder: got, SlotRecorder: got})
 		if err != nil {
 			t.Fatal(err)
@@ -163,7 +205,7 @@ func TestTunedLoopAgreesWithThePlainOne(t *testing.T) {
 				!near(g.Rate, w.Rate, 1e-8) || !near(g.Utility, w.Utility, 1e-8) || !near(g.Paid, w.Paid, 1e-8) {
 				t.Fatalf("row %+v, want %+v", g, w)
 			}
-			guests[[2]int32{w.Slot, w.AP}] += int(bit(w.User != w.AP))
+			guests[[2]int32{w.Slot, w.AP}] += int(bit(w.User != w.AP || int(w.User) >= len(round.Bill)))
 			paid[w.AP] += w.Paid
 		}
 		load := make([]float64, size[0])
@@ -175,10 +217,22 @@ func TestTunedLoopAgreesWithThePlainOne(t *testing.T) {
 		if !slices.EqualFunc(result.Crowds, crowds, same) || !slices.EqualFunc(result.Load, load, same) {
 			t.Fatalf("crowds %v and load %v, want %v and %v", result.Crowds, result.Load, crowds, load)
 		}
+		total, revenue := 0.0, 0.0 // what guests enjoy ends up with the users or with the operator
+		for _, w := range want {
+			revenue += w.Utility / float64(slots)
+		}
 		for u, e := range result.Payoff {
-			if payoff := plainPayoff(m, round.Bill, want, u) / float64(slots); !near(e.Mean, payoff, 1e-8) {
+			payoff := plainPayoff(m, round.Bill, want, u) / float64(slots)
+			if total, revenue = total+payoff, revenue-payoff; !near(e.Mean, payoff, 1e-8) {
 				t.Fatalf("user %d has payoff %v, want %v", u, e.Mean, payoff)
 			}
+		}
+		if !near(result.TotalPayoff.Mean, total, 1e-8) || !near(result.OperatorRevenue.Mean, revenue, 1e-7) {
+			t.Fatalf("total payoff %v and revenue %v, want %v and %v", result.TotalPayoff, result.OperatorRevenue, total, revenue)
+		}
+		if added := result.Payoff[0].Mean; slices.Contains(m.Population.Cohorts, agents.AddedOwner) != (result.Apart != nil) || result.Apart != nil &&
+			!(near(result.Apart[0].Mean, total-added, 1e-8) && near(result.Apart[1].Mean, added, 1e-8) && near(round.AddedPayoff/float64(slots), added, 1e-8)) {
+			t.Fatalf("traced users and added owners have %v, of %v in all", result.Apart, total)
 		}
 		for k, bill := range round.Bill {
 			other := slices.Clone(round.Bill)

@@ -18,6 +18,7 @@ type Round struct {
 	Payments        float64 // by all guests
 	OperatorRevenue float64 // Payments less the owners' shares
 	TotalPayoff     float64 // of all users: utility − paid + earned
+	AddedPayoff     float64 // the part of TotalPayoff that goes to the owners whom an import added
 	Bills           int
 
 	Utility []float64 // by user, home use included
@@ -25,7 +26,7 @@ type Round struct {
 
 	Bill            []bool    // by subscriber: his membership
 	BillProbability []float64 // by subscriber: the α it was drawn with
-	Earned          []float64 // by subscriber: his share of APPayments
+	Earned          []float64 // by subscriber: his share of the payments at his AP
 
 	APPayments []float64 // by AP
 	Visits     []int64   // by AP: guest-slots; the owner is no guest

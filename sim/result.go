@@ -43,4 +43,17 @@ type Result struct {
 	// Advantage is, by subscriber, his payoff as a Bill less his payoff as a Linus, on
 	// the same movements and against the same others. It is nil unless measured.
 	Advantage []Estimate
+
+	// Apart holds the total payoff of the traced users and then that of the owners whom an import
+	// added. It is nil if there are none, or if a part of the run was stored by release 0.1.0.
+	Apart []Estimate
+}
+
+// Means returns the means of some estimates.
+func Means(estimates []Estimate) []float64 {
+	means := make([]float64, len(estimates))
+	for i, e := range estimates {
+		means[i] = e.Mean
+	}
+	return means
 }

@@ -2,7 +2,6 @@ package sim
 
 import (
 	"fmt"
-	"math"
 	"slices"
 )
 
@@ -60,7 +59,7 @@ func newRowBuffer(f *rowFilter, send func([]SlotRow) error) *rowBuffer {
 }
 
 // noteSlot notes which rows a slot will have. With its guests the group has that many visits.
-func (b *rowBuffer) noteSlot(slot int, places []int32, visits int) {
+func (b *rowBuffer) noteSlot(slot int, places, homes []int32, visits int) {
 	visit := b.visits
 	b.visits = int32(visits)
 	if slot%b.every != 0 {
@@ -69,7 +68,7 @@ func (b *rowBuffer) noteSlot(slot int, places []int32, visits int) {
 	n := len(b.waiting)
 	waiting := b.waiting[:n+len(places)]
 	for u, place := range places {
-		covered, atHome := bit(place >= 0), bit(place == int32(u))
+		covered, atHome := bit(place >= 0), bit(place == homes[u] && place >= 0)
 		waiting[n] = waitingRow{int32(slot), int32(u), visit | -atHome}
 		n += int(covered & bit(b.users[u]) & bit(b.aps[place&-covered]))
 		visit += covered - atHome
@@ -79,17 +78,18 @@ func (b *rowBuffer) noteSlot(slot int, places []int32, visits int) {
 
 // addGroup fills in the noted rows once their games are played.
 func (b *rowBuffer) addGroup(w *worker) error {
-	homeRate := w.model.Channel.HomeRate()
-	homeGain := math.Log1p(homeRate)
 	for _, r := range b.waiting {
 		if len(b.rows) == cap(b.rows) {
 			if err := b.flush(); err != nil {
 				return err
 			}
 		}
-		row := SlotRow{AP: r.user, AccessTime: 1, Rate: homeRate, Utility: w.stakes[r.user].rho() * homeGain}
+		var row SlotRow
 		if r.visit >= 0 {
 			row = w.host.outcome(r.visit)
+		} else {
+			home := w.homes[r.user]
+			row = SlotRow{AP: home, AccessTime: 1, Rate: w.net.Channel(int(home)).HomeRate(), Utility: w.stakes[r.user].rho() * w.homeGain[r.user]}
 		}
 		row.Slot, row.User = r.slot, r.user
 		b.rows = append(b.rows, row)

@@ -5,24 +5,25 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/wcnsim/wcnsim/operator/network"
 	"github.com/wcnsim/wcnsim/operator/stream"
 	"golang.org/x/sync/errgroup"
 )
 
-// Run simulates the model and returns the tally of its replications: bit for bit,
+// Simulate plays the network and returns the tally of its replications: bit for bit,
 // the zero Tally with each replication's own added in order.
 //
 // It stops at the first error of a recorder, and soon after ctx ends.
-func Run(ctx context.Context, model Model, settings Settings) (*Tally, error) {
-	r, err := newRunner(model, settings)
+func Simulate(ctx context.Context, net *network.Network, memberships Memberships, settings Settings) (*Tally, error) {
+	r, err := newRunner(net, memberships, settings)
 	if err != nil {
 		return nil, err
 	}
 	workers := min(r.settings.Workers, r.jobs)
-	if r.plan.unit == Replications {
-		workers = min(workers, r.plan.batches)
+	if r.schedule.unit == Replications {
+		workers = min(workers, r.schedule.batches)
 	}
-	if r.plan.batchSlots*model.Population.Users() < parallelPlaces {
+	if r.schedule.batchSlots*net.Users() < parallelPlaces {
 		workers = 1
 	}
 	group, ctx := errgroup.WithContext(ctx)
@@ -39,9 +40,9 @@ func Run(ctx context.Context, model Model, settings Settings) (*Tally, error) {
 // runner shares out a run's batches, called jobs here and numbered in order of time.
 // Any worker plays any job, and then waits for its turn to enter it in the ledger.
 type runner struct {
-	model    Model
+	model    *model
 	settings Settings
-	plan     plan
+	schedule schedule
 	filter   *rowFilter
 	ledger   *ledger
 
@@ -51,35 +52,35 @@ type runner struct {
 	turn    *sync.Cond
 }
 
-func newRunner(model Model, settings Settings) (*runner, error) {
+func newRunner(net *network.Network, memberships Memberships, settings Settings) (*runner, error) {
 	if err := settings.Check(); err != nil {
 		return nil, err
 	}
-	model, err := model.resolved()
+	model, err := newModel(net, memberships)
 	if err != nil {
 		return nil, err
 	}
 	r := &runner{model: model, settings: settings.withDefaults(), turn: sync.NewCond(new(sync.Mutex))}
-	r.settings.Counterfactual = settings.Counterfactual || model.Learning != nil
-	r.plan = newPlan(&r.model, &r.settings)
-	r.jobs = r.settings.Replications * r.settings.Rounds * r.plan.batches
-	r.ledger = newLedger(&r.model, &r.settings, r.plan.unit)
+	r.settings.Counterfactual = settings.Counterfactual || memberships.Learning != nil
+	r.schedule = newSchedule(model, &r.settings)
+	r.jobs = r.settings.Replications * r.settings.Rounds * r.schedule.batches
+	r.ledger = newLedger(model, &r.settings, r.schedule.unit)
 	if settings.Bookmark != nil {
 		rounds, err := r.ledger.restore(settings.Bookmark)
 		if err != nil {
 			return nil, err
 		}
-		r.taken.Store(int64(rounds * r.plan.batches))
+		r.taken.Store(int64(rounds * r.schedule.batches))
 		r.entered.Store(r.taken.Load())
 	}
 	if settings.SlotRecorder != nil {
-		r.filter, err = newRowFilter(r.settings.SlotFilter, model.Population.Users(), model.Population.Subscribers())
+		r.filter, err = newRowFilter(r.settings.SlotFilter, net.Users(), net.APs())
 	}
 	return r, err
 }
 
 func (r *runner) work(ctx context.Context) error {
-	w, job := newWorker(&r.model, &r.settings, r.plan), 0
+	w, job := newWorker(r.model, &r.settings, r.schedule), 0
 	if r.filter != nil {
 		w.rows = newRowBuffer(r.filter, func(rows []SlotRow) error {
 			if err := r.await(ctx, job); err != nil {
@@ -102,16 +103,16 @@ func (r *runner) work(ctx context.Context) error {
 
 func (r *runner) do(ctx context.Context, w *worker, job int) error {
 	s := &r.settings
-	batch, rounds := job%r.plan.batches, job/r.plan.batches
+	batch, rounds := job%r.schedule.batches, job/r.schedule.batches
 	replication, round := s.FirstReplication+rounds/s.Rounds, rounds%s.Rounds
-	if r.plan.unit == Replications { // α waits for the round before
+	if r.schedule.unit == Replications { // α waits for the round before
 		if err := r.await(ctx, job-batch); err != nil {
 			return err
 		}
 	}
 	w.enterRound(s.Seed, replication, round, r.ledger.alpha)
-	first := batch * r.plan.batchSlots
-	slots := min(r.plan.batchSlots, s.Slots-first)
+	first := batch * r.schedule.batchSlots
+	slots := min(r.schedule.batchSlots, s.Slots-first)
 	if err := w.play(ctx, stream.Key(s.Seed, "movement", replication, round), first, slots); err != nil {
 		return err
 	}

@@ -77,6 +77,9 @@ func TestWorkersAndRecordingChangeNothing(t *testing.T) {
 
 func TestReplicationsRunApartAddUpExactly(t *testing.T) {
 	for unit, m := range unitModels(4, 3) {
+		if unit != Batches { // both versions of the stored tally
+			m = withSites(m, 3)
+		}
 		s, joined := Settings{Seed: 9, Slots: 200, Rounds: 3}, new(Tally)
 		for s.FirstReplication = range 4 {
 			var part Tally
@@ -93,6 +96,9 @@ func TestReplicationsRunApartAddUpExactly(t *testing.T) {
 
 func TestARunGoesOnFromAnyBookmark(t *testing.T) {
 	for unit, m := range unitModels(4, 3) {
+		if unit == Replications {
+			m = withSites(m, 3)
+		}
 		var bookmarks [][]byte
 		s := Settings{Seed: 9, Slots: 200, Rounds: 4, Replications: 2, Between: func(bookmark func() []byte) error {
 			bookmarks = append(bookmarks, bookmark())
@@ -173,8 +179,8 @@ func TestSlotFilter(t *testing.T) {
 }
 
 func TestTheSlotLoopDoesNotAllocate(t *testing.T) {
-	for _, m := range []Model{randomModel(3, 40, 60, 4), randomModel(3, 2, 100, 2), fewClasses(randomModel(3, 40, 60, 4))} {
-		w := newWorker(&m, &Settings{Counterfactual: true}, plan{batchSlots: 500, classes: findClasses(&m)})
+	for _, m := range []Model{randomModel(3, 40, 60, 4), randomModel(3, 2, 100, 2), fewClasses(randomModel(3, 40, 60, 4)), withSites(randomModel(3, 40, 60, 4), 30)} {
+		w := newWorker(compiled(m), &Settings{Counterfactual: true}, schedule{batchSlots: 500, classes: findClasses(compiled(m).net)})
 		filter, _ := newRowFilter(SlotFilter{Every: 1}, len(w.accounts), len(w.tills))
 		w.rows = newRowBuffer(filter, func([]SlotRow) error { return nil })
 		w.enterRound(1, 0, 0, m.BillProbability)
@@ -186,7 +192,7 @@ func TestTheSlotLoopDoesNotAllocate(t *testing.T) {
 
 func TestTheCountOfGamesCanStartAgain(t *testing.T) {
 	m := randomModel(3, 40, 60, 4)
-	fresh, old := newWorker(&m, &Settings{}, plan{batchSlots: 500}), newWorker(&m, &Settings{}, plan{batchSlots: 500})
+	fresh, old := newWorker(compiled(m), &Settings{}, schedule{batchSlots: 500}), newWorker(compiled(m), &Settings{}, schedule{batchSlots: 500})
 	host := old.host.(*packed)
 	host.before = math.MaxInt32 - int32(len(host.games))
 	for _, w := range []*worker{fresh, old} {
@@ -202,11 +208,12 @@ func TestTheCountOfGamesCanStartAgain(t *testing.T) {
 func TestVectorGatherIsThePortableOne(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		places := rapid.SliceOfN(rapid.Int32Range(mobility.Uncovered, 20), 1, 70).Draw(t, "places")
-		subscribers := rapid.IntRange(min(21, len(places)), len(places)).Draw(t, "subscribers")
+		subscribers := rapid.IntRange(0, len(places)).Draw(t, "subscribers")
+		homes := rapid.SliceOfN(rapid.Int32Range(0, 20), subscribers, subscribers).Draw(t, "homes")
 		var lists [2][]int32
-		for i, f := range []func(users, aps, places, home []int32) int{gather, gatherPortable} {
+		for i, f := range []func(users, aps, places, homes, home []int32) int{gather, gatherPortable} {
 			users, aps, home := make([]int32, 90), make([]int32, 90), slices.Repeat([]int32{3}, 90)
-			n := f(users, aps, places, home[:subscribers])
+			n := f(users, aps, places, homes, home[:subscribers])
 			lists[i] = slices.Concat(users[:n], aps[:n], home)
 		}
 		if !slices.Equal(lists[0], lists[1]) {
@@ -240,16 +247,44 @@ func (brokenRule) Learn(agents.State, agents.Experience) agents.State {
 	return agents.State{BillProbability: math.NaN()}
 }
 
+// straying is a user's own movement that fits the network until slot 100.
+type straying struct{}
+
+func (m straying) NewMover() mobility.Mover { return m }
+
+func (straying) Move(places []int32, _ uint64, first int) {
+	for i := range places {
+		places[i] = 3 * bit(first >= 100)
+	}
+}
+
+func TestATallyOfTheFirstReleaseHasNothingApart(t *testing.T) {
+	m := withSites(randomModel(1, 4, 3, 3), 4)
+	now := simulate(t, m, Settings{Slots: 10, Rounds: 3})
+	m.Population.Cohorts = nil
+	old := simulate(t, m, Settings{Slots: 10, Rounds: 3, FirstReplication: 1})
+	if version := stored(t, old)[4]; version != 1 || now.Result().Apart == nil {
+		t.Fatalf("version %d, and %v apart", version, now.Result().Apart)
+	}
+	if err := old.Add(now); err != nil || old.Result().Apart != nil || old.Result().Samples != 6 {
+		t.Errorf("the sum is %+v (%v)", old.Result(), err)
+	}
+}
+
 func TestRunRejectsBadInput(t *testing.T) {
 	for name, spoil := range map[string]func(*Model, *Settings){
-		"no population":  func(m *Model, _ *Settings) { m.Population = nil },
-		"no prices":      func(m *Model, _ *Settings) { m.Tariff.Prices = nil },
-		"no memberships": func(m *Model, _ *Settings) { m.BillProbability = nil },
-		"alpha of 2":     func(m *Model, _ *Settings) { m.BillProbability[0] = 2 },
-		"a broken rule":  func(m *Model, _ *Settings) { m.Learning = brokenRule{} },
-		"negative slots": func(_ *Model, s *Settings) { s.Slots = -1 },
-		"too long":       func(_ *Model, s *Settings) { s.Slots, s.Rounds = MaxSlots, MaxRounds },
-		"unknown user":   func(_ *Model, s *Settings) { s.SlotRecorder, s.SlotFilter.Users = new(memory), []int{99} },
+		"no population":        func(m *Model, _ *Settings) { m.Population = nil },
+		"no prices":            func(m *Model, _ *Settings) { m.Tariff.Prices = nil },
+		"no memberships":       func(m *Model, _ *Settings) { m.BillProbability = nil },
+		"alpha of 2":           func(m *Model, _ *Settings) { m.BillProbability[0] = 2 },
+		"a broken rule":        func(m *Model, _ *Settings) { m.Learning = brokenRule{} },
+		"more users move":      func(m *Model, _ *Settings) { m.Movement = randomModel(1, 3, 3, 2).Movement },
+		"fewer users move":     func(m *Model, _ *Settings) { m.Movement = randomModel(1, 3, 1, 2).Movement },
+		"more APs are visited": func(m *Model, _ *Settings) { m.Movement = randomModel(1, 5, 0, 5).Movement },
+		"a mover strays later": func(m *Model, _ *Settings) { m.Movement = straying{} },
+		"negative slots":       func(_ *Model, s *Settings) { s.Slots = -1 },
+		"too long":             func(_ *Model, s *Settings) { s.Slots, s.Rounds = MaxSlots, MaxRounds },
+		"unknown user":         func(_ *Model, s *Settings) { s.SlotRecorder, s.SlotFilter.Users = new(memory), []int{99} },
 	} {
 		m, s := randomModel(1, 3, 2, 2), Settings{}
 		spoil(&m, &s)
@@ -274,7 +309,7 @@ func TestAStoredTallyOpensAndIsReproduced(t *testing.T) {
 		t.Errorf("stored %+v, now %+v", old.Result(), now.Result())
 	}
 	newer := slices.Clone(data)
-	newer[4]++
+	newer[4] = tallyVersion + 1
 	for _, bad := range [][]byte{nil, data[:len(data)-1], newer} {
 		if old.UnmarshalBinary(bad) == nil {
 			t.Errorf("%d bad bytes were accepted", len(bad))

@@ -10,6 +10,7 @@ import "errors"
 type Tally struct {
 	shape
 	flows     moments   // per slot: revenue, total payoff, then what parts names
+	apart     moments   // per slot: the payoff of the traced users and of the added owners; empty without those
 	lastAlpha moments   // by subscriber; a sample is a replication
 	visits    []float64 // by AP
 	billSlots []float64 // by subscriber
@@ -18,9 +19,9 @@ type Tally struct {
 
 // shape is what two tallies must share to be added.
 type shape struct {
-	users, aps     int
-	unit           SampleUnit
-	counterfactual bool
+	users, subscribers, aps int
+	unit                    SampleUnit
+	counterfactual          bool
 }
 
 // The first entries of Tally.flows.
@@ -31,7 +32,7 @@ const (
 )
 
 func (s shape) flowCount() int {
-	return payoffsAt + s.users + s.aps + s.aps*int(bit(s.counterfactual))
+	return payoffsAt + s.users + s.aps + s.subscribers*int(bit(s.counterfactual))
 }
 
 // parts cuts a vector that is laid out as Tally.flows.
@@ -46,8 +47,8 @@ func cutFlows[T any](s shape, flows []T) (payoff, payments, advantage []T) {
 
 func newTally(s shape) Tally {
 	return Tally{
-		shape: s, flows: newMoments(s.flowCount()), lastAlpha: newMoments(s.aps),
-		visits: make([]float64, s.aps), billSlots: make([]float64, s.aps), met: make([]float64, crowdSizes),
+		shape: s, flows: newMoments(s.flowCount()), apart: newMoments(2), lastAlpha: newMoments(s.subscribers),
+		visits: make([]float64, s.aps), billSlots: make([]float64, s.subscribers), met: make([]float64, crowdSizes),
 	}
 }
 
@@ -56,6 +57,7 @@ func (t *Tally) sums() [3][]float64 { return [3][]float64{t.visits, t.billSlots,
 
 func (t *Tally) reset() {
 	t.flows.reset()
+	t.apart.reset()
 	t.lastAlpha.reset()
 	for _, sum := range t.sums() {
 		clear(sum)
@@ -74,6 +76,7 @@ func (t *Tally) Add(other *Tally) error {
 		return errors.New("the tallies come from different models")
 	}
 	t.flows.add(&other.flows)
+	t.apart.add(&other.apart)
 	t.lastAlpha.add(&other.lastAlpha)
 	for i, sum := range t.sums() {
 		for k, x := range other.sums()[i] {
@@ -98,6 +101,9 @@ func (t *Tally) Result() *Result {
 	r.Payoff, r.Payments, r.Advantage = cutFlows(t.shape, flows)
 	if !t.counterfactual {
 		r.Advantage = nil
+	}
+	if t.apart.weight == t.flows.weight {
+		r.Apart = t.apart.estimates()
 	}
 	for m := 1; m < crowdSizes-1; m++ {
 		r.Crowds[m] /= float64(m)

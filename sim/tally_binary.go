@@ -10,7 +10,8 @@ import (
 )
 
 // A stored tally is a tallyHeader and then the float64s of Tally.vectors, all little-endian.
-const tallyVersion = 1
+// Version 2 has a tallyExtension between the two. A tally that needs none is stored as version 1.
+const tallyVersion = 2
 
 var (
 	tallyMagic  = [4]byte{'w', 'c', 'n', 't'}
@@ -26,6 +27,13 @@ type tallyHeader struct {
 	Samples, Slots, Replications float64
 }
 
+// tallyExtension is what a network with APs of the operator's or with added owners needs beside the header.
+type tallyExtension struct {
+	Subscribers              uint32
+	ApartSamples, ApartSlots float64
+	ApartMean, ApartSpread   [2]float64
+}
+
 func (t *Tally) vectors() [][]float64 {
 	return [][]float64{t.flows.mean, t.flows.spread, t.lastAlpha.mean, t.lastAlpha.spread, t.visits, t.billSlots, t.met}
 }
@@ -36,10 +44,16 @@ func (t *Tally) MarshalBinary() ([]byte, error) { return t.AppendBinary(nil) }
 // AppendBinary appends what MarshalBinary returns.
 func (t *Tally) AppendBinary(data []byte) ([]byte, error) {
 	header := tallyHeader{
-		tallyMagic, tallyVersion, uint8(slices.Index(storedUnits, t.unit)), t.counterfactual,
+		tallyMagic, 1, uint8(slices.Index(storedUnits, t.unit)), t.counterfactual,
 		uint32(t.users), uint32(t.aps), t.flows.samples, t.flows.weight, t.lastAlpha.samples,
 	}
-	data, err := binary.Append(slices.Grow(data, binary.Size(header)+t.storedBytes()), binary.LittleEndian, header)
+	if t.subscribers != t.aps || t.apart.samples > 0 {
+		header.Version = 2
+	}
+	data, err := binary.Append(slices.Grow(data, binary.Size(header)+binary.Size(tallyExtension{})+t.storedBytes()), binary.LittleEndian, header)
+	if a := &t.apart; err == nil && header.Version == 2 {
+		data, err = binary.Append(data, binary.LittleEndian, tallyExtension{uint32(t.subscribers), a.samples, a.weight, [2]float64(a.mean), [2]float64(a.spread)})
+	}
 	return appendFloats(data, t.vectors()...), err
 }
 
@@ -66,7 +80,7 @@ func (s shape) storedBytes() int {
 	if s == (shape{}) {
 		return 0
 	}
-	return 8 * (2*s.flowCount() + 4*s.aps + crowdSizes)
+	return 8 * (2*s.flowCount() + 3*s.subscribers + s.aps + crowdSizes)
 }
 
 // UnmarshalBinary replaces the tally with one that MarshalBinary stored.
@@ -80,8 +94,13 @@ func (t *Tally) UnmarshalBinary(data []byte) error {
 		return fmt.Errorf("the tally has format version %d, and this program reads up to %d", h.Version, tallyVersion)
 	}
 	data = data[n:]
-	s := shape{int(h.Users), int(h.APs), storedUnits[int(h.Unit)%len(storedUnits)], h.Counterfactual}
-	if int(h.Unit) >= len(storedUnits) || len(data) != s.storedBytes() {
+	x := tallyExtension{Subscribers: h.APs}
+	if h.Version == 2 {
+		n, err = binary.Decode(data, binary.LittleEndian, &x)
+		data = data[n:]
+	}
+	s := shape{int(h.Users), int(x.Subscribers), int(h.APs), storedUnits[int(h.Unit)%len(storedUnits)], h.Counterfactual}
+	if err != nil || int(h.Unit) >= len(storedUnits) || len(data) != s.storedBytes() {
 		return errors.New("the stored tally is damaged or cut short")
 	}
 	if *t = (Tally{}); s == (shape{}) {
@@ -89,6 +108,7 @@ func (t *Tally) UnmarshalBinary(data []byte) error {
 	}
 	*t = newTally(s)
 	t.flows.samples, t.flows.weight = h.Samples, h.Slots
+	t.apart = moments{x.ApartSamples, x.ApartSlots, x.ApartMean[:], x.ApartSpread[:]}
 	t.lastAlpha.samples, t.lastAlpha.weight = h.Replications, h.Replications
 	readFloats(data, t.vectors()...)
 	return nil

@@ -24,8 +24,8 @@ const (
 // account is what the slot loop adds up for a user.
 type account struct{ utility, paid float64 }
 
-// stake is all that the slot loop reads of a user: his ρ if he pays, and −ρ if he is
-// a Linus. One word keeps the pass over a million users short.
+// stake is all that the slot loop reads of a user: his ρ if he pays, and −ρ if he
+// roams free. One word keeps the pass over a million users short.
 type stake float64
 
 func newStake(rho float64, pays bool) stake {
@@ -34,10 +34,10 @@ func newStake(rho float64, pays bool) stake {
 
 func (s stake) rho() float64 { return math.Abs(float64(s)) }
 
-// pays returns 1 for a payer and 0 for a Linus.
+// pays returns 1 for a payer and 0 for a free guest.
 func (s stake) pays() int32 { return int32(^math.Float64bits(float64(s)) >> 63) }
 
-// value returns channel.Value for a payer, and +Inf for a Linus, who plays 1 at any price.
+// value returns channel.Value for a payer, and +Inf for a free guest, who plays 1 at any price.
 func (s stake) value(price float64) float64 {
 	if s.pays() == 0 {
 		return math.Inf(1)
@@ -77,12 +77,12 @@ type host interface {
 
 // worker plays batches of slots on one goroutine. It owns all the memory that takes.
 type worker struct {
-	model *Model
+	*model
 	mover mobility.Mover
 	block []int32 // places, a row for each slot
 
 	replication, round int
-	bill               []bool  // by subscriber
+	plans              []uint8 // by subscriber: his row in the table of plans
 	stakes             []stake // by user
 
 	// The totals of the batch.
@@ -91,7 +91,7 @@ type worker struct {
 	home     []int32             // by subscriber: slots at home
 	met      [crowdSizes]float64 // see meet
 
-	// advantage is, by subscriber, his roaming payoff as a Bill less that as a Linus.
+	// advantage is, by subscriber, his roaming payoff as a payer less that as a free guest.
 	// It is nil unless the counterfactual is measured.
 	advantage []float64
 
@@ -99,24 +99,24 @@ type worker struct {
 	rows *rowBuffer // nil unless slots are recorded
 }
 
-func newWorker(m *Model, s *Settings, p plan) *worker {
-	users, aps := m.Population.Users(), m.Population.Subscribers()
+func newWorker(m *model, s *Settings, p schedule) *worker {
+	users, subscribers := m.net.Users(), m.net.Subscribers()
 	w := &worker{
 		model:       m,
-		mover:       m.Movement.NewMover(),
+		mover:       m.movement.NewMover(),
 		block:       make([]int32, users*min(max(blockSlots, blockPlaces/users), p.batchSlots)),
 		replication: -1,
-		bill:        make([]bool, aps),
+		plans:       make([]uint8, subscribers),
 		stakes:      make([]stake, users),
 		accounts:    make([]account, users),
-		tills:       make([]till, aps),
-		home:        make([]int32, aps),
+		tills:       make([]till, m.net.APs()),
+		home:        make([]int32, subscribers),
 	}
-	for u, rho := range m.Population.Rho {
-		w.stakes[u] = newStake(rho, true)
+	for u, rho := range m.net.Rho() {
+		w.stakes[u] = newStake(rho, m.net.Terms(u, m.start).Pays > 0)
 	}
 	if s.Counterfactual {
-		w.advantage = make([]float64, aps)
+		w.advantage = make([]float64, subscribers)
 	}
 	if p.classes != nil {
 		w.host = newMemo(w, p.classes)
@@ -135,9 +135,10 @@ func (w *worker) enterRound(seed uint64, replication, round int, alpha []float64
 	}
 	w.replication, w.round = replication, round
 	draws := stream.New(seed, "membership", replication, round)
-	for k := range w.bill {
-		w.bill[k] = draws.Float64() < alpha[k]
-		w.stakes[k] = newStake(w.stakes[k].rho(), w.bill[k])
+	plans := w.net.Plans()
+	for u := range w.plans {
+		plan := w.net.Draw(u, alpha, draws.Float64())
+		w.plans[u], w.stakes[u] = uint8(plan), newStake(w.stakes[u].rho(), plans[plan].Pays > 0)
 	}
 }
 
@@ -150,11 +151,15 @@ func (w *worker) play(ctx context.Context, key uint64, first, slots int) error {
 			return err
 		}
 		block := w.block[:min(len(w.block), (end-slot)*users)]
-		w.mover.Move(block, key, slot)
+		if w.net.MovementFits() {
+			w.mover.Move(block, key, slot)
+		} else if err := mobility.MoveChecked(w.mover, block, key, slot, len(w.tills)); err != nil {
+			return err
+		}
 		for ; len(block) > 0; block = block[users:] {
 			visits := w.host.addSlot(block[:users])
 			if w.rows != nil {
-				w.rows.noteSlot(slot, block[:users], visits)
+				w.rows.noteSlot(slot, block[:users], w.homes, visits)
 			}
 			slot, gathered = slot+1, gathered+users
 			if visits < groupVisits && gathered < groupPlaces && slot < end {
@@ -166,9 +171,8 @@ func (w *worker) play(ctx context.Context, key uint64, first, slots int) error {
 			gathered = 0
 		}
 	}
-	homeGain := math.Log1p(w.model.Channel.HomeRate())
-	for k, slots := range w.home {
-		w.accounts[k].utility += float64(slots) * w.stakes[k].rho() * homeGain
+	for u, slots := range w.home {
+		w.accounts[u].utility += float64(slots) * w.stakes[u].rho() * w.homeGain[u]
 	}
 	return nil
 }

@@ -13,14 +13,14 @@ import (
 )
 
 // fill adds a game at price 1 and returns where each guest's outcome will be.
-func fill(a *Arena, guests []channel.Guest) (rows []int) {
+func fill(a *Arena, base int32, guests []channel.Guest) (rows []int) {
 	open := 0
 	for _, g := range guests {
 		if g.Pays {
 			open++
 		}
 	}
-	at, stride, row := a.Add(len(guests), open), a.Stride(len(guests)), 0
+	at, stride, row := a.Add(base, int32(len(guests)), open), a.Stride(base, int32(len(guests))), 0
 	for _, g := range guests {
 		if !g.Pays {
 			rows = append(rows, at)
@@ -33,33 +33,45 @@ func fill(a *Arena, guests []channel.Guest) (rows []int) {
 	return rows
 }
 
+// specs has curves that are gentle, steep, capped, flat and stepped.
+var specs = []channel.Spec{
+	{}, {Params: channel.Params{Tau: 0.01}}, {Params: channel.Params{Tau: 0.3}}, {Params: channel.Params{Tau: 0.95}},
+	{Standard: "802.11ax"}, {Standard: "802.11g", LineRate: 28}, {Standard: "802.11n", LineRate: 2.6}, {LineRate: 12},
+	{Rates: []float64{5, 5, 5, 5}}, {Rates: []float64{9, 4, 2.5}}, {Rates: []float64{3, 3, 1.5, 1.5, 1, 1, 0.72, 0.72, 0.55, 0.55}},
+}
+
 func TestArenaAgreesWithThePlainGame(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		c, err := channel.New(channel.Params{Tau: rapid.SampledFrom([]float64{0, 0, 0.01, 0.3, 0.95}).Draw(t, "tau")})
-		if err != nil {
-			t.Fatal(err)
+		var channels []*channel.Channel
+		for _, spec := range rapid.SliceOfN(rapid.SampledFrom(specs), 1, 3).Draw(t, "channels") {
+			c, err := channel.FromSpec(spec)
+			if err != nil {
+				t.Fatal(err)
+			}
+			channels = append(channels, c)
 		}
 		random := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
 		most := rapid.SampledFrom([]int{3, 20, 44}).Draw(t, "most guests")
 		spread := rapid.SampledFrom([]float64{0, 1e-6, 0.1, 2}).Draw(t, "spread")
-		a := New(c, 30*most)
+		a := New(channels, 30*most)
 		for range 2 {
 			a.Reset()
 			games, rows := make([][]channel.Guest, 30), make([][]int, 30)
 			for i := range games {
 				games[i] = make([]channel.Guest, 1+random.IntN(most))
+				c := channels[i%len(channels)]
 				level := min(0.2+random.Float64()+random.Float64()/c.Rate(float64(len(games[i]))), 100)
 				for j := range games[i] {
 					games[i][j] = channel.Guest{Rho: level * (1 + spread*(random.Float64()-0.5)), Pays: j == 0 || random.IntN(6) > 0}
 				}
-				rows[i] = fill(a, games[i])
+				rows[i] = fill(a, int32(i%len(channels)*ChannelRows), games[i])
 			}
 			a.Solve()
 			for i, guests := range games {
-				channel.NewGame(c).Play(1, guests)
+				channel.NewGame(channels[i%len(channels)]).Play(1, guests)
 				for j, g := range guests {
 					at := rows[i][j]
-					off := max(math.Abs(a.AccessTime[at]-g.AccessTime), math.Abs(a.Rate[at]-g.Rate),
+					off := max(math.Abs(a.AccessTime[at]-g.AccessTime), math.Abs(a.Rate[at]-g.Rate)/max(g.Rate/10, 1),
 						math.Abs(a.Gain[at]-math.Log1p(g.Rate*g.AccessTime)))
 					if !(off < 1e-8) {
 						t.Fatalf("guest %d of %d: σ %v, rate %v, gain %v; want %+v", j, len(guests), a.AccessTime[at], a.Rate[at], a.Gain[at], g)
@@ -71,8 +83,8 @@ func TestArenaAgreesWithThePlainGame(t *testing.T) {
 }
 
 func TestClosedGamesNeedNoSolving(t *testing.T) {
-	a := New(channel.Default(), 1)
-	for m := 1; m <= a.CrowdAbove; m++ {
+	a := New([]*channel.Channel{channel.Default()}, 1)
+	for m := 1; m <= maxGuests; m++ {
 		rate := channel.Default().Rate(float64(m))
 		if a.AccessTime[m] != 1 || a.Rate[m] != rate || math.Abs(a.Gain[m]-math.Log1p(rate)) > 1e-15 {
 			t.Errorf("%d sure guests: σ %v, rate %v, gain %v", m, a.AccessTime[m], a.Rate[m], a.Gain[m])
@@ -81,7 +93,7 @@ func TestClosedGamesNeedNoSolving(t *testing.T) {
 }
 
 func TestVectorPacksGiveThePortableBits(t *testing.T) {
-	k, random := &New(channel.Default(), 1).kernel, rand.New(rand.NewPCG(3, 4))
+	k, random := &New([]*channel.Channel{channel.Default()}, 1).kernel, rand.New(rand.NewPCG(3, 4))
 	for trial := range 400 {
 		n := 1 + trial%maxGuests
 		value := make([]float64, (n+1)*Lanes)

@@ -19,7 +19,7 @@ type kernel struct {
 	given [maxGuests + 1]row                   // given[c] = R(sure + c)
 	head  [maxGuests + 1]row                   // the law of how many earlier guests transmit
 	tails [maxGuests * (maxGuests + 1) / 2]row // j entries for guest j, from index j(j−1)/2
-	rates [maxGuests + 1]float64               // rates[m] = R(m)
+	rates []float64                            // R(m), by base + m
 }
 
 // solvePortable takes best responses in turn in all lanes, until none moves, and

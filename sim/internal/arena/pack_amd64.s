@@ -40,10 +40,10 @@ TEXT ·solveAVX2(SB), NOSPLIT, $0-49
 	VXORPD Y14, Y14, Y14
 	STORE(Y15, Y15, 0(R8))
 
-	// given[c] = rates[sure + c]
+	// given[c] = rates[base + sure + c]
 	VCVTTPD2DQY (SI), X0
 	VCVTTPD2DQY 32(SI), X1
-	LEAQ kernel_rates(DI), BX
+	MOVQ kernel_rates(DI), BX
 	XORL AX, AX
 gather:
 	VPCMPEQD Y4, Y4, Y4

@@ -1,7 +1,5 @@
 package sim
 
-import "github.com/wcnsim/wcnsim/mobility"
-
 const (
 	// wantedBatches is how many batches a round is cut into where its size allows.
 	wantedBatches = 64
@@ -13,17 +11,17 @@ const (
 	parallelPlaces   = 1 << 12
 )
 
-// plan cuts a run into batches of slots, which workers play and which are added up in
+// schedule cuts a run into batches of slots, which workers play and which are added up in
 // order. It ignores the number of workers and what is recorded, so neither changes a sum.
-type plan struct {
+type schedule struct {
 	unit       SampleUnit
 	batchSlots int
 	batches    int      // in a round
 	classes    *classes // nil unless users fall into few
 }
 
-func newPlan(m *Model, s *Settings) plan {
-	p, users := plan{unit: sampleUnit(m), classes: findClasses(m)}, m.Population.Users()
+func newSchedule(m *model, s *Settings) schedule {
+	p, users := schedule{unit: m.memberships.SampleUnit(m.net), classes: findClasses(m.net)}, m.net.Users()
 	p.batchSlots = min(ceilDiv(s.Slots, wantedBatches), mostBatchPlaces/users)
 	if p.unit != Batches {
 		p.batchSlots = max(p.batchSlots, leastBatchPlaces/users)
@@ -35,21 +33,6 @@ func newPlan(m *Model, s *Settings) plan {
 	p.batchSlots = min(max(p.batchSlots, 1), s.Slots)
 	p.batches = ceilDiv(s.Slots, p.batchSlots)
 	return p
-}
-
-func sampleUnit(m *Model) SampleUnit {
-	if m.Learning != nil && !m.Population.AllPinned() {
-		return Replications
-	}
-	if _, memoryless := m.Movement.(*mobility.Independent); !memoryless {
-		return Rounds
-	}
-	for _, alpha := range m.BillProbability {
-		if alpha > 0 && alpha < 1 {
-			return Rounds
-		}
-	}
-	return Batches
 }
 
 func ceilDiv(a, b int) int { return (a + b - 1) / b }

@@ -1,0 +1,227 @@
+package network
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/wcnsim/wcnsim/agents"
+	"github.com/wcnsim/wcnsim/channel"
+	"github.com/wcnsim/wcnsim/mobility"
+	"github.com/wcnsim/wcnsim/operator"
+)
+
+// None is the owner of an AP of the operator's, and the home of an Alien.
+const None = -1
+
+const (
+	// MaxChannels is the most distinct channels in a network. Each costs every worker about 20 kB of tables.
+	MaxChannels = 4096
+
+	// maxGamma is far above any payoff, and keeps the search's multiples of γ finite.
+	maxGamma = 1e100
+)
+
+// Tables is what a Network is made from in bulk, as a scenario's files give it.
+type Tables struct {
+	Population *agents.Population
+	Tariff     operator.Tariff
+	Channel    *channel.Channel // of every AP that has no other; nil: channel.Default
+	Movement   mobility.Model   // nil: independent draws from the population's patterns
+	Gamma      float64          // γ: how far the choice of a plan is smoothed, in payoff per slot; 0 means Nash
+}
+
+// Network is a network that has been checked. It never changes, so goroutines may share it,
+// and the caller must not change the slices that its methods return.
+type Network struct {
+	tables Tables
+	pop    *agents.Population
+
+	channels  []*channel.Channel // the distinct ones
+	channelOf []uint16           // by AP: its index in channels
+	plans     []Plan
+	added     int  // how many owners an import added
+	trusted   bool // the movement is known to fit
+}
+
+// New checks the tables and compiles them. They must not change afterwards.
+func New(t Tables) (*Network, error) {
+	if err := t.Population.Check(); err != nil {
+		return nil, err
+	}
+	if !(t.Gamma >= 0 && t.Gamma <= maxGamma) {
+		return nil, fmt.Errorf("gamma is %v, not between 0 and %g", t.Gamma, maxGamma)
+	}
+	if t.Channel == nil {
+		t.Channel = channel.Default()
+	}
+	n := &Network{tables: t, pop: t.Population}
+	for u := range n.pop.Cohorts {
+		if n.Added(u) {
+			n.added++
+		}
+	}
+	if err := cmp.Or(n.listChannels(), n.setTariff(t.Tariff), n.setMovement(t.Movement)); err != nil {
+		return nil, err
+	}
+	return n, nil
+}
+
+// WithTariff returns the same network under another tariff. It checks nothing but that.
+func (n Network) WithTariff(t operator.Tariff) (*Network, error) { return &n, n.setTariff(t) }
+
+// WithMovement returns the same network under another movement. Nil means independent draws from the patterns.
+func (n Network) WithMovement(m mobility.Model) (*Network, error) { return &n, n.setMovement(m) }
+
+func (n *Network) setTariff(t operator.Tariff) error {
+	n.tables.Tariff, n.plans = t, plansUnder(t)
+	return t.Check(n.APs())
+}
+
+func (n *Network) setMovement(m mobility.Model) (err error) {
+	if n.tables.Movement, n.trusted = m, true; m != nil {
+		n.trusted, err = mobility.Fit(m, n.Users(), n.APs())
+	}
+	return err
+}
+
+func (n *Network) listChannels() error {
+	n.channelOf = make([]uint16, n.APs())
+	if n.pop.Sites == nil {
+		n.channels = []*channel.Channel{n.tables.Channel}
+	}
+	index := map[*channel.Channel]uint16{}
+	for k, site := range n.pop.Sites {
+		c := cmp.Or(site.Channel, n.tables.Channel)
+		if _, seen := index[c]; !seen {
+			if len(n.channels) == MaxChannels {
+				return fmt.Errorf("the APs have more than %d different channels", MaxChannels)
+			}
+			index[c], n.channels = uint16(len(n.channels)), append(n.channels, c)
+		}
+		n.channelOf[k] = index[c]
+	}
+	return nil
+}
+
+// Tables returns what the network was made from.
+func (n *Network) Tables() Tables { return n.tables }
+
+// Users returns the number of subscribers and Aliens together.
+func (n *Network) Users() int { return n.pop.Users() }
+
+// Subscribers returns the number of users who own an AP.
+func (n *Network) Subscribers() int { return n.pop.Subscribers() }
+
+// UserIDs returns the ids, by user.
+func (n *Network) UserIDs() []string { return n.pop.IDs }
+
+// Rho returns the valuations, by user.
+func (n *Network) Rho() []float64 { return n.pop.Rho }
+
+// Patterns returns every user's η.
+func (n *Network) Patterns() *mobility.Patterns { return n.pop.Patterns }
+
+// Kind returns "subscriber" or "alien", as files and JSON spell them.
+func (n *Network) Kind(user int) string { return n.pop.Kind(user) }
+
+// Cohort returns the name of a user's cohort, or "".
+func (n *Network) Cohort(user int) string {
+	if n.pop.Cohorts == nil {
+		return ""
+	}
+	return n.pop.Cohorts[user]
+}
+
+// Home returns a user's own AP, or None.
+func (n *Network) Home(user int) int {
+	if user < len(n.pop.Pinned) {
+		return user
+	}
+	return None
+}
+
+// Owner returns the subscriber who owns an AP, or None if it is the operator's.
+func (n *Network) Owner(ap int) int {
+	if ap < len(n.pop.Pinned) {
+		return ap
+	}
+	return None
+}
+
+// OwnerID returns the id of an AP's owner, or nil if it is the operator's.
+func (n *Network) OwnerID(ap int) *string {
+	if owner := n.Owner(ap); owner != None {
+		return &n.pop.IDs[owner]
+	}
+	return nil
+}
+
+// APs returns the number of APs, the operator's included.
+func (n *Network) APs() int { return len(n.pop.APs) }
+
+// APIDs returns the ids, by AP.
+func (n *Network) APIDs() []string { return n.pop.APs }
+
+// Site returns an AP's position and the name of its channel.
+func (n *Network) Site(ap int) agents.Site {
+	if n.pop.Sites == nil {
+		return agents.Site{}
+	}
+	return n.pop.Sites[ap]
+}
+
+// Channels returns the distinct channels and, by AP, the index of its own among them.
+func (n *Network) Channels() (distinct []*channel.Channel, byAP []uint16) {
+	return n.channels, n.channelOf
+}
+
+// Channel returns the channel of an AP.
+func (n *Network) Channel(ap int) *channel.Channel { return n.channels[n.channelOf[ap]] }
+
+// Tariff returns the prices and the revenue share.
+func (n *Network) Tariff() operator.Tariff { return n.tables.Tariff }
+
+// Prices returns the price of a whole slot of access, by AP.
+func (n *Network) Prices() []float64 { return n.tables.Tariff.Prices }
+
+// Gamma returns γ, in payoff per slot. At 0, users choose the plan that pays most.
+func (n *Network) Gamma() float64 { return n.tables.Gamma }
+
+// Movement returns how users move. Nil means independent draws from their patterns.
+func (n *Network) Movement() mobility.Model { return n.tables.Movement }
+
+// MovementFits reports whether the movement is known to stay inside the network. One from
+// outside package mobility is not, and has to be checked as it goes.
+func (n *Network) MovementFits() bool { return n.trusted }
+
+// Stationary reports whether users move independently of each other, with the same η in every slot.
+func (n *Network) Stationary() bool {
+	switch n.Movement().(type) {
+	case nil, *mobility.Independent, *mobility.Sticky:
+		return true
+	}
+	return false
+}
+
+// Pinned returns, by subscriber, his fixed probability of being a Bill, or agents.Unpinned.
+func (n *Network) Pinned() []float64 { return n.pop.Pinned }
+
+// AllPinned reports whether no membership is left to solve or learn.
+func (n *Network) AllPinned() bool { return n.pop.AllPinned() }
+
+// CheckProfile reports why a profile, which messages call what, is not one probability for each subscriber.
+func (n *Network) CheckProfile(what string, profile []float64) error {
+	if len(profile) != n.Subscribers() {
+		return fmt.Errorf("%s has %d bill probabilities for %d subscribers", what, len(profile), n.Subscribers())
+	}
+	if k := slices.IndexFunc(profile, func(a float64) bool { return !(a >= 0 && a <= 1) }); k >= 0 {
+		return fmt.Errorf("%s gives subscriber %q the bill probability %v, not between 0 and 1", what, n.pop.IDs[k], profile[k])
+	}
+	return nil
+}
+
+// Mixed reports whether a profile leaves some subscriber's plan to chance. One who is agents.Unpinned counts.
+func Mixed(profile []float64) bool {
+	return slices.ContainsFunc(profile, func(a float64) bool { return a != 0 && a != 1 })
+}
