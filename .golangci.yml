@@ -20,6 +20,11 @@ linters:
         - fmt.Fprint
         - fmt.Fprintf
         - fmt.Fprintln
+  exclusions:
+    rules:
+      # Tests keep calling the released names, since programs that were written against them must keep working.
+      - path: (_test|/released)\.go$
+        text: SA1019
 issues:
   max-issues-per-linter: 0
   max-same-issues: 0

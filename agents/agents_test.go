@@ -38,16 +38,21 @@ func TestRules(t *testing.T) {
 
 func TestCheckRejectsBrokenPopulations(t *testing.T) {
 	for name, spoil := range map[string]func(*Population){
-		"":               func(*Population) {},
-		"no subscriber":  func(p *Population) { p.APs, p.Pinned = nil, nil },
-		"NaN rho":        func(p *Population) { p.Rho[0] = math.NaN() },
-		"a missing rho":  func(p *Population) { p.Rho = p.Rho[:1] },
-		"no patterns":    func(p *Population) { p.Patterns = nil },
-		"an unknown AP":  func(p *Population) { p.APs, p.Pinned = p.APs[:1], p.Pinned[:1] },
-		"alpha above 1":  func(p *Population) { p.Pinned[1] = 1.5 },
-		"negative alpha": func(p *Population) { p.Pinned[1] = -0.5 },
+		"":                   func(*Population) {},
+		"no subscriber":      func(p *Population) { p.APs, p.Pinned = nil, nil },
+		"NaN rho":            func(p *Population) { p.Rho[0] = math.NaN() },
+		"a missing rho":      func(p *Population) { p.Rho = p.Rho[:1] },
+		"no patterns":        func(p *Population) { p.Patterns = nil },
+		"an unknown AP":      func(p *Population) { p.APs, p.Pinned = p.APs[:1], p.Pinned[:1] },
+		"too few pins":       func(p *Population) { p.Pinned = p.Pinned[:1] },
+		"too few sites":      func(p *Population) { p.Sites = make([]Site, 1) },
+		"too few cohorts":    func(p *Population) { p.Cohorts = []string{"x"} },
+		"off the globe":      func(p *Population) { p.Sites = []Site{{}, {Position: &Position{Y: 91, Degrees: true}}} },
+		"degrees and metres": func(p *Population) { p.Sites = []Site{{Position: &Position{}}, {Position: &Position{Degrees: true}}} },
+		"alpha above 1":      func(p *Population) { p.Pinned[1] = 1.5 },
+		"negative alpha":     func(p *Population) { p.Pinned[1] = -0.5 },
 	} {
-		p := &Population{[]string{"a", "b"}, []float64{1, 2}, new(mobility.Patterns), []string{"a", "b"}, []float64{Unpinned, 1}}
+		p := &Population{IDs: []string{"a", "b"}, Rho: []float64{1, 2}, Patterns: new(mobility.Patterns), APs: []string{"a", "b"}, Pinned: []float64{Unpinned, 1}}
 		if err := p.Patterns.Add([]mobility.Share{{AP: 1, Probability: 0.5}}); err != nil {
 			t.Fatal(err)
 		}

@@ -16,3 +16,13 @@ type Mover interface {
 	// calls, so any goroutine can take any block. Move should not allocate.
 	Move(places []int32, key uint64, first int)
 }
+
+// Stationary reports whether a model moves users independently of each other, with the same η in
+// every slot. Nil stands for independent draws.
+func Stationary(m Model) bool {
+	switch m.(type) {
+	case nil, *Independent, *Sticky:
+		return true
+	}
+	return false
+}

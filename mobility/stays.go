@@ -19,12 +19,39 @@ type Trace struct {
 	SlotLength time.Duration // the length of a slot
 	Slots      int           // the number of slots
 	Stays      [][]Stay      // by user, in order of time; he is uncovered between them
+
+	// Skips are the stretches of the calendar that the trace leaves out, in order. See Time.
+	Skips []Skip
+}
+
+// Skip is a stretch of time that was not recorded, and so has no slots in a Trace.
+type Skip struct {
+	Before int // the slot that follows it
+	Slots  int // its length, in slots
+}
+
+// Time returns when a slot begins, in the zone of Start.
+func (t *Trace) Time(slot int) time.Time {
+	elapsed := slot
+	for _, skip := range t.Skips {
+		if skip.Before <= slot {
+			elapsed += skip.Slots
+		}
+	}
+	// In two parts, since a Duration holds only 292 years.
+	seconds, rest := int64(t.SlotLength/time.Second), int64(t.SlotLength%time.Second)
+	return time.Unix(t.Start.Unix()+int64(elapsed)*seconds, int64(t.Start.Nanosecond())+int64(elapsed)*rest).In(t.Start.Location())
 }
 
 // Check reports whether the stays are in order, apart, inside the trace and at APs below aps.
 func (t *Trace) Check(aps int) error {
 	if t.Slots < 1 || t.SlotLength <= 0 {
 		return errors.New("the trace has no slots")
+	}
+	for i, skip := range t.Skips {
+		if skip.Slots < 1 || skip.Before < 1 || skip.Before >= t.Slots || i > 0 && skip.Before <= t.Skips[i-1].Before {
+			return fmt.Errorf("the skip before slot %d is empty, out of order or outside the trace", skip.Before)
+		}
 	}
 	for u, stays := range t.Stays {
 		end := 0

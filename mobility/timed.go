@@ -28,11 +28,17 @@ func FitTimed(t *Trace, dayTypes int) (*Timed, error) {
 	}
 	m := &Timed{periods: make([]*Independent, 24*dayTypes), users: len(t.Stays)}
 	slots := make([]float64, len(m.periods)) // by period
-	for slot, at := 0, t.Start; slot < t.Slots; {
+	for slot := 0; slot < t.Slots; {
+		at := t.Time(slot)
 		left := time.Hour - sinceMidnight(at)%time.Hour
 		n := min(int((left-1)/t.SlotLength)+1, t.Slots-slot) // the slots that start in this hour
+		for _, skip := range t.Skips {
+			if skip.Before > slot {
+				n = min(n, skip.Before-slot)
+			}
+		}
 		period := 24*dayType(at.Weekday(), dayTypes) + at.Hour()
-		slot, at = slot+n, at.Add(time.Duration(n)*t.SlotLength)
+		slot += n
 		m.spans, slots[period] = append(m.spans, span{slot, period}), slots[period]+float64(n)
 	}
 	patterns := make([]Patterns, len(m.periods))

@@ -7,9 +7,12 @@ import (
 	"math"
 	"slices"
 
+	"github.com/wcnsim/wcnsim/analysis/internal/stage"
 	"github.com/wcnsim/wcnsim/analysis/solver"
+	"github.com/wcnsim/wcnsim/data/progress"
 	"github.com/wcnsim/wcnsim/data/scenario"
 	"github.com/wcnsim/wcnsim/mobility"
+	"github.com/wcnsim/wcnsim/operator/network"
 	"github.com/wcnsim/wcnsim/sim"
 )
 
@@ -25,7 +28,11 @@ type Settings struct {
 	Model        solver.Model // of the analytic value; default Auto
 	Workers      int          // changes the speed and nothing else
 
+	Watch progress.Func // hears of the phase "comparing", whose steps are slots
+
 	// Progress, if not nil, is told how much more of the work is done, of 1 in all.
+	//
+	// Deprecated: Use Watch.
 	Progress func(share float64)
 }
 
@@ -43,9 +50,10 @@ type movement struct {
 
 // comparison is the state of Run.
 type comparison struct {
-	scenario.Scenario // with the trace's η, and without learning
-	settings          Settings
-	document          *Document
+	trace    *mobility.Trace
+	net      *network.Network // with the trace's η
+	settings Settings
+	document *Document
 }
 
 // Run solves the memberships on the trace's η, and measures them under the replay and
@@ -60,29 +68,41 @@ func Run(ctx context.Context, s *scenario.Scenario, settings Settings) (*Documen
 	if err != nil {
 		return nil, err
 	}
-	solution, err := solver.Solve(ctx, c.Game(), solver.Settings{Model: settings.Model, Workers: settings.Workers})
+	solved, err := stage.Solve(ctx, c.net, solver.Settings{Model: settings.Model, Workers: settings.Workers})
 	if err != nil {
-		return nil, fmt.Errorf("solving the memberships: %w", err)
+		return nil, err
 	}
-	d := c.document
+	d, solution := c.document, solved.Solution
 	d.AnalyticModel, d.Converged, d.BillProbability = string(solution.Model), solution.Converged, solution.BillProbability
-	if !d.Converged {
-		c.warnf("the memberships are no equilibrium: the search stopped at a regret of %.3g", solution.Regret)
+	if err := solved.Unsettled(); err != nil {
+		c.warnf("%v", err)
 	}
-	choices := analyticChoices(c.Population, solution)
-	totals := map[string]*roundTotals{}
+	choices, slots := analyticChoices(c.net, solution), int64(0)
 	for _, m := range movements {
-		totals[m.name] = new(roundTotals)
-		result, err := c.simulate(ctx, m, 1/float64(len(movements)), totals[m.name])
+		slots += c.size(m, solved).TotalSlots()
+	}
+	meter, totals := settings.watch().Start("comparing", slots), map[string]*roundTotals{}
+	for _, m := range movements {
+		net, err := c.net.WithMovement(m.model)
 		if err != nil {
 			return nil, err
 		}
-		d.Models = append(d.Models, simulatedModel(m.name, result, choices, d.Users))
+		run := c.size(m, solved)
+		totals[m.name] = new(roundTotals)
+		run.Recorder, run.Watch = totals[m.name], progress.Steps(meter.Add)
+		result, err := stage.At(net, solution).Simulate(ctx, run)
+		if err != nil {
+			return nil, err
+		}
+		d.Models = append(d.Models, simulatedModel(m.name, net, result, choices))
 	}
-	d.Models = append(d.Models, analyticModel(c.Population, solution, len(d.Models[0].Crowds)))
+	d.Models = append(d.Models, analyticModel(c.net, solution, len(d.Models[0].Crowds)))
 	if resampled, replayed := totals["bootstrap"], totals["replay"]; resampled != nil {
 		d.RevenueInterval = interval(d.Models[0].OperatorRevenue, replayed.revenue, resampled.revenue, d.Days)
 		d.PayoffInterval = interval(d.Models[0].TotalPayoff, replayed.payoff, resampled.payoff, d.Days)
+		if apart := d.Models[0].Apart; apart != nil {
+			d.TracedInterval = interval(apart.Traced.TotalPayoff, replayed.traced, resampled.traced, d.Days)
+		}
 	}
 	d.relate()
 	return d, nil
@@ -102,17 +122,17 @@ func newComparison(s *scenario.Scenario, settings Settings) (*comparison, error)
 	if settings.DayTypes == 0 {
 		settings.DayTypes = 2
 	}
-	c := &comparison{*s, settings, &Document{
+	c := &comparison{trace: t, settings: settings, document: &Document{
 		FormatVersion: FormatVersion, Scenario: s.Name, Slots: t.Slots, Days: float64(t.Slots) * t.SlotLength.Hours() / 24,
 		Replications: settings.Replications, Seed: s.Seed, DayTypes: settings.DayTypes,
 		Users: population.IDs, APs: population.APs, Warnings: []string{},
 	}}
-	err := t.Check(population.Subscribers())
+	err := t.Check(len(population.APs))
 	if err == nil {
 		population.Patterns, err = t.Patterns()
 	}
 	if err == nil {
-		err = population.Check()
+		c.net, err = network.New(network.Tables{Population: &population, Tariff: s.Tariff, Channel: s.Channel, Gamma: s.Gamma})
 	}
 	if err != nil {
 		return nil, fmt.Errorf("the trace does not fit the population: %w", err)
@@ -123,7 +143,11 @@ func newComparison(s *scenario.Scenario, settings Settings) (*comparison, error)
 	if s.Learning != nil {
 		c.warnf("nobody learns in a comparison; memberships are solved")
 	}
-	c.Population, c.Learning = &population, nil
+	for u := range population.IDs {
+		if c.net.AddedOwners() > 0 {
+			c.document.Added = append(c.document.Added, c.net.Added(u))
+		}
+	}
 	return c, nil
 }
 
@@ -144,53 +168,40 @@ func firstDifference(a, b *mobility.Patterns) int {
 
 // fit returns the models to simulate, the replay first.
 func (c *comparison) fit() ([]movement, error) {
-	movements := []movement{{"replay", mobility.NewReplay(c.Trace)}}
-	if bootstrap, err := mobility.NewBootstrap(c.Trace); err != nil {
+	movements := []movement{{"replay", mobility.NewReplay(c.trace)}}
+	if bootstrap, err := mobility.NewBootstrap(c.trace); err != nil {
 		c.warnf("the replay has no confidence interval: %v", err)
 	} else {
 		movements = append(movements, movement{"bootstrap", bootstrap})
 	}
-	timed, err := mobility.FitTimed(c.Trace, c.settings.DayTypes)
+	timed, err := mobility.FitTimed(c.trace, c.settings.DayTypes)
 	if err != nil {
 		return nil, err
 	}
-	stickiness, err := mobility.FitStickiness(c.Trace)
+	stickiness, err := mobility.FitStickiness(c.trace)
 	if err != nil {
 		return nil, err
 	}
-	sticky, err := mobility.NewSticky(c.Population.Patterns, stickiness)
+	sticky, err := mobility.NewSticky(c.net.Patterns(), stickiness)
 	return append(movements, movement{"timed", timed}, movement{"sticky", sticky}, movement{"independent", nil}), err
 }
 
-// simulate runs one model, which is the given share of all the work.
-func (c *comparison) simulate(ctx context.Context, m movement, share float64, totals *roundTotals) (*sim.Result, error) {
-	model := c.Model(c.document.BillProbability)
-	model.Movement = m.model
-	settings := sim.Settings{
-		Seed: c.Seed, Slots: c.Trace.Slots, Replications: c.settings.Replications, Workers: c.settings.Workers,
-		Counterfactual: true, Recorder: totals,
+// size returns how to simulate one model.
+func (c *comparison) size(m movement, solved *stage.Stage) sim.Settings {
+	s := sim.Settings{Seed: c.document.Seed, Slots: c.trace.Slots, Replications: c.settings.Replications, Workers: c.settings.Workers, Counterfactual: true}
+	if m.name == "replay" && !solved.Drawn() {
+		s.Replications = 1 // nothing is random
 	}
-	mixed := slices.ContainsFunc(model.BillProbability, func(alpha float64) bool { return alpha > 0 && alpha < 1 })
-	if m.name == "replay" && !mixed {
-		settings.Replications = 1 // nothing is random
-	}
-	if c.settings.Progress != nil {
-		slots := float64(settings.Slots) * float64(settings.Replications)
-		settings.Progress = func(done int) { c.settings.Progress(share * float64(done) / slots) }
-	}
-	tally, err := sim.Run(ctx, model, settings)
-	if err != nil {
-		return nil, err
-	}
-	return tally.Result(), nil
+	return s
 }
 
-// roundTotals records the revenue and the total payoff of each replication, per slot.
-type roundTotals struct{ revenue, payoff []float64 }
+// roundTotals records the revenue, the total payoff and that of the traced users in each replication, per slot.
+type roundTotals struct{ revenue, payoff, traced []float64 }
 
 func (t *roundTotals) RecordRound(r *sim.Round) error {
 	t.revenue = append(t.revenue, r.OperatorRevenue/float64(r.Slots))
 	t.payoff = append(t.payoff, r.TotalPayoff/float64(r.Slots))
+	t.traced = append(t.traced, (r.TotalPayoff-r.AddedPayoff)/float64(r.Slots))
 	return nil
 }
 

@@ -22,8 +22,8 @@ import (
 	"github.com/wcnsim/wcnsim/operator"
 )
 
-// network returns a scenario of hourly slots, whose subscribers are those that pinned covers.
-func network(t *testing.T, days int, pinned, rho []float64, stays ...[]mobility.Stay) *scenario.Scenario {
+// hourly returns a scenario of hourly slots, whose subscribers are those that pinned covers.
+func hourly(t *testing.T, days int, pinned, rho []float64, stays ...[]mobility.Stay) *scenario.Scenario {
 	t.Helper()
 	trace := &mobility.Trace{Start: time.Date(2024, 1, 1, 0, 0, 0, 0, time.UTC), SlotLength: time.Hour, Slots: 24 * days, Stays: stays}
 	patterns, err := trace.Patterns()
@@ -68,7 +68,7 @@ func wantNear(t *testing.T, what string, got, want, tolerance float64) {
 // Two Aliens, who value access so much that they take all of it, share an AP for a quarter of each day.
 func companions(t *testing.T) *scenario.Scenario {
 	visits := daily(0, 9, 6, 6, 6)
-	return network(t, 3, []float64{0}, []float64{1, 5, 5}, nil, visits, visits)
+	return hourly(t, 3, []float64{0}, []float64{1, 5, 5}, nil, visits, visits)
 }
 
 func TestCompanionsAreMoreCrowdedThanIndependenceAllows(t *testing.T) {
@@ -96,7 +96,7 @@ func TestCompanionsAreMoreCrowdedThanIndependenceAllows(t *testing.T) {
 
 // A lone guest pays 1 in each slot of his visits, so a day's revenue is known.
 func TestTheIntervalIsATIntervalOverDays(t *testing.T) {
-	s := network(t, 5, []float64{0}, []float64{1, 5}, nil, daily(0, 0, 6, 12, 18, 12, 12))
+	s := hourly(t, 5, []float64{0}, []float64{1, 5}, nil, daily(0, 0, 6, 12, 18, 12, 12))
 	d, _ := mustRun(t, s, Settings{Replications: 4000})
 	const t975 = 2.776445 // for four degrees of freedom
 	half := t975 * math.Sqrt(2*0.25*0.25/4/5)
@@ -124,7 +124,7 @@ func TestDrawnMembershipsDoNotWidenTheInterval(t *testing.T) {
 func TestWhoWouldSwitch(t *testing.T) {
 	const rho = 0.05
 	out := daily(1, 0, 6, 6)
-	s := network(t, 2, []float64{agents.Unpinned, 1}, []float64{rho, 1, 5, 5}, out, nil, daily(0, 12, 6, 6), out)
+	s := hourly(t, 2, []float64{agents.Unpinned, 1}, []float64{rho, 1, 5, 5}, out, nil, daily(0, 12, 6, 6), out)
 	utility := func(guests float64) float64 { return rho * math.Log1p(channel.Default().Rate(guests)) }
 	crowded, usual := utility(2), 0.75*utility(1)+0.25*utility(2)
 	s.Tariff.RevenueShare = (crowded + usual) / 2
@@ -147,7 +147,7 @@ func TestExpectedCrowdsAgreeWithEnumeration(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		eta := rapid.SliceOfN(rapid.Float64Range(0, 1), 1, 8).Draw(t, "eta")
 		sizes := rapid.IntRange(2, 9).Draw(t, "sizes")
-		p := &agents.Population{IDs: make([]string, len(eta)), APs: []string{""}, Patterns: new(mobility.Patterns)}
+		p := &agents.Population{IDs: make([]string, len(eta)), Rho: make([]float64, len(eta)), Pinned: []float64{1}, APs: []string{""}, Patterns: new(mobility.Patterns)}
 		for _, x := range eta {
 			if err := p.Patterns.Add([]mobility.Share{{Probability: x}}); err != nil {
 				t.Fatal(err)
@@ -166,7 +166,11 @@ func TestExpectedCrowdsAgreeWithEnumeration(t *testing.T) {
 			want[min(guests, sizes-1)] += chance
 		}
 		want[0] = 0
-		if got, _ := expectedCrowds(p, sizes); !floats.EqualApprox(got, want, 1e-12) {
+		net, err := (&scenario.Scenario{Population: p, Tariff: operator.SinglePrice(1, 1, 0)}).Network()
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got, _ := expectedCrowds(net, sizes); !floats.EqualApprox(got, want, 1e-12) {
 			t.Fatalf("got %v, want %v", got, want)
 		}
 	})
@@ -182,7 +186,7 @@ func TestWorkersChangeNothingAndProgressAddsUp(t *testing.T) {
 }
 
 func TestAShortEmptyTraceWithAnotherEta(t *testing.T) {
-	s := network(t, 1, []float64{1}, []float64{1, 1, 1}, nil, nil, nil)
+	s := hourly(t, 1, []float64{1}, []float64{1, 1, 1}, nil, nil, nil)
 	s.Population.Patterns = companions(t).Population.Patterns
 	d, models := mustRun(t, s, Settings{})
 	if _, has := models["bootstrap"]; has || d.RevenueInterval != nil || models["analytic"].RevenueGap != nil || models["analytic"].OperatorRevenue != 0 {

@@ -1,5 +1,11 @@
 package compare
 
+import (
+	"cmp"
+
+	"github.com/wcnsim/wcnsim/operator/network"
+)
+
 // FormatVersion is the version of the Document that this package writes.
 const FormatVersion = 1
 
@@ -20,7 +26,10 @@ type Document struct {
 	Converged     bool    `json:"converged"`      // whether the memberships are its equilibrium
 
 	Users []string `json:"users"` // ids, subscribers first
-	APs   []string `json:"aps"`   // ids; the k-th belongs to the k-th user
+	APs   []string `json:"aps"`   // ids; the k-th belongs to the k-th subscriber, and any further ones to the operator
+
+	// Added says, by user, whether he is an owner whom an import added. It is nil if there are none.
+	Added []bool `json:"added,omitempty"`
 
 	// BillProbability is, by subscriber, the α that every model uses.
 	BillProbability []float64 `json:"bill_probability"`
@@ -33,6 +42,7 @@ type Document struct {
 	// recorded. They are nil without a bootstrap.
 	RevenueInterval *Interval `json:"revenue_interval"`
 	PayoffInterval  *Interval `json:"total_payoff_interval"`
+	TracedInterval  *Interval `json:"traced_payoff_interval,omitempty"` // without the added owners, if there are any
 
 	Warnings []string `json:"warnings"`
 }
@@ -55,6 +65,9 @@ type Model struct {
 	// The gaps are the model's value over the replay's, less 1; nil where the replay's is 0.
 	RevenueGap *float64 `json:"revenue_gap"`
 	PayoffGap  *float64 `json:"total_payoff_gap"`
+	TracedGap  *float64 `json:"traced_payoff_gap,omitempty"` // without the added owners
+
+	*network.Apart // nil unless an import added owners
 
 	// MeanCrowd is how many guests a guest finds at his AP, himself included.
 	MeanCrowd float64 `json:"mean_crowd"`
@@ -79,4 +92,18 @@ type Switch struct {
 	To     string  `json:"to"` // "bill" or "linus"
 	Gain   float64 `json:"gain"`
 	GainSE float64 `json:"gain_se"`
+}
+
+// People is what a Model gives the real people of a trace: its totals without the owners whom an import added.
+type People struct {
+	Payoff, PayoffSE float64
+	Gap              *float64
+}
+
+// People returns the total payoff that is worth quoting.
+func (m Model) People() People {
+	if m.Apart == nil {
+		return People{m.TotalPayoff, m.TotalPayoffSE, m.PayoffGap}
+	}
+	return People{m.Traced.TotalPayoff, *cmp.Or(m.Traced.TotalPayoffSE, new(0.0)), m.TracedGap}
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/wcnsim/wcnsim/agents"
 	"github.com/wcnsim/wcnsim/analysis/solver"
+	"github.com/wcnsim/wcnsim/operator/network"
 	"github.com/wcnsim/wcnsim/sim"
 )
 
@@ -20,13 +21,16 @@ const errorRate = 0.05
 // tie is the largest gain per slot that is put down to rounding.
 const tie = 1e-9
 
-func simulatedModel(name string, r *sim.Result, bill []bool, ids []string) Model {
+func simulatedModel(name string, net *network.Network, r *sim.Result, bill []bool) Model {
 	m := Model{
 		Name:            name,
 		OperatorRevenue: r.OperatorRevenue.Mean, OperatorRevenueSE: standardError(r.OperatorRevenue),
 		TotalPayoff: r.TotalPayoff.Mean, TotalPayoffSE: standardError(r.TotalPayoff),
-		Payoff: means(r.Payoff), Payments: means(r.Payments), Advantage: means(r.Advantage),
-		Switches: switches(r, bill, ids),
+		Payoff: sim.Means(r.Payoff), Payments: sim.Means(r.Payments), Advantage: sim.Means(r.Advantage),
+		Switches: switches(r, bill, net.UserIDs()),
+	}
+	if m.Apart = net.Apart(m.Payoff, r.BillShare, m.Payments); m.Apart != nil {
+		m.Traced.TotalPayoffSE, m.AddedOwners.TotalPayoffSE = new(standardError(r.Apart[0])), new(standardError(r.Apart[1]))
 	}
 	m.setCrowds(r.Crowds, floats.Sum(r.Load))
 	return m
@@ -40,34 +44,26 @@ func standardError(e sim.Estimate) float64 {
 	return e.SE
 }
 
-func means(estimates []sim.Estimate) []float64 {
-	values := make([]float64, len(estimates))
-	for i, e := range estimates {
-		values[i] = e.Mean
-	}
-	return values
-}
-
-func analyticModel(p *agents.Population, s *solver.Solution, crowdSizes int) Model {
+func analyticModel(net *network.Network, s *solver.Solution, crowdSizes int) Model {
 	m := Model{
 		Name: "analytic", OperatorRevenue: s.OperatorRevenue, TotalPayoff: s.TotalPayoff,
-		Payoff: s.Payoff, Payments: s.Payments, Switches: []Switch{},
+		Payoff: s.Payoff, Payments: s.Payments, Switches: []Switch{}, Apart: s.Apart(net),
 		Advantage: floats.SubTo(make([]float64, len(s.PayoffBill)), s.PayoffBill, s.PayoffLinus),
 	}
-	m.setCrowds(expectedCrowds(p, crowdSizes))
+	m.setCrowds(expectedCrowds(net, crowdSizes))
 	return m
 }
 
 // expectedCrowds returns Model.Crowds, and the guests per slot, when users move
 // independently: the number of guests at an AP is then Poisson-binomial.
-func expectedCrowds(p *agents.Population, sizes int) (crowds []float64, guests float64) {
-	laws := make([][]float64, p.Subscribers()) // by AP: the distribution of its guests so far
+func expectedCrowds(net *network.Network, sizes int) (crowds []float64, guests float64) {
+	laws := make([][]float64, net.APs()) // by AP: the distribution of its guests so far
 	for k := range laws {
 		laws[k] = []float64{1}
 	}
-	for u := range p.Users() {
-		for _, s := range p.Patterns.Of(u) {
-			if int(s.AP) == u {
+	for u := range net.Users() {
+		for _, s := range net.Patterns().Of(u) {
+			if int(s.AP) == net.Home(u) {
 				continue
 			}
 			law := laws[s.AP]
@@ -109,9 +105,9 @@ const negligibleCrowds = 1e-12
 
 // analyticChoices returns, by subscriber, whether the analytic model makes him a Bill: by
 // his likelier membership, or if he is pinned, by the one that would pay him more.
-func analyticChoices(p *agents.Population, s *solver.Solution) []bool {
-	bill := make([]bool, p.Subscribers())
-	for k, pinned := range p.Pinned {
+func analyticChoices(net *network.Network, s *solver.Solution) []bool {
+	bill := make([]bool, net.Subscribers())
+	for k, pinned := range net.Pinned() {
 		if bill[k] = s.BillProbability[k] >= 0.5; pinned != agents.Unpinned {
 			bill[k] = s.PayoffBill[k] >= s.PayoffLinus[k]-tie
 		}
@@ -122,7 +118,7 @@ func analyticChoices(p *agents.Population, s *solver.Solution) []bool {
 // switches finds who gains by leaving his analytic choice, by one-sided t tests with Bonferroni's correction.
 func switches(r *sim.Result, bill []bool, ids []string) []Switch {
 	critical := 0.0
-	if r.Samples > 1 {
+	if r.Samples > 1 && len(bill) > 0 {
 		critical = studentQuantile(1-errorRate/float64(len(bill)), float64(r.Samples-1))
 	}
 	found := []Switch{}
@@ -170,7 +166,9 @@ func (d *Document) relate() {
 	for i := range d.Models {
 		m := &d.Models[i]
 		m.RevenueGap, m.PayoffGap = gap(m.OperatorRevenue, replay.OperatorRevenue), gap(m.TotalPayoff, replay.TotalPayoff)
-		m.Crowds = m.Crowds[:sizes]
+		if m.Crowds = m.Crowds[:sizes]; m.Apart != nil {
+			m.TracedGap = gap(m.Traced.TotalPayoff, replay.Traced.TotalPayoff)
+		}
 	}
 }
 

@@ -1,6 +1,6 @@
 // Package experiment simulates one scenario and stores the run as a folder of Arrow tables.
 //
-//   - Simulate, with or without a folder: [Run], [Options].
+//   - Simulate, with or without a folder: [Simulate], [Options].
 //   - Stop at a precision: [Options.Precision].
 //   - Resume, extend, shard or send to Slurm: the [job.Options] in [Options].
 //   - Join the shards of a run: [Merge].

@@ -10,6 +10,7 @@ import (
 	"github.com/wcnsim/wcnsim/analysis/internal/precision"
 	"github.com/wcnsim/wcnsim/analysis/solver"
 	"github.com/wcnsim/wcnsim/data/dataset"
+	"github.com/wcnsim/wcnsim/operator/network"
 	"github.com/wcnsim/wcnsim/sim"
 )
 
@@ -38,6 +39,8 @@ type Document struct {
 	TotalPayoff       float64  `json:"total_payoff"`
 	TotalPayoffSE     *float64 `json:"total_payoff_se"`
 
+	*network.Apart // nil unless an import added owners; Bills is their mean number over the rounds
+
 	Equilibrium *Equilibrium `json:"equilibrium,omitempty"` // if the memberships were solved
 	Precision   *Precision   `json:"precision,omitempty"`   // if one was asked for
 
@@ -55,6 +58,7 @@ type Equilibrium struct {
 	Regret          float64      `json:"regret"`
 	OperatorRevenue float64      `json:"operator_revenue"`
 	TotalPayoff     float64      `json:"total_payoff"`
+	*network.Apart
 }
 
 // Precision compares half the width of the revenue's 95% interval, as a share of the revenue, with its target.
@@ -68,6 +72,7 @@ type Precision struct {
 type User struct {
 	ID          string   `json:"id"`
 	Kind        string   `json:"kind"`
+	Added       bool     `json:"added,omitempty"` // he is an owner whom an import added
 	Payoff      float64  `json:"payoff"`
 	PayoffSE    *float64 `json:"payoff_se"`
 	*Membership          // nil for an Alien
@@ -82,7 +87,8 @@ type Membership struct {
 
 // AP is one AP of a Document.
 type AP struct {
-	ID         string   `json:"id"`
+	ID string `json:"id"`
+	network.Label
 	Price      float64  `json:"price"`
 	Payments   float64  `json:"payments"` // before the split
 	PaymentsSE *float64 `json:"payments_se"`
@@ -95,7 +101,16 @@ func ReadDocument(dir string) (*Document, error) {
 	if err := dataset.ReadJSON(filepath.Join(dir, documentName), documentVersion, d); err != nil {
 		return nil, err
 	}
+	d.upgrade()
 	return d, nil
+}
+
+// Subscribers returns the head of Users that has a Membership. The k-th of them owns the k-th AP.
+func (d *Document) Subscribers() []User {
+	if first := slices.IndexFunc(d.Users, func(u User) bool { return u.Membership == nil }); first >= 0 {
+		return d.Users[:first]
+	}
+	return d.Users
 }
 
 // WriteJSON writes the document as encoding/json does, but without holding the text of a million users at once.
@@ -142,20 +157,20 @@ func writeList[T any](out io.Writer, before string, items []T) error {
 
 // document describes the run, with the estimates of its result.
 func (r *run) document(result *sim.Result) *Document {
-	pop := r.model.Population
+	net := r.net
 	d := &Document{
 		FormatVersion: documentVersion, Seed: r.settings.Seed, Slots: r.settings.Slots, Rounds: r.settings.Rounds,
-		Shard: r.Shard.String(), RevenueShare: r.model.Tariff.RevenueShare,
-		Users: make([]User, pop.Users()), APs: make([]AP, pop.Subscribers()),
+		Shard: r.Shard.String(), RevenueShare: net.Tariff().RevenueShare,
+		Users: make([]User, net.Users()), APs: make([]AP, net.APs()),
 	}
 	for u := range d.Users {
-		d.Users[u].ID, d.Users[u].Kind = pop.IDs[u], pop.Kind(u)
+		d.Users[u] = User{ID: net.UserIDs()[u], Kind: net.Kind(u), Added: net.Added(u)}
 	}
 	for k := range d.APs {
-		d.APs[k].ID, d.APs[k].Price = pop.APs[k], r.model.Tariff.Prices[k]
+		d.APs[k] = AP{ID: net.APIDs()[k], Label: net.Label(k), Price: net.Prices()[k]}
 	}
 	if s := r.Solution; s != nil {
-		d.Equilibrium = &Equilibrium{s.Model, s.Converged, s.Regret, s.OperatorRevenue, s.TotalPayoff}
+		d.Equilibrium = &Equilibrium{s.Model, s.Converged, s.Regret, s.OperatorRevenue, s.TotalPayoff, s.Apart(net)}
 	}
 	if r.rule.Target > 0 {
 		d.Precision = &Precision{r.rule.Target, precision.Known(precision.Relative(result)), r.rule.Met(result)}
@@ -176,12 +191,32 @@ func (d *Document) fill(r *sim.Result) {
 	for u := range d.Users {
 		d.Users[u].Payoff, d.Users[u].PayoffSE = split(r.Payoff[u])
 	}
-	memberships := make([]Membership, len(d.APs))
+	memberships := make([]Membership, len(r.BillShare))
+	for u := range memberships {
+		m := &memberships[u]
+		m.BillProbability, m.BillProbabilitySE = split(r.BillProbability[u])
+		m.BillShare, d.Users[u].Membership = r.BillShare[u], m
+	}
 	for k := range d.APs {
-		m, ap := &memberships[k], &d.APs[k]
-		m.BillProbability, m.BillProbabilitySE = split(r.BillProbability[k])
-		m.BillShare, d.Users[k].Membership = r.BillShare[k], m
+		ap := &d.APs[k]
 		ap.Payments, ap.PaymentsSE = split(r.Payments[k])
 		ap.Load = r.Load[k]
+	}
+	d.sumApart(r.Apart)
+}
+
+// sumApart sets Apart from the users, with the standard errors of sim.Result.Apart if there are any.
+func (d *Document) sumApart(payoffs []sim.Estimate) {
+	if !slices.ContainsFunc(d.Users, func(u User) bool { return u.Added }) {
+		return
+	}
+	d.Apart = new(network.Apart)
+	for k, u := range d.Users {
+		if totals := d.Count(u.Added, u.Payoff); u.Membership != nil {
+			totals.CountSubscriber(u.BillShare, d.APs[k].Payments)
+		}
+	}
+	if payoffs != nil {
+		d.Traced.TotalPayoffSE, d.AddedOwners.TotalPayoffSE = precision.Known(payoffs[0].SE), precision.Known(payoffs[1].SE)
 	}
 }

@@ -8,7 +8,9 @@ import (
 
 	"github.com/wcnsim/wcnsim/agents"
 	"github.com/wcnsim/wcnsim/analysis/internal/journal"
+	"github.com/wcnsim/wcnsim/analysis/internal/precision"
 	"github.com/wcnsim/wcnsim/data/dataset"
+	"github.com/wcnsim/wcnsim/operator/network"
 )
 
 // mostEtaRows is the size (800 MB) above which the table eta waits for Options.Analytic.
@@ -22,8 +24,8 @@ func (r *run) describes() bool {
 
 // etaRows returns the number of non-zero η.
 func (r *run) etaRows() (rows int) {
-	for u := range r.model.Population.Users() {
-		rows += len(r.model.Population.Patterns.Of(u))
+	for u := range r.net.Users() {
+		rows += len(r.net.Patterns().Of(u))
 	}
 	return rows
 }
@@ -40,16 +42,10 @@ func (r *run) writeNetwork(ctx context.Context, j *journal.Journal) error {
 	if !r.describes() {
 		return nil
 	}
-	pop := r.model.Population
 	writers := map[string]func(io.Writer) error{
-		usersTable: func(out io.Writer) error { return dataset.WriteBatch(out, usersBatch(pop)) },
-		apsTable: func(out io.Writer) error {
-			return dataset.WriteBatch(out, dataset.Batch{
-				apColumn(pop.APs), {Name: "owner", Values: coded(pop.IDs, pop.Subscribers())},
-				{Name: "price", Unit: moneyRate, Values: r.model.Tariff.Prices},
-			})
-		},
-		etaTable: func(out io.Writer) error { return writeEta(ctx, out, pop) },
+		usersTable: func(out io.Writer) error { return dataset.WriteBatch(out, usersBatch(r.net)) },
+		apsTable:   func(out io.Writer) error { return dataset.WriteBatch(out, apsBatch(r.net)) },
+		etaTable:   func(out io.Writer) error { return writeEta(ctx, out, r.net) },
 	}
 	for _, table := range r.networkTables() {
 		path := j.Path(table + "/" + dataset.PartName(0))
@@ -105,32 +101,67 @@ func padded(values []float64, users int) []float64 {
 	return slices.Concat(values, slices.Repeat([]float64{math.NaN()}, users-len(values)))
 }
 
-func usersBatch(pop *agents.Population) dataset.Batch {
-	users, subscribers := pop.Users(), pop.Subscribers()
-	home, homeless := coded(pop.APs, users), make([]bool, users)
-	pinned := padded(pop.Pinned, users)
-	for u := range users {
-		if u >= subscribers {
-			home.Codes[u], homeless[u] = 0, true
-		} else if pinned[u] == agents.Unpinned {
+// linked returns a column whose i-th row names ids[to(i)], or is null where that is network.None.
+func linked(name string, ids []string, rows int, to func(int) int) dataset.Column {
+	codes, null := make([]int32, rows), make([]bool, rows)
+	for i := range codes {
+		codes[i], null[i] = int32(max(to(i), 0)), to(i) == network.None
+	}
+	return dataset.Column{Name: name, Values: dataset.Coded{Codes: codes, Texts: ids}, Null: null}
+}
+
+// optional returns a column of texts, with null for the empty ones.
+func optional(name string, texts []string) dataset.Column {
+	return dataset.Column{Name: name, Values: texts, Null: pick(texts, func(text *string) bool { return *text == "" })}
+}
+
+func usersBatch(net *network.Network) dataset.Batch {
+	pinned := padded(net.Pinned(), net.Users())
+	for u, alpha := range pinned {
+		if alpha == agents.Unpinned {
 			pinned[u] = math.NaN()
 		}
 	}
-	return dataset.Batch{
-		userColumn(pop.IDs), kindColumn(users, subscribers), {Name: "ap", Values: home, Null: homeless},
-		{Name: "rho", Unit: utilityRate, Values: pop.Rho}, {Name: "pinned", Unit: probability, Values: pinned},
+	batch := dataset.Batch{
+		userColumn(net.UserIDs()), kindColumn(net.Users(), net.Subscribers()), linked("ap", net.APIDs(), net.Users(), net.Home),
+		{Name: "rho", Unit: utilityRate, Values: net.Rho()}, {Name: "pinned", Unit: probability, Values: pinned},
 	}
+	if cohorts := net.Tables().Population.Cohorts; cohorts != nil {
+		batch = append(batch, optional("cohort", cohorts))
+	}
+	return batch
 }
 
-func writeEta(ctx context.Context, out io.Writer, pop *agents.Population) error {
+// apsBatch has the columns of channels and of coordinates only if some AP has one.
+func apsBatch(net *network.Network) dataset.Batch {
+	batch := dataset.Batch{
+		apColumn(net.APIDs()), linked("owner", net.UserIDs(), net.APs(), net.Owner), {Name: "price", Unit: moneyRate, Values: net.Prices()},
+	}
+	labels := make([]network.Label, net.APs())
+	for k := range labels {
+		labels[k] = net.Label(k)
+	}
+	if channels := optional("channel", pick(labels, func(l *network.Label) string { return l.Channel })); slices.Contains(channels.Null, false) {
+		batch = append(batch, channels)
+	}
+	for i, name := range []string{"lat", "lon", "x", "y"} {
+		values := pick(labels, func(l *network.Label) float64 { return precision.OrNaN([...]*float64{l.Lat, l.Lon, l.X, l.Y}[i]) })
+		if slices.ContainsFunc(values, func(v float64) bool { return !math.IsNaN(v) }) {
+			batch = append(batch, dataset.Column{Name: name, Unit: []string{"degrees", "metres"}[i/2], Values: values})
+		}
+	}
+	return batch
+}
+
+func writeEta(ctx context.Context, out io.Writer, net *network.Network) error {
 	var t journal.Table
 	var user, ap []int32
 	var eta []float64
-	journal.BindCoded(&t, "user", pop.IDs, &user)
-	journal.BindCoded(&t, "ap", pop.APs, &ap)
+	journal.BindCoded(&t, "user", net.UserIDs(), &user)
+	journal.BindCoded(&t, "ap", net.APIDs(), &ap)
 	journal.Bind(&t, "probability", probability, &eta)
 	w := dataset.NewWriter(out)
-	for u := range pop.Users() {
+	for u := range net.Users() {
 		if len(eta) >= journal.BatchRows {
 			if err := ctx.Err(); err != nil {
 				return err
@@ -140,7 +171,7 @@ func writeEta(ctx context.Context, out io.Writer, pop *agents.Population) error 
 			}
 			t.Reset()
 		}
-		for _, share := range pop.Patterns.Of(u) {
+		for _, share := range net.Patterns().Of(u) {
 			user, ap, eta = append(user, int32(u)), append(ap, share.AP), append(eta, share.Probability)
 		}
 	}

@@ -33,12 +33,14 @@ type Options struct {
 	MaxReplications int
 
 	// Nearing, if not nil, is told under Precision what share of the work seems to be done.
+	//
+	// Deprecated: The Watch of the simulation's settings hears of that.
 	Nearing func(share float64)
 
-	// Solution, if not nil, is the equilibrium that the model's memberships come from.
+	// Solution, if not nil, is the equilibrium to draw memberships from, in place of solving or learning them.
 	Solution *solver.Solution
 
-	// Model gives the analytic values where there is no Solution; default solver.Auto.
+	// Model solves the memberships and gives the analytic values, where there is no Solution; default solver.Auto.
 	Model solver.Model
 
 	// Analytic stores the network's tables and analytic values at any level and any size.

@@ -35,15 +35,14 @@ type recorder struct {
 }
 
 func (r *run) newRecorder(w *journal.Writer) *recorder {
-	pop := r.model.Population
-	rec := &recorder{run: r, writer: w, rounds: newRoundRows()}
+	rec := &recorder{run: r, writer: w, rounds: newRoundRows(r.net)}
 	tables := []*journal.Table{&rec.rounds.Table}
 	if r.Record != Summary {
-		rec.users, rec.aps = newUserRows(pop), newAPRows(pop, r.model.Tariff.Prices)
+		rec.users, rec.aps = newUserRows(r.net), newAPRows(r.net)
 		tables = append(tables, &rec.users.Table, &rec.aps.Table)
 	}
 	if r.Record == Slots {
-		rec.slots = newSlotRows(pop, r.settings.SlotFilter)
+		rec.slots = newSlotRows(r.net, r.settings.SlotFilter)
 		tables = append(tables, &rec.slots.Table)
 	}
 	if r.Shard.Count > 0 {
@@ -133,7 +132,7 @@ func (r *recorder) gather(round *sim.Round) error {
 
 // between follows each round of a replication but its last.
 func (r *recorder) between(bookmark func() []byte) error {
-	if r.unmarked++; bookmarkDue(r.unmarked*r.settings.Slots, r.model.Population.Users()) {
+	if r.unmarked++; bookmarkDue(r.unmarked*r.settings.Slots, r.net.Users()) {
 		r.bookmark, r.marked, r.unmarked = bookmark(), r.marked+r.unmarked, 0
 	}
 	return r.writer.Rest()

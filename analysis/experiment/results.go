@@ -10,6 +10,7 @@ import (
 	"github.com/wcnsim/wcnsim/analysis/internal/precision"
 	"github.com/wcnsim/wcnsim/analysis/solver"
 	"github.com/wcnsim/wcnsim/data/dataset"
+	"github.com/wcnsim/wcnsim/operator/network"
 )
 
 // mostAnalyticEta is the number of non-zero η above which analytic values wait for Options.Analytic.
@@ -24,17 +25,16 @@ type expected map[string]dataset.Batch
 
 // startAnalytic solves the network beside the simulation, and returns the function that waits for that.
 func (r *run) startAnalytic(ctx context.Context) func() (expected, error) {
-	solution, done := r.Solution, make(chan error, 1)
+	m, solution, done := r.stage.Memberships, r.Solution, make(chan error, 1)
 	wanted := solution == nil && r.describes()
 	large := wanted && !r.Analytic && r.etaRows() > mostAnalyticEta[r.Record]
 	if wanted && !large {
-		game := solver.Game{Population: r.model.Population, Tariff: r.model.Tariff, Channel: r.model.Channel, Gamma: r.scenario.Gamma}
 		go func() {
 			var err error
-			if settings := (solver.Settings{Model: r.Model, Workers: r.settings.Workers}); r.model.BillProbability != nil && r.model.Learning == nil {
-				solution, err = solver.Evaluate(ctx, game, r.model.BillProbability, settings)
+			if settings := (solver.Settings{Model: r.Model, Workers: r.settings.Workers}); m.BillProbability != nil && m.Learning == nil {
+				solution, err = solver.Assess(ctx, r.net, m.BillProbability, settings)
 			} else {
-				solution, err = solver.Solve(ctx, game, settings)
+				solution, err = solver.Search(ctx, r.net, settings)
 			}
 			done <- err
 		}()
@@ -51,21 +51,25 @@ func (r *run) startAnalytic(ctx context.Context) func() (expected, error) {
 			r.Warnf("a network this large gets analytic values only with --analytic")
 		case large:
 			r.Warnf("a network this large gets analytic values and the table eta only with --analytic")
-		case wanted && r.model.Learning != nil && !solution.Converged:
-			r.Warnf("the analytic values in the folder are not at an equilibrium: the solver stopped at a regret of %.3g", solution.Regret)
+		case wanted && m.Learning != nil && !solution.Converged:
+			r.Warnf("in the folder's analytic values, %v", solution.Unsettled())
 		}
-		return expectedColumns(solution, r.model.Population.Users(), r.model.Population.Subscribers()), nil
+		return expectedColumns(solution, r.net), nil
 	}
 }
 
-func expectedColumns(s *solver.Solution, users, aps int) expected {
+func expectedColumns(s *solver.Solution, net *network.Network) expected {
+	users, aps, traced := net.Users(), net.APs(), math.NaN()
+	if s != nil && net.AddedOwners() > 0 {
+		traced = s.Apart(net).Traced.TotalPayoff
+	}
 	if s == nil {
 		s = &solver.Solution{OperatorRevenue: math.NaN(), TotalPayoff: math.NaN()}
 	}
 	column := func(name, unit string, values []float64, rows int) dataset.Column {
 		return dataset.Column{Name: expectedPrefix + name, Unit: unit, Values: padded(values, rows)}
 	}
-	return expected{
+	values := expected{
 		resultsTable: {
 			column("operator_revenue", moneyRate, []float64{s.OperatorRevenue}, 1), column("total_payoff", utilityRate, []float64{s.TotalPayoff}, 1),
 			{Name: expectedPrefix + "model", Values: []string{string(s.Model)}, Null: []bool{s.Model == ""}},
@@ -73,6 +77,10 @@ func expectedColumns(s *solver.Solution, users, aps int) expected {
 		userResultsTable: {column("payoff", utilityRate, s.Payoff, users), column("bill_probability", probability, s.BillProbability, users)},
 		apResultsTable:   {column("payments", moneyRate, s.Payments, aps)},
 	}
+	if net.AddedOwners() > 0 {
+		values[resultsTable] = append(values[resultsTable], column("traced_payoff", utilityRate, []float64{traced}, 1))
+	}
+	return values
 }
 
 // readExpected returns the analytic columns that a shard stored.
@@ -99,7 +107,7 @@ func pick[T, V any](items []T, field func(*T) V) []V {
 
 // writeResults stores a document's estimates as tables, beside the analytic values.
 func writeResults(j *journal.Journal, d *Document, values expected) error {
-	users, subscribers := len(d.Users), d.Users[:len(d.APs)]
+	users, subscribers := len(d.Users), d.Subscribers()
 	orNaN := precision.OrNaN
 	total := func(name, unit string, v float64) dataset.Column {
 		return dataset.Column{Name: name, Unit: unit, Values: []float64{v}}
@@ -110,7 +118,7 @@ func writeResults(j *journal.Journal, d *Document, values expected) error {
 	byAP := func(name, unit string, field func(*AP) float64) dataset.Column {
 		return dataset.Column{Name: name, Unit: unit, Values: pick(d.APs, field)}
 	}
-	for table, simulated := range map[string]dataset.Batch{
+	tables := map[string]dataset.Batch{
 		resultsTable: {
 			total("operator_revenue", moneyRate, d.OperatorRevenue), total("operator_revenue_se", moneyRate, orNaN(d.OperatorRevenueSE)),
 			total("total_payoff", utilityRate, d.TotalPayoff), total("total_payoff_se", utilityRate, orNaN(d.TotalPayoffSE)),
@@ -129,7 +137,13 @@ func writeResults(j *journal.Journal, d *Document, values expected) error {
 			byAP("payments", moneyRate, func(a *AP) float64 { return a.Payments }),
 			byAP("payments_se", moneyRate, func(a *AP) float64 { return orNaN(a.PaymentsSE) }),
 		},
-	} {
+	}
+	if d.Apart != nil {
+		tables[resultsTable] = append(tables[resultsTable],
+			total("traced_payoff", utilityRate, d.Traced.TotalPayoff), total("traced_payoff_se", utilityRate, orNaN(d.Traced.TotalPayoffSE)))
+		tables[userResultsTable] = append(tables[userResultsTable], dataset.Column{Name: "added", Values: pick(d.Users, func(u *User) bool { return u.Added })})
+	}
+	for table, simulated := range tables {
 		if j.Untouched && readable(j.Path(table)) {
 			continue
 		}

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/wcnsim/wcnsim/agents"
 	"github.com/wcnsim/wcnsim/analysis/internal/journal"
+	"github.com/wcnsim/wcnsim/operator/network"
 	"github.com/wcnsim/wcnsim/sim"
 )
 
@@ -58,12 +58,13 @@ func grow[T any](column *[]T, n int) []T {
 
 type roundRows struct {
 	roundKey
-	slots, bills                      []int64
-	revenue, payments, earned, payoff []float64
+	net                                             *network.Network
+	slots, bills, tracedBills                       []int64
+	revenue, payments, earned, payoff, tracedPayoff []float64
 }
 
-func newRoundRows() *roundRows {
-	r := new(roundRows)
+func newRoundRows(net *network.Network) *roundRows {
+	r := &roundRows{net: net}
 	t := r.bind(roundsTable)
 	journal.Bind(t, "slots", "slots", &r.slots)
 	journal.Bind(t, "operator_revenue", money, &r.revenue)
@@ -71,6 +72,10 @@ func newRoundRows() *roundRows {
 	journal.Bind(t, "earned", money, &r.earned)
 	journal.Bind(t, "total_payoff", utility, &r.payoff)
 	journal.Bind(t, "bills", "subscribers", &r.bills)
+	if net.AddedOwners() > 0 {
+		journal.Bind(t, "traced_payoff", utility, &r.tracedPayoff)
+		journal.Bind(t, "traced_bills", "subscribers", &r.tracedBills)
+	}
 	return r
 }
 
@@ -83,6 +88,16 @@ func (r *roundRows) add(round *sim.Round) {
 	r.slots, r.bills = append(r.slots, int64(round.Slots)), append(r.bills, int64(round.Bills))
 	r.revenue, r.payments = append(r.revenue, round.OperatorRevenue), append(r.payments, round.Payments)
 	r.earned, r.payoff = append(r.earned, earned), append(r.payoff, round.TotalPayoff)
+	if r.net.AddedOwners() == 0 {
+		return
+	}
+	bills := int64(0)
+	for u, bill := range round.Bill {
+		if bill && !r.net.Added(u) {
+			bills++
+		}
+	}
+	r.tracedPayoff, r.tracedBills = append(r.tracedPayoff, round.TotalPayoff-round.AddedPayoff), append(r.tracedBills, bills)
 }
 
 type userRows struct {
@@ -91,10 +106,10 @@ type userRows struct {
 	alpha, utility, paid, earned []float64
 }
 
-func newUserRows(pop *agents.Population) *userRows {
+func newUserRows(net *network.Network) *userRows {
 	r := new(userRows)
 	t := r.bind(userRoundsTable)
-	journal.BindCoded(t, "user", pop.IDs, &r.user)
+	journal.BindCoded(t, "user", net.UserIDs(), &r.user)
 	journal.BindCoded(t, "membership", memberships, &r.membership)
 	journal.Bind(t, "bill_probability", probability, &r.alpha)
 	journal.Bind(t, "utility", utility, &r.utility)
@@ -121,16 +136,16 @@ func (r *userRows) add(round *sim.Round, first, end int) {
 
 type apRows struct {
 	roundKey
-	prices                           []float64 // by AP
+	net                              *network.Network
 	ap                               []int32
 	price, payments, earned, revenue []float64
 	visits                           []int64
 }
 
-func newAPRows(pop *agents.Population, prices []float64) *apRows {
-	r := &apRows{prices: prices}
+func newAPRows(net *network.Network) *apRows {
+	r := &apRows{net: net}
 	t := r.bind(apRoundsTable)
-	journal.BindCoded(t, "ap", pop.APs, &r.ap)
+	journal.BindCoded(t, "ap", net.APIDs(), &r.ap)
 	journal.Bind(t, "price", moneyRate, &r.price)
 	journal.Bind(t, "payments", money, &r.payments)
 	journal.Bind(t, "earned", money, &r.earned)
@@ -142,10 +157,14 @@ func newAPRows(pop *agents.Population, prices []float64) *apRows {
 // add gathers the rows of the APs from first up to end.
 func (r *apRows) add(round *sim.Round, first, end int) {
 	r.roundKey.add(round.Replication, round.Round, end-first)
-	r.price, r.visits = append(r.price, r.prices[first:end]...), append(r.visits, round.Visits[first:end]...)
-	r.payments, r.earned = append(r.payments, round.APPayments[first:end]...), append(r.earned, round.Earned[first:end]...)
+	r.price, r.visits = append(r.price, r.net.Prices()[first:end]...), append(r.visits, round.Visits[first:end]...)
+	r.payments = append(r.payments, round.APPayments[first:end]...)
 	for k := first; k < end; k++ {
-		r.ap, r.revenue = append(r.ap, int32(k)), append(r.revenue, round.APPayments[k]-round.Earned[k])
+		earned := 0.0
+		if owner := r.net.Owner(k); owner != network.None {
+			earned = round.Earned[owner]
+		}
+		r.ap, r.earned, r.revenue = append(r.ap, int32(k)), append(r.earned, earned), append(r.revenue, round.APPayments[k]-earned)
 	}
 }
 
@@ -156,11 +175,11 @@ type slotRows struct {
 	accessTime, rate, utility, paid []float64
 }
 
-func newSlotRows(pop *agents.Population, filter sim.SlotFilter) *slotRows {
+func newSlotRows(net *network.Network, filter sim.SlotFilter) *slotRows {
 	r := new(slotRows)
 	var users, aps []string
-	users, r.userCodes = choose(pop.IDs, filter.Users)
-	aps, r.apCodes = choose(pop.APs, filter.APs)
+	users, r.userCodes = choose(net.UserIDs(), filter.Users)
+	aps, r.apCodes = choose(net.APIDs(), filter.APs)
 	t := r.bind(slotsTable)
 	journal.Bind(t, "slot", index, &r.slot)
 	journal.BindCoded(t, "user", users, &r.user)

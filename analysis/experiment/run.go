@@ -9,35 +9,89 @@ import (
 	"github.com/wcnsim/wcnsim/analysis/internal/journal"
 	"github.com/wcnsim/wcnsim/analysis/internal/precision"
 	"github.com/wcnsim/wcnsim/analysis/internal/slurm"
+	"github.com/wcnsim/wcnsim/analysis/internal/stage"
+	"github.com/wcnsim/wcnsim/analysis/solver"
 	"github.com/wcnsim/wcnsim/data/dataset"
+	"github.com/wcnsim/wcnsim/data/progress"
 	"github.com/wcnsim/wcnsim/data/scenario"
+	"github.com/wcnsim/wcnsim/operator/network"
 	"github.com/wcnsim/wcnsim/sim"
 )
 
-// run is one call of Run.
+// run is one call of Simulate.
 type run struct {
 	Options
 	scenario *scenario.Scenario
-	model    sim.Model
+	net      *network.Network
+	stage    *stage.Stage
 	settings sim.Settings // with the defaults filled in
 	rule     precision.Rule
+	meter    *progress.Meter
 
 	state
 	done int // the replication after the last in the tally
 }
 
-// Run simulates a model of the scenario and, if o.Dir is set, writes the run's folder.
+// Simulate solves the scenario's memberships if need be, simulates it and, if o.Dir is set, writes
+// the run's folder. The settings are usually the scenario's own, with the workers added.
 //
 // The settings' Recorder, if any, hears of the rounds that this call simulates, and
-// their Progress also of those that were done before or elsewhere. If ctx ends or the
+// their Watch also of those that were done before or elsewhere. If ctx ends or the
 // disk fills, the folder keeps its finished parts and is marked incomplete.
 // An error that the user can mend is a [dataset.Refusal].
-func Run(ctx context.Context, s *scenario.Scenario, model sim.Model, settings sim.Settings, o Options) (*sim.Result, *Document, error) {
-	r, err := newRun(s, model, settings, o)
+func Simulate(ctx context.Context, s *scenario.Scenario, settings sim.Settings, o Options) (*sim.Result, *Document, error) {
+	net, err := s.Network()
+	if err != nil {
+		return nil, nil, dataset.Refusal(err.Error())
+	}
+	r, err := newRun(s, net, settings, o)
 	if err != nil {
 		return nil, nil, err
 	}
-	if o.Dir != "" {
+	if o.Solution != nil {
+		return r.play(ctx, stage.At(net, o.Solution))
+	}
+	set, err := stage.Set(ctx, net, s.Learning, solver.Settings{Model: o.Model, Workers: settings.Workers})
+	if err != nil {
+		return nil, nil, err
+	}
+	if err := set.Unsettled(); err != nil {
+		o.Warnf("%v", err)
+	}
+	return r.play(ctx, set)
+}
+
+func newRun(s *scenario.Scenario, net *network.Network, settings sim.Settings, o Options) (*run, error) {
+	if err := o.Check(); err != nil {
+		return nil, err
+	}
+	if settings.FirstReplication != 0 || settings.SlotRecorder != nil || settings.Between != nil || settings.Bookmark != nil {
+		return nil, errors.New("a run chooses its own first replication, slot recorder and bookmarks")
+	}
+	settings.Slots, settings.Rounds = cmp.Or(settings.Slots, sim.DefaultSlots), cmp.Or(settings.Rounds, 1)
+	o.Record, o.Command = cmp.Or(o.Record, Rounds), cmp.Or(o.Command, "run")
+	r := &run{Options: o, scenario: s, net: net, settings: settings, rule: precision.NewRule(o.Precision, o.MaxReplications, settings)}
+	longest := settings
+	longest.Replications = r.rule.Most
+	if err := cmp.Or(settings.Check(), longest.Check(), r.checkFilter()); err != nil {
+		return nil, dataset.Refusal(err.Error())
+	}
+	return r, nil
+}
+
+// play runs a stage of the run's network.
+func (r *run) play(ctx context.Context, set *stage.Stage) (*sim.Result, *Document, error) {
+	r.stage, r.Solution = set, set.Solution
+	first, end := r.Shard.Range(r.rule.Most)
+	total := r.slotsOf(end - first)
+	if r.rule.Target > 0 { // the rule estimates the length as the run goes
+		total, r.rule.Nearing = 0, func(share float64) {
+			if r.meter.Total = int64(float64(r.meter.Done) / share); r.Nearing != nil {
+				r.Nearing(share)
+			}
+		}
+	}
+	if r.meter = r.watch().Start("simulating", total); r.Dir != "" {
 		return r.stored(ctx)
 	}
 	if err := r.simulate(ctx, &recorder{run: r}, 0, r.rule.Most); err != nil {
@@ -47,23 +101,8 @@ func Run(ctx context.Context, s *scenario.Scenario, model sim.Model, settings si
 	return result, r.document(result), nil
 }
 
-func newRun(s *scenario.Scenario, model sim.Model, settings sim.Settings, o Options) (*run, error) {
-	if err := o.Check(); err != nil {
-		return nil, err
-	}
-	if settings.FirstReplication != 0 || settings.SlotRecorder != nil || settings.Between != nil || settings.Bookmark != nil {
-		return nil, errors.New("a run chooses its own first replication, slot recorder and bookmarks")
-	}
-	settings.Slots, settings.Rounds = cmp.Or(settings.Slots, sim.DefaultSlots), cmp.Or(settings.Rounds, 1)
-	o.Record, o.Command = cmp.Or(o.Record, Rounds), cmp.Or(o.Command, "run")
-	r := &run{Options: o, scenario: s, model: model, settings: settings, rule: precision.NewRule(o.Precision, o.MaxReplications, settings)}
-	r.rule.Nearing = o.Nearing
-	longest := settings
-	longest.Replications = r.rule.Most
-	if err := cmp.Or(settings.Check(), longest.Check(), model.Population.Check(), r.checkFilter()); err != nil {
-		return nil, dataset.Refusal(err.Error())
-	}
-	return r, nil
+func (r *run) slotsOf(replications int) int64 {
+	return int64(replications) * int64(r.settings.Rounds) * int64(r.settings.Slots)
 }
 
 // simulate passes replications first to end, or as many as the recorder takes.
@@ -76,20 +115,20 @@ func (r *run) simulate(ctx context.Context, rec *recorder, first, end int) error
 	if rec.slots != nil {
 		s.SlotRecorder = rec
 	}
-	if rec.repairs() {
-		s.Progress = nil
+	if s.Watch = progress.Steps(r.meter.Add); rec.repairs() {
+		s.Watch = nil
 	} else if rec.writer != nil {
 		s.Between, s.Bookmark = rec.between, r.bookmark
 		rec.writer.Skip(r.marked)
 	}
-	_, err := sim.Run(ctx, r.model, s)
+	_, err := sim.Simulate(ctx, r.net, r.stage.Memberships, s)
 	if err = cmp.Or(rec.settle(), err); errors.Is(err, precision.ErrReached) {
 		return nil
 	}
 	return err
 }
 
-// stored is Run for a run that has a folder.
+// stored is play for a run that has a folder.
 func (r *run) stored(ctx context.Context) (*sim.Result, *Document, error) {
 	j, err := journal.Open(r.Options.Options, r.work())
 	if err != nil {
@@ -136,11 +175,7 @@ func (r *run) fill(ctx context.Context, j *journal.Journal, writers []*journal.W
 	return adopt(ctx, j, shards, &r.state)
 }
 
-func (r *run) progress(replications int) {
-	if r.settings.Progress != nil && replications > 0 {
-		r.settings.Progress(replications * r.settings.Rounds * r.settings.Slots)
-	}
-}
+func (r *run) progress(replications int) { r.meter.Add(r.slotsOf(replications)) }
 
 // finish writes the results and marks the folder complete.
 func (r *run) finish(j *journal.Journal, d *Document, result *sim.Result, analytic func() (expected, error)) error {

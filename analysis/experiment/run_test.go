@@ -209,7 +209,8 @@ func TestSizeIsForetold(t *testing.T) {
 	tr := newTrial(t, "slots=3000")
 	tr.settings.SlotFilter = sim.SlotFilter{Every: 2, APs: []int{0, 1}}
 	tr.run(t)
-	r, err := newRun(tr.scenario, tr.model, tr.settings, Options{Record: Slots})
+	net, _ := tr.scenario.Network()
+	r, err := newRun(tr.scenario, net, tr.settings, Options{Record: Slots})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -29,10 +29,10 @@ func (r *run) warnOfSize(replications int) {
 
 // replicationBytes returns the expected size of one replication's rows.
 func (r *run) replicationBytes() float64 {
-	pop, s := r.model.Population, r.settings
+	s := r.settings
 	size := float64(roundBytes)
 	if r.Record != Summary {
-		size += float64(userRoundBytes*pop.Users() + apRoundBytes*pop.Subscribers())
+		size += float64(userRoundBytes*r.net.Users() + apRoundBytes*r.net.APs())
 	}
 	if r.Record == Slots {
 		every := max(s.SlotFilter.Every, 1)
@@ -43,20 +43,20 @@ func (r *run) replicationBytes() float64 {
 
 // rowsPerSlot returns the sum of η over the users and APs that pass the filter.
 func (r *run) rowsPerSlot() (rows float64) {
-	pop, filter := r.model.Population, r.settings.SlotFilter
+	patterns, filter := r.net.Patterns(), r.settings.SlotFilter
 	users, aps := slices.Sorted(slices.Values(filter.Users)), slices.Sorted(slices.Values(filter.APs))
 	passes := func(chosen []int, all bool, i int) bool {
 		_, found := slices.BinarySearch(chosen, i)
 		return all || found
 	}
-	followers := make([]float64, pop.Patterns.Distinct())
-	for u := range pop.Users() {
+	followers := make([]float64, patterns.Distinct())
+	for u := range r.net.Users() {
 		if passes(users, filter.Users == nil, u) {
-			followers[pop.Patterns.Index(u)]++
+			followers[patterns.Index(u)]++
 		}
 	}
 	for i, n := range followers {
-		for _, share := range pop.Patterns.Pattern(i) {
+		for _, share := range patterns.Pattern(i) {
 			if passes(aps, filter.APs == nil, int(share.AP)) {
 				rows += n * share.Probability
 			}

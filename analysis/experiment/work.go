@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/wcnsim/wcnsim/analysis/internal/journal"
 	"github.com/wcnsim/wcnsim/analysis/solver"
@@ -43,7 +44,9 @@ func (r *run) work() journal.Work {
 		Manifest: dataset.Manifest{Command: r.Command, Seed: s.Seed, Scenario: resolved, Settings: r.recorded(), Files: []string{documentName}},
 		Scenario: r.scenario, Tables: []string{roundsTable},
 		Units: r.rule.Most, UnitName: "replications", UnitSteps: int64(s.Rounds) + 1,
-		Continues: []string{"0.1.0"},
+	}
+	if r.net.AddedOwners() == 0 { // with them, the table rounds has more columns than it had then
+		w.Continues = []string{"0.1.0"}
 	}
 	if r.Record != Summary {
 		w.Tables = append(w.Tables, userRoundsTable, apRoundsTable)
@@ -66,14 +69,14 @@ func (r *run) work() journal.Work {
 // recorded returns what shapes the folder beside the scenario, for its manifest.
 func (r *run) recorded() map[string]any {
 	all := map[string]any{"record": r.Record}
-	pop, filter := r.model.Population, r.settings.SlotFilter
+	filter := r.settings.SlotFilter
 	if r.Record == Slots {
 		all["record_every"] = max(filter.Every, 1)
 		if filter.Users != nil {
-			all["record_users"], _ = choose(pop.IDs, filter.Users)
+			all["record_users"], _ = choose(r.net.UserIDs(), filter.Users)
 		}
 		if filter.APs != nil {
-			all["record_aps"], _ = choose(pop.APs, filter.APs)
+			all["record_aps"], _ = choose(r.net.APIDs(), filter.APs)
 		}
 	}
 	if r.rule.Target > 0 {
@@ -90,8 +93,8 @@ func (r *run) recorded() map[string]any {
 	} else if r.Model != "" && r.Model != solver.Auto {
 		all["model"] = r.Model
 	}
-	if r.model.BillProbability != nil {
-		data, _ := binary.Append(nil, binary.LittleEndian, r.model.BillProbability) // fails on no []float64
+	if profile := r.stage.Memberships.BillProbability; profile != nil {
+		data, _ := binary.Append(nil, binary.LittleEndian, profile) // fails on no []float64
 		sum := sha256.Sum256(data)
 		all["memberships"] = hex.EncodeToString(sum[:8])
 	}
@@ -123,10 +126,39 @@ func (r *run) checkFilter() error {
 	outside := func(chosen []int, n int) bool {
 		return slices.ContainsFunc(chosen, func(i int) bool { return i < 0 || i >= n })
 	}
-	if f, pop := r.settings.SlotFilter, r.model.Population; pop != nil && (outside(f.Users, pop.Users()) || outside(f.APs, pop.Subscribers())) {
+	if f := r.settings.SlotFilter; outside(f.Users, r.net.Users()) || outside(f.APs, r.net.APs()) {
 		return errors.New("the slot filter names a user or an AP that does not exist")
 	}
 	return nil
+}
+
+// FindIDs returns the indices of some users or APs, for a sim.SlotFilter, given the ids of all and what
+// messages call one. A value is one id if there is such an id, and else a list with commas.
+// Nil values choose all, and give nil.
+func FindIDs(what string, values, ids []string) (found []int, err error) {
+	if values == nil {
+		return nil, nil
+	}
+	index := make(map[string]int, len(ids))
+	for i, id := range ids {
+		index[id] = i
+	}
+	for _, value := range values {
+		names := []string{value}
+		if _, whole := index[value]; !whole {
+			names = strings.Split(value, ",")
+		}
+		for _, name := range names {
+			i, ok := index[name]
+			if !ok {
+				if i, ok = index[strings.TrimSpace(name)]; !ok {
+					return nil, fmt.Errorf("the scenario has no %s %q", what, name)
+				}
+			}
+			found = append(found, i)
+		}
+	}
+	return found, nil
 }
 
 // choose returns the chosen ids in their order in ids, and by index of ids, where each went.

@@ -4,8 +4,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"strconv"
-	"strings"
 
 	"github.com/wcnsim/wcnsim/data/dataset"
 	"github.com/wcnsim/wcnsim/data/scenario"
@@ -78,50 +76,6 @@ func (o Options) Warnf(format string, args ...any) {
 	if o.Warn != nil {
 		o.Warn(fmt.Sprintf(format, args...))
 	}
-}
-
-// maxShards is above the size of any job array in use.
-const maxShards = 100_000
-
-// Shard is one of Count consecutive shares of a run's replications or a sweep's points.
-type Shard struct {
-	Index, Count int // Index counts from 1
-
-	// After is how many replications or points are done already and belong to no shard.
-	// A Slurm job sets it when it extends a folder.
-	After int
-}
-
-// ParseShard reads "i/n".
-func ParseShard(text string) (Shard, error) {
-	index, count, _ := strings.Cut(text, "/")
-	i, errIndex := strconv.Atoi(index)
-	n, errCount := strconv.Atoi(count)
-	if s := (Shard{Index: i, Count: n}); errIndex == nil && errCount == nil && s.valid() {
-		return s, nil
-	}
-	return Shard{}, dataset.Refusef("shard %q is not i/n with 1 ≤ i ≤ n ≤ %d, such as 2/8", text, maxShards)
-}
-
-func (s Shard) valid() bool {
-	return s.Index >= 1 && s.Index <= s.Count && s.Count <= maxShards && s.After >= 0
-}
-
-// String returns "i/n", or nothing for the zero Shard.
-func (s Shard) String() string {
-	if s.Count == 0 {
-		return ""
-	}
-	return fmt.Sprintf("%d/%d", s.Index, s.Count)
-}
-
-// Range returns which of total units the shard does: those from first up to, but not including, end.
-func (s Shard) Range(total int) (first, end int) {
-	if s.Count == 0 {
-		return 0, total
-	}
-	left := max(total-s.After, 0)
-	return s.After + left*(s.Index-1)/s.Count, s.After + left*s.Index/s.Count
 }
 
 // Slurm describes a job array whose tasks each do one shard. The nodes must see the program,

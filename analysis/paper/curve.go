@@ -33,7 +33,7 @@ func newCurve(ctx context.Context, sc *scenario.Scenario, model solver.Model, w 
 		if err != nil {
 			return c, err
 		}
-		runs, err := simulate(ctx, priced.Model(s.BillProbability), sim.Settings{Rounds: 25, Slots: 40},
+		runs, err := simulate(ctx, s, sim.Settings{Rounds: 25, Slots: 40},
 			func(r *sim.Result) []float64 { return []float64{r.OperatorRevenue.Mean} })
 		if err != nil {
 			return c, err

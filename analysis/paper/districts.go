@@ -4,14 +4,12 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/wcnsim/wcnsim/agents"
 	"github.com/wcnsim/wcnsim/analysis/internal/figure"
 	"github.com/wcnsim/wcnsim/analysis/internal/precision"
 	"github.com/wcnsim/wcnsim/analysis/pricing"
 	"github.com/wcnsim/wcnsim/analysis/solver"
 	"github.com/wcnsim/wcnsim/data/scenario"
-	"github.com/wcnsim/wcnsim/mobility"
-	"github.com/wcnsim/wcnsim/operator"
+	"github.com/wcnsim/wcnsim/operator/network"
 )
 
 // contrasts are how many times more the guests of one district value access than those of the other.
@@ -63,13 +61,10 @@ func (l *lab) districts(ctx context.Context) (findings, error) {
 // ρ = 1. If they are rare, they come so seldom that both districts are worth the same.
 func twoDistricts(contrast float64, rare bool) (*scenario.Scenario, error) {
 	const aps, aliens, presence = 5, 20, 0.25
-	pop := &agents.Population{Patterns: new(mobility.Patterns)}
+	b := network.Builder{Price: 1, RevenueShare: 0.5}
 	for k := range 2 * aps {
 		id := fmt.Sprint("s", k)
-		pop.IDs, pop.APs, pop.Rho, pop.Pinned = append(pop.IDs, id), append(pop.APs, id), append(pop.Rho, 1), append(pop.Pinned, 1)
-		if err := pop.Patterns.Add([]mobility.Share{{AP: int32(k), Probability: 1}}); err != nil {
-			return nil, err
-		}
+		b.AddSubscriber(network.User{ID: id, Rho: 1, Eta: map[string]float64{id: 1}, BillProbability: new(1.0)})
 	}
 	for a := range 2 * aliens {
 		district, rho, eta := a/aliens, 1.0, presence/aps
@@ -78,16 +73,17 @@ func twoDistricts(contrast float64, rare bool) (*scenario.Scenario, error) {
 				eta /= contrast
 			}
 		}
-		var pattern []mobility.Share
+		alien := network.User{ID: fmt.Sprint("a", a), Rho: rho, Eta: map[string]float64{}}
 		for k := range aps {
-			pattern = append(pattern, mobility.Share{AP: int32(district*aps + k), Probability: eta})
+			alien.Eta[fmt.Sprint("s", district*aps+k)] = eta
 		}
-		pop.IDs, pop.Rho = append(pop.IDs, fmt.Sprint("a", a)), append(pop.Rho, rho)
-		if err := pop.Patterns.Add(pattern); err != nil {
-			return nil, err
-		}
+		b.AddAlien(alien)
 	}
-	return &scenario.Scenario{Population: pop, Tariff: operator.SinglePrice(2*aps, 1, 0.5)}, nil
+	net, err := b.Build()
+	if err != nil {
+		return nil, err
+	}
+	return scenario.Of(net), nil
 }
 
 func townFigure(guests, paper curve) figure.Figure {

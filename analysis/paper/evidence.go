@@ -2,7 +2,6 @@ package paper
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"os"
@@ -10,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/wcnsim/wcnsim/analysis/internal/stage"
 	"github.com/wcnsim/wcnsim/analysis/solver"
 	"github.com/wcnsim/wcnsim/data/examples"
 	"github.com/wcnsim/wcnsim/data/scenario"
@@ -94,40 +94,40 @@ func builtIn(name string, overrides ...string) (*scenario.Scenario, error) {
 }
 
 // equilibrium solves a scenario, and fails unless the search converges.
-func equilibrium(ctx context.Context, sc *scenario.Scenario, model solver.Model) (*solver.Solution, error) {
-	s, err := solver.Solve(ctx, sc.Game(), solver.Settings{Model: model, Workers: 1})
-	if err == nil && !s.Converged {
-		return nil, errors.New("the search for an equilibrium did not converge")
+func equilibrium(ctx context.Context, sc *scenario.Scenario, model solver.Model) (*stage.Stage, error) {
+	net, err := sc.Network()
+	if err != nil {
+		return nil, err
 	}
-	return s, err
+	set, err := stage.Solve(ctx, net, solver.Settings{Model: model, Workers: 1})
+	if err != nil {
+		return nil, err
+	}
+	return set, set.Unsettled()
 }
 
 // simulate returns what read takes from each replication. All calls share their random numbers.
-func simulate(ctx context.Context, m sim.Model, s sim.Settings, read func(*sim.Result) []float64) ([][]float64, error) {
+func simulate(ctx context.Context, set *stage.Stage, s sim.Settings, read func(*sim.Result) []float64) ([][]float64, error) {
 	s.Seed, s.Workers = 2017, 1
 	var runs [][]float64
 	for s.FirstReplication = range replications {
-		tally, err := sim.Run(ctx, m, s)
+		result, err := set.Simulate(ctx, s)
 		if err != nil {
 			return nil, err
 		}
-		runs = append(runs, read(tally.Result()))
+		runs = append(runs, read(result))
 	}
 	return runs, nil
 }
 
 // advantages returns what each subscriber gains as a Bill over a Linus, in a solution and
 // in the simulator at its memberships.
-func advantages(ctx context.Context, sc *scenario.Scenario, at *solver.Solution, rounds, slots int) (evidence, error) {
+func advantages(ctx context.Context, set *stage.Stage, rounds, slots int) (evidence, error) {
+	at := set.Solution
 	e := evidence{analytic: floats.SubTo(make([]float64, len(at.PayoffBill)), at.PayoffBill, at.PayoffLinus)}
 	var err error
 	settings := sim.Settings{Rounds: rounds, Slots: slots, Counterfactual: true}
-	e.runs, err = simulate(ctx, sc.Model(at.BillProbability), settings, func(r *sim.Result) (means []float64) {
-		for _, a := range r.Advantage {
-			means = append(means, a.Mean)
-		}
-		return means
-	})
+	e.runs, err = simulate(ctx, set, settings, func(r *sim.Result) []float64 { return sim.Means(r.Advantage) })
 	return e, err
 }
 

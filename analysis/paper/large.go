@@ -59,13 +59,13 @@ func (t trend) measure(ctx context.Context, sc *scenario.Scenario) (Claim, figur
 	if err != nil {
 		return Claim{}, figure.Figure{}, err
 	}
-	e, err := advantages(ctx, sc, refined, 10, 400)
+	e, err := advantages(ctx, refined, 10, 400)
 	if err != nil {
 		return Claim{}, figure.Figure{}, err
 	}
 	x := make([]float64, len(e.analytic))
 	for k := range x {
-		x[k], e.analytic[k] = t.property(sc, k), meanField.PayoffBill[k]-meanField.PayoffLinus[k]
+		x[k], e.analytic[k] = t.property(sc, k), meanField.Solution.PayoffBill[k]-meanField.Solution.PayoffLinus[k]
 	}
 	claim := e.test(Claim{
 		Name: t.name, Statement: t.statement,
@@ -86,8 +86,8 @@ func (t trend) measure(ctx context.Context, sc *scenario.Scenario) (Claim, figur
 		X: figure.Axis{Label: t.axis}, Y: figure.Axis{Label: "probability of Bill", Max: 1},
 		Series: []figure.Series{
 			{Name: "simulated", Kind: figure.Points, X: x, Y: responses(e.simulated(-1), sc.Gamma)},
-			{Name: "meanfield (the paper's)", X: x, Y: meanField.BillProbability},
-			{Name: "refined", Kind: figure.Dashed, X: x, Y: refined.BillProbability},
+			{Name: "meanfield (the paper's)", X: x, Y: meanField.Solution.BillProbability},
+			{Name: "refined", Kind: figure.Dashed, X: x, Y: refined.Solution.BillProbability},
 		},
 	}, nil
 }

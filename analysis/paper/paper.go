@@ -12,7 +12,9 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/wcnsim/wcnsim/analysis/internal/figure"
+	"github.com/wcnsim/wcnsim/analysis/job"
 	"github.com/wcnsim/wcnsim/data/dataset"
+	"github.com/wcnsim/wcnsim/data/progress"
 )
 
 // FormatVersion is the version of Document.
@@ -59,7 +61,11 @@ type Settings struct {
 	Formats []string // of the figures, among svg, png and pdf; nil: svg and png
 	Workers int      // changes the speed and nothing else
 
+	Watch progress.Func // hears of the phase "reproducing"
+
 	// Progress, if not nil, is told how much of the work is done. Calls never overlap.
+	//
+	// Deprecated: Use Watch.
 	Progress func(done, total int)
 }
 
@@ -118,12 +124,9 @@ func Reproduce(ctx context.Context, s Settings) (*Document, error) {
 	for _, e := range chosen {
 		total += scale * e.cost
 	}
+	meter := s.watch().Start("reproducing", int64(total))
 	for _, e := range chosen {
-		l := &lab{workers: s.Workers, report: func(share float64) {
-			if s.Progress != nil {
-				s.Progress(done+int(share*float64(scale*e.cost)), total)
-			}
-		}}
+		l := &lab{workers: s.Workers, report: func(share float64) { meter.Reach(int64(done + int(share*float64(scale*e.cost)))) }}
 		f, err := e.run(l, ctx)
 		if err != nil {
 			return nil, fmt.Errorf("experiment %s: %w", e.name, err)
@@ -135,6 +138,12 @@ func Reproduce(ctx context.Context, s Settings) (*Document, error) {
 		d.Experiments, d.figures, done = append(d.Experiments, result), append(d.figures, f.figures...), done+scale*e.cost
 	}
 	return d, nil
+}
+
+// Save writes a document that Reproduce returned under these settings as the folder o.Dir. See Store.
+func (d *Document) Save(o job.Options, s Settings) error {
+	manifest := dataset.Manifest{Command: "reproduce", ProgramVersion: o.Version, Settings: map[string]any{"only": s.Only, "formats": s.Formats}}
+	return dataset.Fill(o.Dir, manifest, o.Force, d.Store)
 }
 
 // Store writes a document that Reproduce returned into a folder, as FileName, and

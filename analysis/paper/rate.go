@@ -5,11 +5,10 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/wcnsim/wcnsim/agents"
 	"github.com/wcnsim/wcnsim/analysis/internal/figure"
+	"github.com/wcnsim/wcnsim/analysis/internal/stage"
 	"github.com/wcnsim/wcnsim/channel"
-	"github.com/wcnsim/wcnsim/mobility"
-	"github.com/wcnsim/wcnsim/operator"
+	"github.com/wcnsim/wcnsim/operator/network"
 	"github.com/wcnsim/wcnsim/sim"
 )
 
@@ -62,16 +61,18 @@ func (l *lab) rate(ctx context.Context) (findings, error) {
 
 // simulatedRate puts guests with ρ = 1 at a free AP. Each takes the whole slot, and gets ln(1 + rate).
 func simulatedRate(ctx context.Context, guests int) (float64, error) {
-	pop := &agents.Population{Patterns: new(mobility.Patterns), APs: []string{"ap"}, Pinned: []float64{1}}
-	for u := range guests + 1 {
-		pop.IDs, pop.Rho = append(pop.IDs, fmt.Sprint(u)), append(pop.Rho, 1)
-		if err := pop.Patterns.Add([]mobility.Share{{AP: 0, Probability: 1}}); err != nil {
-			return 0, err
-		}
+	var b network.Builder
+	b.AddAP(network.AP{ID: "ap"})
+	for u := range guests {
+		b.AddAlien(network.User{ID: fmt.Sprint(u), Rho: 1, Eta: map[string]float64{"ap": 1}})
 	}
-	tally, err := sim.Run(ctx, sim.Model{Population: pop, Tariff: operator.SinglePrice(1, 0, 0)}, sim.Settings{Slots: 1, Workers: 1})
+	net, err := b.Build()
 	if err != nil {
 		return 0, err
 	}
-	return math.Expm1(tally.Result().Payoff[1].Mean), nil
+	result, err := (&stage.Stage{Net: net}).Simulate(ctx, sim.Settings{Slots: 1, Workers: 1})
+	if err != nil {
+		return 0, err
+	}
+	return math.Expm1(result.Payoff[0].Mean), nil
 }

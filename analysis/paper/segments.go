@@ -95,7 +95,7 @@ func countedTwice(ctx context.Context, sc *scenario.Scenario, aps []pricing.AP) 
 
 // bestTwice minimises the negative of that revenue over the groups' log prices.
 func bestTwice(ctx context.Context, sc *scenario.Scenario, group []int, start [][]float64) (dycors.Result, error) {
-	groups, game := slices.Max(group)+1, sc.Game()
+	groups, priced := slices.Max(group)+1, *sc
 	top := math.Log(floats.Max(sc.Population.Rho) * sc.Channel.Rate(0))
 	return dycors.Minimize(ctx, dycors.Problem{
 		Lower: slices.Repeat([]float64{top - 6}, groups), Upper: slices.Repeat([]float64{top}, groups),
@@ -104,14 +104,16 @@ func bestTwice(ctx context.Context, sc *scenario.Scenario, group []int, start []
 			for g := range prices {
 				prices[g] = math.Exp(x[g])
 			}
-			game.Tariff = tariffOf(group, prices, sc.Tariff.RevenueShare)
-			s, err := solver.Solve(ctx, game, solver.Settings{Model: solver.MeanField, Workers: 1})
-			if err != nil || !s.Converged {
-				return math.NaN(), err
+			priced.Tariff = tariffOf(group, prices, sc.Tariff.RevenueShare)
+			set, err := equilibrium(ctx, &priced, solver.MeanField)
+			if set == nil {
+				return 0, err
+			} else if err != nil {
+				return math.NaN(), nil // DYCORS passes over a tariff that has no equilibrium
 			}
-			for k, payments := range s.Payments {
-				_, revenue := game.Tariff.Split(payments, s.BillProbability[k])
-				loss -= game.Tariff.Prices[k] * revenue
+			for k, payments := range set.Solution.Payments {
+				_, revenue := set.Net.Terms(set.Net.Owner(k), set.Solution.BillProbability).Split(payments)
+				loss -= set.Net.Prices()[k] * revenue
 			}
 			return loss, nil
 		},

@@ -40,7 +40,7 @@ func (l *lab) small(ctx context.Context) (findings, error) {
 			if err != nil {
 				return err
 			}
-			heat.Z[j] = append(heat.Z[j], s.BillProbability[0])
+			heat.Z[j] = append(heat.Z[j], s.Solution.BillProbability[0])
 		}
 		return nil
 	})
@@ -115,7 +115,7 @@ func smallAdvantage(ctx context.Context, base *scenario.Scenario, home float64, 
 	if err != nil {
 		return evidence{}, err
 	}
-	e, err := advantages(ctx, sc, s, 50, 1000)
+	e, err := advantages(ctx, s, 50, 1000)
 	e.analytic = e.analytic[:1]
 	for r, run := range e.runs {
 		e.runs[r] = run[:1]

@@ -5,28 +5,33 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/wcnsim/wcnsim/agents"
-	"github.com/wcnsim/wcnsim/channel"
 	"github.com/wcnsim/wcnsim/operator"
+	"github.com/wcnsim/wcnsim/operator/network"
 )
 
 // attributes describes the APs and their guests.
 type attributes struct {
-	ownerRho, popularity, guestRho []float64 // by AP
-	leastRho, mostRho              float64   // among guests who value access at all
+	ownerRho, popularity, guestRho, logRate []float64 // by AP
+	leastRho, mostRho                       float64   // among guests who value access at all
 }
 
 // measure finds each AP's popularity Σ_{j≠k} η_jk and its guests' mean ρ, Σ_{j≠k} η_jk ρ_j over
-// the popularity. An AP without guests takes the network's mean, so that it is no outlier.
-func measure(pop *agents.Population) attributes {
-	aps := pop.Subscribers()
+// the popularity. An AP without guests or without an owner takes the network's mean, so that it is no outlier.
+func measure(net *network.Network) attributes {
+	aps := net.APs()
 	a := attributes{
-		ownerRho: pop.Rho[:aps], popularity: make([]float64, aps), guestRho: make([]float64, aps),
+		ownerRho: make([]float64, aps), logRate: make([]float64, aps), popularity: make([]float64, aps), guestRho: make([]float64, aps),
 		leastRho: math.Inf(1),
 	}
-	for u, rho := range pop.Rho {
-		for _, s := range pop.Patterns.Of(u) {
-			if int(s.AP) == u {
+	meanOwner := floats.Sum(net.Rho()[:net.Subscribers()]) / float64(max(net.Subscribers(), 1))
+	for k := range aps {
+		if a.ownerRho[k], a.logRate[k] = meanOwner, math.Log(net.Channel(k).Rate(1)); net.Owner(k) != network.None {
+			a.ownerRho[k] = net.Rho()[net.Owner(k)]
+		}
+	}
+	for u, rho := range net.Rho() {
+		for _, s := range net.Patterns().Of(u) {
+			if int(s.AP) == net.Home(u) {
 				continue
 			}
 			a.popularity[s.AP] += s.Probability
@@ -50,24 +55,28 @@ func measure(pop *agents.Population) attributes {
 }
 
 func (a attributes) weighted(w Weights) []operator.Attribute {
-	return []operator.Attribute{
+	all := []operator.Attribute{
 		{Values: a.ownerRho, Weight: w.OwnerRho},
 		{Values: a.popularity, Weight: w.Popularity},
 		{Values: a.guestRho, Weight: w.GuestRho},
 	}
+	if w.Rate > 0 {
+		all = append(all, operator.Attribute{Values: a.logRate, Weight: w.Rate})
+	}
+	return all
 }
 
 // logPriceRange returns the logarithms of the least and the greatest price worth trying.
 // Above max ρ × R(0) nobody buys under any model. Below ρ r/(1+r), with r the rate in the
 // worst likely crowd, everyone buys the whole slot, and a cut only loses money unless it keeps
 // subscribers Bills; the range leaves room for that.
-func (a attributes) logPriceRange(c *channel.Channel) (low, high float64) {
-	if c == nil {
-		c = channel.Default()
+func (a attributes) logPriceRange(net *network.Network) (low, high float64) {
+	channels, _ := net.Channels()
+	load, r, best := floats.Max(a.popularity), math.Inf(1), 0.0
+	for _, c := range channels {
+		r, best = min(r, c.Rate(1+load+3*math.Sqrt(load))), max(best, min(c.Rate(0), 2*c.Rate(1)))
 	}
-	load := floats.Max(a.popularity)
-	r := c.Rate(1 + load + 3*math.Sqrt(load))
-	top := min(a.mostRho*min(c.Rate(0), 2*c.Rate(1)), operator.MaxPrice*0.999) // with room for rounding
+	top := min(a.mostRho*best, operator.MaxPrice*0.999) // with room for rounding
 	bottom := max(a.leastRho*min(0.02, r/(1+r)/2), top*1e-9)
 	return math.Log(max(min(bottom, top/2), 1e-300)), math.Log(max(top, 1e-299))
 }
@@ -77,12 +86,16 @@ func (a attributes) logPriceRange(c *channel.Channel) (low, high float64) {
 func (s *study) chooseWeights() (best Weights, err error) {
 	const groups = 4
 	most, mostGroups := -1.0, 0
-	for _, w := range []Weights{{GuestRho: 1}, {GuestRho: 0.5, Popularity: 0.5}, {Popularity: 1}, {OwnerRho: 0.5, Popularity: 0.5}, {OwnerRho: 1}} {
+	mixes := []Weights{{GuestRho: 1}, {GuestRho: 0.5, Popularity: 0.5}, {Popularity: 1}, {OwnerRho: 0.5, Popularity: 0.5}, {OwnerRho: 1}}
+	if rates := s.attributes.logRate; floats.Min(rates) < floats.Max(rates) {
+		mixes = append(mixes, Weights{Rate: 1}, Weights{Rate: 0.5, GuestRho: 0.5}, Weights{Rate: 0.5, Popularity: 0.5})
+	}
+	for _, w := range mixes {
 		found, err := operator.Segment(s.attributes.weighted(w), groups, s.scenario.Seed)
 		if err != nil {
 			return best, err
 		}
-		promise := s.scan.promise(plan{found.Group, make([]float64, found.Groups), s.scenario.Tariff.RevenueShare})
+		promise := s.scan.promise(plan{found.Group, make([]float64, found.Groups), s.net.Tariff().RevenueShare})
 		if promise > most*(1+1e-9) || promise >= most*(1-1e-9) && found.Groups > mostGroups {
 			best, most, mostGroups = w, promise, found.Groups
 		}

@@ -9,10 +9,10 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/wcnsim/wcnsim/analysis/internal/stage"
 	"github.com/wcnsim/wcnsim/analysis/solver"
 	"github.com/wcnsim/wcnsim/operator"
 	"github.com/wcnsim/wcnsim/operator/stream"
-	"github.com/wcnsim/wcnsim/sim"
 )
 
 const confidence = 0.95
@@ -33,41 +33,42 @@ func (s *study) check(ctx context.Context, single, best operator.Tariff) error {
 	if single.RevenueShare == best.RevenueShare && slices.Equal(single.Prices, best.Prices) {
 		tariffs = tariffs[:1]
 	}
-	var models []sim.Model
+	var stages []*stage.Stage
 	random := !c.Replayed
 	for _, t := range tariffs {
-		model, equilibrium, err := simulated{scenario: sc, memberships: s.analytic(solver.Auto)}.model(ctx, t, nil)
+		set, err := s.analytic(solver.Auto).stage(ctx, t, nil, sc.Learning)
 		if err != nil {
 			return err
 		}
-		if equilibrium == nil {
+		if set == nil {
 			s.warnf("the tariff was not simulated: the auto model, which sets a run's memberships, found no equilibrium")
 			return nil
 		}
-		memberships := model.BillProbability
-		if memberships == nil { // pinned, or learned
-			memberships = sc.Population.Pinned
-		}
-		models, random = append(models, model), random || drawsMemberships(memberships)
+		stages, random = append(stages, set), random || set.Drawn()
 	}
 	if !random {
 		c.Pairs = 1
 	}
 
-	revenue, payoff := make([][]float64, len(models)), make([][]float64, len(models))
+	var revenue, payoff, traced [2][]float64
 	for run.FirstReplication = 0; run.FirstReplication < c.Pairs; run.FirstReplication++ {
-		for i, model := range models {
-			tally, err := sim.Run(ctx, model, run)
+		for i, set := range stages {
+			r, err := set.Simulate(ctx, run)
 			if err != nil {
 				return err
 			}
-			r := tally.Result()
 			revenue[i], payoff[i] = append(revenue[i], r.OperatorRevenue.Mean), append(payoff[i], r.TotalPayoff.Mean)
+			if r.Apart != nil {
+				traced[i] = append(traced[i], r.Apart[0].Mean)
+			}
 		}
 		s.meter.tick()
 	}
-	last := len(models) - 1
+	last := len(stages) - 1
 	c.OperatorRevenue, c.TotalPayoff = compare(revenue[0], revenue[last]), compare(payoff[0], payoff[last])
+	if traced[0] != nil {
+		c.TracedPayoff = new(compare(traced[0], traced[last]))
+	}
 	s.document.Check = c
 	s.meter.finishStage()
 	return nil

@@ -21,46 +21,39 @@ func (d *Document) Tariff() operator.Tariff {
 }
 
 // describe fills the document from the best offer of each number of groups.
-func (s *study) describe(offers []offer) {
+func (s *study) describe(offers []offer) error {
 	d, best := &s.document, offers[len(offers)-1]
 	d.FormatVersion, d.Scenario, d.Seed, d.Weights = FormatVersion, s.scenario.Name, s.scenario.Seed, s.settings.Weights
 	for i, groups := range s.settings.ladder() {
-		d.Curve = append(d.Curve, point(offers[i], groups, offers[0].revenue()))
+		d.Curve = append(d.Curve, s.point(offers[i], groups, offers[0].revenue()))
 	}
-	d.Document = s.solved(best)
+	priced, err := s.net.WithTariff(best.tariff())
+	if err != nil {
+		return err
+	}
+	d.Document = solver.Describe(priced, best.solution)
 	for k, values := range d.Document.APs {
 		d.APs = append(d.APs, AP{
 			APValues: values, Group: d.Curve[len(d.Curve)-1].Group[k],
 			OwnerRho: s.attributes.ownerRho[k], Popularity: s.attributes.popularity[k], GuestRho: s.attributes.guestRho[k],
 		})
+		if values.Owner == nil {
+			d.APs[k].OwnerRho = math.NaN()
+		}
 	}
 	d.Document.APs = nil
 	s.warn()
+	return nil
 }
 
-// solved returns what `solve` prints. A simulation has no payoffs of the membership not chosen.
-func (s *study) solved(o offer) solver.Document {
-	game, solution := s.scenario.Game(), *o.solution
-	game.Tariff = o.tariff()
-	if solution.Model != Simulation {
-		return solver.NewDocument(game, &solution)
-	}
-	solution.PayoffLinus, solution.PayoffBill, solution.HomeThreshold = solution.Payoff, solution.Payoff, solution.Payoff
-	d := solver.NewDocument(game, &solution)
-	for u := range d.Users {
-		d.Users[u].PayoffLinus, d.Users[u].PayoffBill, d.Users[u].HomeThreshold = nil, nil, nil
-	}
-	return d
-}
-
-func outcome(share float64, s *solver.Solution) Outcome {
-	return Outcome{share, s.OperatorRevenue, s.TotalPayoff, floats.Sum(s.BillProbability)}
+func (s *study) outcome(share float64, at *solver.Solution) Outcome {
+	return Outcome{share, at.OperatorRevenue, at.TotalPayoff, floats.Sum(at.BillProbability), at.Apart(s.net)}
 }
 
 // point numbers the groups of an offer by rising price.
-func point(o offer, groups int, singleRevenue float64) Point {
+func (s *study) point(o offer, groups int, singleRevenue float64) Point {
 	p := Point{
-		Groups: groups, Complete: groups == len(o.group), Outcome: outcome(o.share, o.solution),
+		Groups: groups, Complete: groups == len(o.group), Outcome: s.outcome(o.share, o.solution),
 		Prices: slices.Clone(o.logPrices), Group: make([]int, len(o.group)),
 	}
 	if singleRevenue > 0 {
@@ -83,7 +76,7 @@ func (s *study) warnf(format string, args ...any) {
 
 // warn says what a reader of the numbers should know.
 func (s *study) warn() {
-	d, sc := &s.document, s.scenario
+	d := &s.document
 	best := d.Curve[len(d.Curve)-1]
 	if d.Unconverged > 0 {
 		s.warnf("no equilibrium was found for %d of the %d tariffs tried, and those were left out", d.Unconverged, d.Evaluations)
@@ -100,10 +93,10 @@ func (s *study) warn() {
 	if d.Current != nil && d.Current.OperatorRevenue > best.OperatorRevenue*(1+1e-4) {
 		s.warnf("the scenario's own tariff earns more than the best found for %d group(s)", best.Groups)
 	}
-	if s.settings.OptimizeShare && sc.Population.AllPinned() {
+	if s.settings.OptimizeShare && s.net.AllPinned() {
 		s.warnf("every membership is pinned, so a lower revenue share costs the operator nothing")
 	}
-	if d.Model != Simulation && !sc.Stationary() {
+	if d.Model != Simulation && !s.net.Stationary() {
 		s.warnf("the %s model takes users' places as independent and ignores the scenario's movement; the simulation model prices that itself", d.Model)
 	}
 }

@@ -1,6 +1,12 @@
 package pricing
 
-import "github.com/wcnsim/wcnsim/analysis/solver"
+import (
+	"encoding/json"
+
+	"github.com/wcnsim/wcnsim/analysis/internal/precision"
+	"github.com/wcnsim/wcnsim/analysis/solver"
+	"github.com/wcnsim/wcnsim/operator/network"
+)
 
 // FormatVersion is the version of Document.
 const FormatVersion = 1
@@ -36,9 +42,30 @@ type Document struct {
 type AP struct {
 	solver.APValues
 	Group      int     `json:"group"`      // indexes the last point's Prices
-	OwnerRho   float64 `json:"owner_rho"`  // its owner's ρ
+	OwnerRho   float64 `json:"owner_rho"`  // its owner's ρ; NaN, and null in JSON, if it is the operator's
 	Popularity float64 `json:"popularity"` // the expected number of guests
 	GuestRho   float64 `json:"guest_rho"`  // its guests' ρ, weighted by their visits
+}
+
+// MarshalJSON writes the OwnerRho of an AP of the operator's as null.
+func (ap AP) MarshalJSON() ([]byte, error) {
+	type plain AP // without this method
+	return json.Marshal(struct {
+		plain
+		OwnerRho *float64 `json:"owner_rho"`
+	}{plain(ap), precision.Known(ap.OwnerRho)})
+}
+
+// UnmarshalJSON undoes MarshalJSON.
+func (ap *AP) UnmarshalJSON(data []byte) error {
+	type plain AP
+	stored := struct {
+		*plain
+		OwnerRho *float64 `json:"owner_rho"`
+	}{(*plain)(ap), new(0.0)}
+	err := json.Unmarshal(data, &stored)
+	ap.OwnerRho = precision.OrNaN(stored.OwnerRho)
+	return err
 }
 
 // Weights say how much each attribute of the APs counts in grouping them.
@@ -46,6 +73,7 @@ type Weights struct {
 	OwnerRho   float64 `json:"owner_rho"`
 	Popularity float64 `json:"popularity"`
 	GuestRho   float64 `json:"guest_rho"`
+	Rate       float64 `json:"rate,omitempty"` // on ln R(1), where APs have different channels
 }
 
 // Outcome is what a tariff brings at its equilibrium.
@@ -54,6 +82,16 @@ type Outcome struct {
 	OperatorRevenue float64 `json:"operator_revenue"`
 	TotalPayoff     float64 `json:"total_payoff"`
 	Bills           float64 `json:"bills"` // the expected number
+
+	*network.Apart // nil unless an import added owners
+}
+
+// People returns the total payoff and the expected Bills without the owners whom an import added.
+func (o Outcome) People() (payoff, bills float64) {
+	if o.Apart == nil {
+		return o.TotalPayoff, o.Bills
+	}
+	return o.Traced.TotalPayoff, o.Traced.Bills
 }
 
 // Point is the best tariff found for a number of groups.
@@ -79,8 +117,9 @@ type Check struct {
 	// movements. The intervals then cover only the drawing of memberships.
 	Replayed bool `json:"replayed"`
 
-	OperatorRevenue Comparison `json:"operator_revenue"`
-	TotalPayoff     Comparison `json:"total_payoff"`
+	OperatorRevenue Comparison  `json:"operator_revenue"`
+	TotalPayoff     Comparison  `json:"total_payoff"`
+	TracedPayoff    *Comparison `json:"traced_payoff,omitempty"` // without the owners whom an import added, if it did
 }
 
 // Comparison is one simulated quantity under the two tariffs.

@@ -33,14 +33,14 @@ func (s *study) improve(ctx context.Context, from plan) (offer, error) {
 // prepareScans makes the scans once the memberships are known: at once if they are
 // pinned, and else at the single price, after which they move much less.
 func (s *study) prepareScans(ctx context.Context, best offer) (err error) {
-	switch pop := s.scenario.Population; {
+	switch {
 	case s.scan != nil:
-	case pop.AllPinned():
-		s.scan, err = newScan(ctx, s.scout, s.grid, pop.Pinned)
+	case s.net.AllPinned():
+		s.scan, err = s.newScan(ctx, s.scout, s.net.Pinned())
 	case best.solution != nil:
-		s.scan, err = newScan(ctx, s.scout, s.grid, best.solution.BillProbability)
+		s.scan, err = s.newScan(ctx, s.scout, best.solution.BillProbability)
 		if err == nil && !s.quick {
-			s.rehearsal, err = newScan(ctx, s.analytic(solver.MeanField), s.grid, best.solution.BillProbability)
+			s.rehearsal, err = s.newScan(ctx, s.analytic(solver.MeanField), best.solution.BillProbability)
 		}
 	}
 	return err

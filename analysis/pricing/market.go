@@ -1,15 +1,16 @@
 package pricing
 
 import (
+	"cmp"
 	"context"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/wcnsim/wcnsim/agents"
+	"github.com/wcnsim/wcnsim/analysis/internal/stage"
 	"github.com/wcnsim/wcnsim/analysis/solver"
 	"github.com/wcnsim/wcnsim/data/scenario"
 	"github.com/wcnsim/wcnsim/mobility"
 	"github.com/wcnsim/wcnsim/operator"
+	"github.com/wcnsim/wcnsim/operator/network"
 	"github.com/wcnsim/wcnsim/sim"
 )
 
@@ -25,22 +26,42 @@ type market interface {
 
 // analytic is the market of one of the solver's models.
 type analytic struct {
-	game     solver.Game
+	net      *network.Network
 	settings solver.Settings
 }
 
-func (m analytic) settle(ctx context.Context, t operator.Tariff, start []float64) (*solver.Solution, error) {
-	m.game.Tariff, m.settings.Start = t, start
-	s, err := solver.Solve(ctx, m.game, m.settings)
-	if err != nil || !s.Converged {
+// stage returns the network under a tariff, with its memberships as a run would set them
+// under a learning rule or none. It returns nil and no error if it finds no equilibrium.
+func (m analytic) stage(ctx context.Context, t operator.Tariff, start []float64, learning agents.Rule) (*stage.Stage, error) {
+	net, err := m.net.WithTariff(t)
+	if err != nil {
 		return nil, err
 	}
-	return s, nil
+	m.settings.Start = start
+	set, err := stage.Set(ctx, net, learning, m.settings)
+	if err != nil || set.Unsettled() != nil {
+		return nil, err
+	}
+	return set, nil
+}
+
+func (m analytic) settle(ctx context.Context, t operator.Tariff, start []float64) (*solver.Solution, error) {
+	set, err := m.stage(ctx, t, start, nil)
+	switch {
+	case set == nil:
+		return nil, err
+	case set.Solution == nil: // all are pinned
+		return solver.Search(ctx, set.Net, m.settings)
+	}
+	return set.Solution, nil
 }
 
 func (m analytic) hold(ctx context.Context, t operator.Tariff, billProbability []float64) ([]float64, error) {
-	m.game.Tariff = t
-	s, err := solver.Evaluate(ctx, m.game, billProbability, m.settings)
+	net, err := m.net.WithTariff(t)
+	if err != nil {
+		return nil, err
+	}
+	s, err := solver.Assess(ctx, net, billProbability, m.settings)
 	if err != nil {
 		return nil, err
 	}
@@ -50,71 +71,45 @@ func (m analytic) hold(ctx context.Context, t operator.Tariff, billProbability [
 // simulated is the market of the simulator. Every tariff sees the same random numbers,
 // so revenue is a fixed function of the tariff.
 type simulated struct {
-	scenario    *scenario.Scenario
+	memberships analytic // sets those that are neither pinned nor learned
+	learning    agents.Rule
 	settings    sim.Settings
-	memberships market // sets those that are neither pinned nor learned
-}
-
-// model returns the network under a tariff as `run` would simulate it, and the equilibrium
-// behind its memberships. That is nil if one was needed and not found.
-func (m simulated) model(ctx context.Context, t operator.Tariff, start []float64) (sim.Model, *solver.Solution, error) {
-	// Nobody has checked that learned memberships are an equilibrium.
-	equilibrium := &solver.Solution{Converged: m.scenario.Population.AllPinned()}
-	if !equilibrium.Converged && m.scenario.Learning == nil {
-		var err error
-		if equilibrium, err = m.memberships.settle(ctx, t, start); equilibrium == nil {
-			return sim.Model{}, nil, err
-		}
-	}
-	model := m.scenario.Model(equilibrium.BillProbability)
-	model.Tariff = t
-	return model, equilibrium, nil
 }
 
 func (m simulated) settle(ctx context.Context, t operator.Tariff, start []float64) (*solver.Solution, error) {
-	model, equilibrium, err := m.model(ctx, t, start)
-	if equilibrium == nil {
+	set, err := m.memberships.stage(ctx, t, start, m.learning)
+	if set == nil {
 		return nil, err
 	}
-	tally, err := sim.Run(ctx, model, m.settings)
+	r, err := set.Simulate(ctx, m.settings)
 	if err != nil {
 		return nil, err
 	}
-	r := tally.Result()
+	// Nobody has checked that learned memberships are an equilibrium.
+	equilibrium := cmp.Or(set.Solution, &solver.Solution{Converged: set.Net.AllPinned()})
 	s := &solver.Solution{
 		Model: Simulation, Converged: equilibrium.Converged, PureEquilibrium: equilibrium.PureEquilibrium, Regret: equilibrium.Regret,
 		OperatorRevenue: r.OperatorRevenue.Mean, TotalPayoff: r.TotalPayoff.Mean,
-		BillProbability: means(r.BillProbability), Payoff: means(r.Payoff), Payments: means(r.Payments),
+		BillProbability: sim.Means(r.BillProbability), Payoff: sim.Means(r.Payoff), Payments: sim.Means(r.Payments),
 	}
-	for k, advantage := range r.Advantage {
-		if alpha := s.BillProbability[k]; model.Population.Pinned[k] == agents.Unpinned {
-			s.Regret = max(s.Regret, (1-alpha)*advantage.Mean, -alpha*advantage.Mean)
+	for u, advantage := range r.Advantage {
+		if set.Net.Pinned()[u] == agents.Unpinned {
+			s.Regret = max(s.Regret, network.Regret(s.BillProbability[u], advantage.Mean))
 		}
 	}
 	return s, nil
 }
 
 func (m simulated) hold(ctx context.Context, t operator.Tariff, billProbability []float64) ([]float64, error) {
-	model := m.scenario.Model(billProbability)
-	model.Tariff, model.Learning = t, nil
-	tally, err := sim.Run(ctx, model, m.settings)
+	net, err := m.memberships.net.WithTariff(t)
 	if err != nil {
 		return nil, err
 	}
-	return means(tally.Result().Payments), nil
-}
-
-func means(estimates []sim.Estimate) []float64 {
-	m := make([]float64, len(estimates))
-	for i, e := range estimates {
-		m[i] = e.Mean
+	r, err := (&stage.Stage{Net: net, Memberships: sim.Memberships{BillProbability: billProbability}}).Simulate(ctx, m.settings)
+	if err != nil {
+		return nil, err
 	}
-	return m
-}
-
-// drawsMemberships reports whether memberships can differ from round to round, as unpinned ones can.
-func drawsMemberships(billProbability []float64) bool {
-	return floats.Count(func(alpha float64) bool { return alpha != 0 && alpha != 1 }, billProbability) > 0
+	return sim.Means(r.Payments), nil
 }
 
 func replays(sc *scenario.Scenario) bool {
@@ -132,7 +127,7 @@ func runSettings(sc *scenario.Scenario, workers int) sim.Settings {
 	if s.Slots == 0 {
 		s.Slots = sim.DefaultSlots
 	}
-	if sc.Movement == nil && sc.Learning == nil && drawsMemberships(sc.Population.Pinned) {
+	if sc.Movement == nil && sc.Learning == nil && network.Mixed(sc.Population.Pinned) {
 		pieces := max(min(wantRounds/s.Rounds, s.Slots/leastSlots), 1)
 		s.Rounds, s.Slots = s.Rounds*pieces, s.Slots/pieces
 	}

@@ -4,51 +4,46 @@ import (
 	"context"
 
 	"github.com/wcnsim/wcnsim/analysis/solver"
+	"github.com/wcnsim/wcnsim/data/progress"
 	"github.com/wcnsim/wcnsim/operator"
 )
 
 // meter reports progress through stages whose lengths are estimates.
 type meter struct {
-	report func(done, total int)
-	ends   []int // of the stages that are left
-	done   int
-	total  int
+	*progress.Meter
+	ends []int64 // of the stages that are left
 }
 
 // plannedMeter has a stage for each number of groups, and one for the simulated pairs.
 func (s *study) plannedMeter() meter {
-	m, pinned := meter{report: s.settings.Progress}, s.scenario.Population.AllPinned()
+	var m meter
+	total, pinned := 0, s.net.AllPinned()
 	for rung, groups := range s.settings.ladder() {
 		e := s.settings.effort(groups, s.quick)
 		switch {
 		case pinned:
-			m.total += goldenSteps
+			total += goldenSteps
 		case rung == 0:
-			m.total += len(s.grid)/e.stride + e.dycors
+			total += len(s.grid)/e.stride + e.dycors
 		default:
-			m.total += goldenSteps + e.blend + e.dycors
+			total += goldenSteps + e.blend + e.dycors
 		}
 		if pinned && rung == 0 || !pinned && rung == 1 {
-			m.total += len(s.grid)
+			total += len(s.grid)
 		}
-		m.ends = append(m.ends, m.total)
+		m.ends = append(m.ends, int64(total))
 	}
-	m.total += s.settings.Pairs
-	m.ends = append(m.ends, m.total)
+	total += s.settings.Pairs
+	m.ends = append(m.ends, int64(total))
+	m.Meter = s.settings.watch().Start("pricing", int64(total))
 	return m
 }
 
-func (m *meter) tick() { m.moveTo(min(m.done+1, m.ends[0])) }
+func (m *meter) tick() { m.Reach(min(m.Done+1, m.ends[0])) }
 
 func (m *meter) finishStage() {
-	m.moveTo(m.ends[0])
+	m.Reach(m.ends[0])
 	m.ends = m.ends[1:]
-}
-
-func (m *meter) moveTo(done int) {
-	if m.done = done; m.report != nil {
-		m.report(m.done, m.total)
-	}
 }
 
 // counted is a market that tells its study of every tariff tried.

@@ -43,8 +43,8 @@ func must[T any](v T, err error) T {
 	return v
 }
 
-// network builds a scenario from each user's ρ and η. The first len(pinned) users are subscribers.
-func network(rho []float64, eta [][]float64, pinned []float64) *scenario.Scenario {
+// build makes a scenario from each user's ρ and η. The first len(pinned) users are subscribers.
+func build(rho []float64, eta [][]float64, pinned []float64) *scenario.Scenario {
 	pop := &agents.Population{Rho: rho, Pinned: pinned, Patterns: new(mobility.Patterns)}
 	for u, row := range eta {
 		var pattern []mobility.Share
@@ -60,7 +60,7 @@ func network(rho []float64, eta [][]float64, pinned []float64) *scenario.Scenari
 
 // loneGuests has two APs, each with an Alien of its own.
 func loneGuests() *scenario.Scenario {
-	return network([]float64{1, 1, 1, 10}, [][]float64{{1, 0}, {0, 1}, {0.8, 0}, {0, 0.1}}, []float64{1, 0})
+	return build([]float64{1, 1, 1, 10}, [][]float64{{1, 0}, {0, 1}, {0.8, 0}, {0, 0.1}}, []float64{1, 0})
 }
 
 // A lone guest pays min(p, ρ − p/r), which peaks at p = ρ r/(1+r).
@@ -86,8 +86,8 @@ func TestLoneGuestsAreChargedTheClosedForm(t *testing.T) {
 }
 
 func TestAttributes(t *testing.T) {
-	sc := network([]float64{1, 2, 3, 10}, [][]float64{{0.5, 0.1, 0}, {0.2, 0.8, 0}, {0, 0, 1}, {0.2, 0.3, 0}}, []float64{1, 1, 1})
-	a := measure(sc.Population)
+	sc := build([]float64{1, 2, 3, 10}, [][]float64{{0.5, 0.1, 0}, {0.2, 0.8, 0}, {0, 0, 1}, {0.2, 0.3, 0}}, []float64{1, 1, 1})
+	a := measure(must(sc.Network()))
 	if !floats.EqualApprox(a.popularity, []float64{0.4, 0.4, 0}, 1e-12) ||
 		!floats.EqualApprox(a.guestRho, []float64{2.4 / 0.4, 3.1 / 0.4, 5.5 / 0.8}, 1e-12) {
 		t.Errorf("%+v", a)
@@ -146,7 +146,7 @@ func TestEveryCurveRisesAndIsWhatTheSolverGives(t *testing.T) {
 		pick := func(n int, values ...float64) *rapid.Generator[[]float64] {
 			return rapid.SliceOfN(rapid.SampledFrom(values), n, n)
 		}
-		sc := network(pick(users, 1, 0, 0.2, 6).Draw(t, "rho"), rapid.SliceOfN(pick(aps, 0.1, 0, 0.25), users, users).Draw(t, "eta"),
+		sc := build(pick(users, 1, 0, 0.2, 6).Draw(t, "rho"), rapid.SliceOfN(pick(aps, 0.1, 0, 0.25), users, users).Draw(t, "eta"),
 			pick(aps, agents.Unpinned, agents.Unpinned, 1, 0.3).Draw(t, "pinned"))
 		sc.Gamma = rapid.SampledFrom([]float64{0.05, 0}).Draw(t, "gamma")
 		settings := Settings{
@@ -229,7 +229,8 @@ func (f fickle) settle(ctx context.Context, t operator.Tariff, start []float64) 
 
 func TestOnlyTrueEquilibriaAreChosen(t *testing.T) {
 	climb := func(judge, scout func(float64, *solver.Solution) *solver.Solution) (*study, error) {
-		s := newStudy(must(scenario.Load("small")), Settings{})
+		sc := must(scenario.Load("small"))
+		s := newStudy(sc, must(sc.Network()), Settings{})
 		exact := s.analytic(solver.Exact)
 		s.judge, s.scout = counted{fickle{exact, judge}, s}, counted{fickle{exact, scout}, s}
 		offers, err := s.climb(t.Context())
@@ -261,7 +262,7 @@ func TestOnlyTrueEquilibriaAreChosen(t *testing.T) {
 
 // Two guests always come together, which their η does not show: only the simulator prices the crowd.
 func TestSimulationPricesAReplay(t *testing.T) {
-	sc := network([]float64{1, 1, 1}, [][]float64{{1}, {0.1}, {0.1}}, []float64{0})
+	sc := build([]float64{1, 1, 1}, [][]float64{{1}, {0.1}, {0.1}}, []float64{0})
 	visit := []mobility.Stay{{First: 3, Slots: 1}}
 	sc.Slots, sc.Trace = 10, &mobility.Trace{SlotLength: 1, Slots: 10, Stays: [][]mobility.Stay{{{Slots: 10}}, visit, visit}}
 	sc.Movement = mobility.NewReplay(sc.Trace)
@@ -312,9 +313,9 @@ func TestStoredSampleOpens(t *testing.T) {
 }
 
 func TestADozenUsersAreScoutedQuicklyAndJudgedInFull(t *testing.T) {
-	sc := network(slices.Repeat([]float64{1}, 12), slices.Repeat([][]float64{{0.3, 0.3}}, 12), []float64{1, 1})
+	sc := build(slices.Repeat([]float64{1}, 12), slices.Repeat([][]float64{{0.3, 0.3}}, 12), []float64{1, 1})
 	for _, model := range []solver.Model{solver.Auto, solver.Refined} {
-		s := newStudy(sc, Settings{Model: model})
+		s := newStudy(sc, must(sc.Network()), Settings{Model: model})
 		scout, judge := s.scout.(counted).market.(analytic).settings, s.judge.(counted).market.(analytic).settings
 		if !scout.Quick || judge.Quick || judge.Model != model {
 			t.Errorf("%s is scouted with %+v and judged with %+v", model, scout, judge)

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/wcnsim/wcnsim/operator"
+	"github.com/wcnsim/wcnsim/operator/network"
 )
 
 // The sizes of a scan.
@@ -23,6 +24,7 @@ const (
 // depends on its own price alone, so one evaluation of the network tries a price in every group.
 // With memberships pinned that solves the problem; otherwise it is a start.
 type scan struct {
+	net             *network.Network
 	market          market
 	billProbability []float64
 	grid            []float64   // log prices
@@ -33,10 +35,10 @@ func logGrid(low, high float64) []float64 {
 	return floats.Span(make([]float64, min(3+int((high-low)/gridStep), maxGrid)), low, high)
 }
 
-func newScan(ctx context.Context, m market, grid, billProbability []float64) (*scan, error) {
-	s := &scan{market: m, billProbability: billProbability, grid: grid}
-	everyone := make([]int, len(billProbability))
-	for _, logPrice := range grid {
+func (of *study) newScan(ctx context.Context, m market, billProbability []float64) (*scan, error) {
+	s := &scan{net: of.net, market: m, billProbability: billProbability, grid: of.grid}
+	everyone := make([]int, s.net.APs())
+	for _, logPrice := range s.grid {
 		row, err := m.hold(ctx, plan{group: everyone, logPrices: []float64{logPrice}}.tariff(), billProbability)
 		if err != nil {
 			return nil, err
@@ -48,9 +50,10 @@ func newScan(ctx context.Context, m market, grid, billProbability []float64) (*s
 
 // revenues returns the operator's revenue by group.
 func (s *scan) revenues(p plan, payments []float64) []float64 {
-	t, byGroup := operator.Tariff{RevenueShare: p.share}, make([]float64, len(p.logPrices))
+	net, _ := s.net.WithTariff(operator.Tariff{Prices: s.net.Prices(), RevenueShare: p.share}) // the search keeps δ in range
+	byGroup := make([]float64, len(p.logPrices))
 	for k, paid := range payments {
-		_, revenue := t.Split(paid, s.billProbability[k])
+		_, revenue := net.Terms(net.Owner(k), s.billProbability).Split(paid)
 		byGroup[p.group[k]] += revenue
 	}
 	return byGroup

@@ -81,7 +81,7 @@ func (s *search) run(ctx context.Context, proposals []plan) error {
 			}
 		}
 	}
-	if s.scenario.Population.AllPinned() {
+	if s.net.AllPinned() {
 		return nil // the scan has the answer, and revenue falls with δ
 	}
 	if prices > 2 {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/wcnsim/wcnsim/analysis/solver"
+	"github.com/wcnsim/wcnsim/data/progress"
 	"github.com/wcnsim/wcnsim/operator/dycors"
 )
 
@@ -43,7 +44,11 @@ type Settings struct {
 
 	Workers int // changes the speed and nothing else
 
+	Watch progress.Func // hears of the phase "pricing"
+
 	// Progress, if not nil, is told how many of the planned steps are done.
+	//
+	// Deprecated: Use Watch.
 	Progress func(done, total int)
 }
 
@@ -62,7 +67,7 @@ func (s Settings) Check(aps int) error {
 			return fmt.Errorf("%d groups are above the limit of %d; a price for every AP has no limit", g, maxGroups)
 		}
 	}
-	for _, w := range []float64{s.Weights.OwnerRho, s.Weights.Popularity, s.Weights.GuestRho} {
+	for _, w := range []float64{s.Weights.OwnerRho, s.Weights.Popularity, s.Weights.GuestRho, s.Weights.Rate} {
 		if !(w >= 0 && w <= 1) {
 			return fmt.Errorf("an attribute's weight is %v, not between 0 and 1", w)
 		}

@@ -6,9 +6,22 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/wcnsim/wcnsim/analysis/job"
 	"github.com/wcnsim/wcnsim/data/dataset"
 	"github.com/wcnsim/wcnsim/data/scenario"
 )
+
+// Save writes a study that Optimize made of a scenario under these settings as the folder o.Dir. See Store.
+func (d *Document) Save(o job.Options, sc *scenario.Scenario, s Settings) error {
+	manifest, err := sc.Manifest("price", o.Version, map[string]any{
+		"groups": s.Groups, "model": s.Model, "weights": s.Weights,
+		"optimize_share": s.OptimizeShare, "evaluations": s.Evaluations, "pairs": s.Pairs,
+	})
+	if err != nil {
+		return err
+	}
+	return dataset.Fill(o.Dir, manifest, o.Force, func(folder *dataset.Folder) error { return d.Store(folder, sc) })
+}
 
 // Store writes a study of a scenario into a folder: the document as FileName, and the scenario
 // with the best tariff as scenario.yaml, with the tables that it needs.

@@ -12,6 +12,7 @@ import (
 	"github.com/wcnsim/wcnsim/analysis/solver"
 	"github.com/wcnsim/wcnsim/data/scenario"
 	"github.com/wcnsim/wcnsim/operator"
+	"github.com/wcnsim/wcnsim/operator/network"
 )
 
 // ErrNoEquilibrium is returned when the solver found an equilibrium at none of the prices tried.
@@ -26,6 +27,7 @@ const exactRefinedAPs = 32
 // study is the state of one call of Optimize.
 type study struct {
 	scenario   *scenario.Scenario
+	net        *network.Network
 	settings   Settings
 	attributes attributes
 	grid       []float64 // the log prices to scan, from the least to the greatest
@@ -47,18 +49,21 @@ type study struct {
 // Optimize finds the best tariff for each number of groups, and simulates the last against the
 // single price. It is a search: the tariffs are the best found, not proven best.
 func Optimize(ctx context.Context, sc *scenario.Scenario, settings Settings) (*Document, error) {
-	if err := sc.Population.Check(); err != nil {
+	net, err := sc.Network()
+	if err != nil {
 		return nil, err
 	}
-	if err := settings.Check(sc.Population.Subscribers()); err != nil {
+	if err := settings.Check(net.APs()); err != nil {
 		return nil, err
 	}
-	s := newStudy(sc, settings)
+	s := newStudy(sc, net, settings)
 	offers, err := s.climb(ctx)
 	if err != nil {
 		return nil, err
 	}
-	s.describe(offers)
+	if err := s.describe(offers); err != nil {
+		return nil, err
+	}
 	if settings.Pairs > 0 {
 		if err := s.check(ctx, offers[0].tariff(), offers[len(offers)-1].tariff()); err != nil {
 			return nil, err
@@ -67,49 +72,49 @@ func Optimize(ctx context.Context, sc *scenario.Scenario, settings Settings) (*D
 	return &s.document, nil
 }
 
-func newStudy(sc *scenario.Scenario, settings Settings) *study {
+func newStudy(sc *scenario.Scenario, net *network.Network, settings Settings) *study {
 	settings.Model = cmp.Or(settings.Model, solver.Auto)
-	s := &study{scenario: sc, settings: settings, attributes: measure(sc.Population), slack: 1e-5}
-	s.grid = logGrid(s.attributes.logPriceRange(sc.Channel))
-	s.quick = settings.Model == solver.MeanField || settings.Model != Simulation && sc.Population.Users() <= exactSearchUsers
+	s := &study{scenario: sc, net: net, settings: settings, attributes: measure(net), slack: 1e-5}
+	s.grid = logGrid(s.attributes.logPriceRange(net))
+	s.quick = settings.Model == solver.MeanField || settings.Model != Simulation && net.Users() <= exactSearchUsers
 	s.meter = s.plannedMeter()
 
 	model := settings.Model
 	if model == Simulation {
 		model = solver.Auto
 	}
-	s.judge, s.scout = s.analytic(model), s.analytic(model)
-	slow := model == solver.Auto || model == solver.Refined && sc.Population.Subscribers() <= exactRefinedAPs
-	if slow && sc.Population.Users() > exactSearchUsers {
-		s.scout, s.slack = analytic{sc.Game(), solver.Settings{Model: solver.Refined, Workers: settings.Workers, Quick: true}}, 0.02
+	judge, scout := s.analytic(model), s.analytic(model)
+	slow := model == solver.Auto || model == solver.Refined && net.APs() <= exactRefinedAPs
+	if slow && net.Users() > exactSearchUsers {
+		scout, s.slack = analytic{net, solver.Settings{Model: solver.Refined, Workers: settings.Workers, Quick: true}}, 0.02
 	}
-	if settings.Model == Simulation {
+	if s.judge, s.scout = judge, scout; settings.Model == Simulation {
 		const leastRounds = 8 // lest the prices fit one draw of the memberships or movements
 		run := runSettings(sc, settings.Workers)
-		if sc.Learning == nil && (drawsMemberships(sc.Population.Pinned) || sc.Movement != nil && !replays(sc)) {
+		if sc.Learning == nil && (network.Mixed(net.Pinned()) || sc.Movement != nil && !replays(sc)) {
 			run.Rounds = max(run.Rounds, leastRounds)
 		}
-		s.judge, s.scout = simulated{sc, run, s.judge}, simulated{sc, run, s.scout}
+		s.judge, s.scout = simulated{judge, sc.Learning, run}, simulated{scout, sc.Learning, run}
 	}
 	s.judge, s.scout = counted{s.judge, s}, counted{s.scout, s}
 	return s
 }
 
-func (s *study) analytic(model solver.Model) market {
-	return analytic{s.scenario.Game(), solver.Settings{Model: model, Workers: s.settings.Workers}}
+func (s *study) analytic(model solver.Model) analytic {
+	return analytic{s.net, solver.Settings{Model: model, Workers: s.settings.Workers}}
 }
 
 // climb returns the best offer for each number of groups.
 func (s *study) climb(ctx context.Context) ([]offer, error) {
-	current, err := s.judge.settle(ctx, s.scenario.Tariff, nil)
+	current, err := s.judge.settle(ctx, s.net.Tariff(), nil)
 	if err != nil {
 		return nil, err
 	}
-	aps, share := s.scenario.Population.Subscribers(), s.scenario.Tariff.RevenueShare
-	price := stat.Mean(s.scenario.Tariff.Prices, nil)
+	aps, share := s.net.APs(), s.net.Tariff().RevenueShare
+	price := stat.Mean(s.net.Tariff().Prices, nil)
 	best := offer{plan: plan{make([]int, aps), []float64{s.inRange(math.Log(price))}, share}}
 	if current != nil {
-		s.document.Current = new(outcome(share, current))
+		s.document.Current = new(s.outcome(share, current))
 	}
 	var offers []offer
 	for _, groups := range s.settings.ladder() {

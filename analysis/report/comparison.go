@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -15,14 +16,26 @@ func (s *source) addComparison(_ context.Context, p *page) error {
 	if err := dataset.ReadJSON(s.path(compare.FileName), compare.FormatVersion, &d); err != nil {
 		return err
 	}
-	if len(d.Models) < 2 || len(d.APs) > len(d.Users) || slices.ContainsFunc(d.Models, func(m compare.Model) bool {
-		return len(m.Payoff) != len(d.Users) || len(m.Payments) != len(d.APs) || len(m.Advantage) != len(d.APs)
+	if len(d.Models) < 2 || len(d.Models[0].Advantage) > min(len(d.Users), len(d.APs)) || d.Added != nil && len(d.Added) != len(d.Users) || slices.ContainsFunc(d.Models, func(m compare.Model) bool {
+		return len(m.Payoff) != len(d.Users) || len(m.Payments) != len(d.APs) || len(m.Advantage) != len(d.Models[0].Advantage) || (m.Apart == nil) != (d.Added == nil)
 	}) {
 		return s.damaged(compare.FileName, "its models do not fit its users and APs")
 	}
 	replay, analytic := d.Models[0], d.Models[len(d.Models)-1]
+	var users, subscribers []int // without added owners
+	for u := range d.Users {
+		if d.Added != nil && d.Added[u] {
+			continue
+		}
+		if users = append(users, u); u < len(replay.Advantage) {
+			subscribers = append(subscribers, u)
+		}
+	}
+	ids := func(who []int) []string { return pick(who, func(u int) string { return d.Users[u] }) }
+	p.leaveOut(len(d.Users) - len(users))
+	p.cautionOfOldTotals(d.Users, d.APs)
 	p.Subtitle = fmt.Sprintf("%s and %s · %s over %s days · %s of each fitted model",
-		counted(len(d.Users), "user"), counted(len(d.APs), "AP"), counted(d.Slots, "slot"), rounded(d.Days, 3), counted(d.Replications, "replication"))
+		counted(len(users), p.traced("user")), counted(len(d.APs), "AP"), counted(d.Slots, "slot"), rounded(d.Days, 3), counted(d.Replications, "replication"))
 	p.warn(d.Warnings)
 	detail := "per slot"
 	if i := d.RevenueInterval; i != nil {
@@ -30,17 +43,21 @@ func (s *source) addComparison(_ context.Context, p *page) error {
 	}
 	p.fact("Operator revenue, replayed", number(replay.OperatorRevenue), detail)
 	p.fact("Analytic revenue", change(orNaN(analytic.RevenueGap)), "against the replay")
-	p.fact("Analytic total payoff", change(orNaN(analytic.PayoffGap)), "against the replay")
-	p.fact("Would choose otherwise", count(len(replay.Switches)), "of "+counted(len(d.APs), "subscriber")+", on the replay")
+	p.fact("Analytic "+p.traced("total payoff"), change(orNaN(analytic.People().Gap)), "against the replay")
+	p.fact("Would choose otherwise", count(len(replay.Switches)), "of "+counted(len(subscribers), p.traced("subscriber"))+", on the replay")
 	addModels(p, &d)
 
 	each := p.section("User by user")
-	each.draw(againstReplay("payoffs", "Payoff per slot", "user", d.Users, replay.Payoff, analytic.Payoff))
+	each.draw(againstReplay("payoffs", "Payoff per slot", p.traced("user"), ids(users), column(replay.Payoff, users), column(analytic.Payoff, users)))
 	each.draw(againstReplay("payments", "Payments per slot", "AP", d.APs, replay.Payments, analytic.Payments))
 
+	if subscribers == nil {
+		return nil
+	}
 	choice := p.section("Who would choose another membership",
 		"A subscriber's advantage is his payoff as a Bill less his payoff as a Linus. Where its sign on the replay is not the analytic one, the model misleads him.")
-	advantage := againstReplay("advantage", "Advantage of being a Bill", "subscriber", d.Users[:len(d.APs)], replay.Advantage, analytic.Advantage)
+	advantage := againstReplay("advantage", "Advantage of being a Bill", p.traced("subscriber"), ids(subscribers),
+		column(replay.Advantage, subscribers), column(analytic.Advantage, subscribers))
 	advantage.Guides, advantage.X.Log, advantage.Y.Log = []figure.Guide{{}, {Vertical: true}}, false, false
 	choice.draw(advantage)
 	for i, m := range d.Models {
@@ -62,17 +79,17 @@ func addModels(p *page, d *compare.Document) {
 		"All use the same memberships. The analytic values come from the "+d.AnalyticModel+" model.")
 	s.draw(modelFigure(d, "revenue-by-model", "Operator revenue", d.RevenueInterval,
 		func(m compare.Model) (float64, float64) { return m.OperatorRevenue, m.OperatorRevenueSE }))
-	s.draw(modelFigure(d, "payoff-by-model", "Users' total payoff", d.PayoffInterval,
-		func(m compare.Model) (float64, float64) { return m.TotalPayoff, m.TotalPayoffSE }))
+	s.draw(modelFigure(d, "payoff-by-model", p.payoffName(), cmp.Or(d.TracedInterval, d.PayoffInterval),
+		func(m compare.Model) (float64, float64) { return m.People().Payoff, m.People().PayoffSE }))
 	s.draw(crowdFigure(pick(d.Models, func(m compare.Model) figure.Series {
 		if m.Name == "analytic" {
 			return crowdSeries(m.Name, figure.Dashed, m.Crowds)
 		}
 		return crowdSeries(m.Name, figure.LinePoints, m.Crowds)
 	})...))
-	t := s.table("", "Model", "Revenue", "Against replay", "Total payoff", "Against replay", "Mean crowd", "Guests alone", "Would switch")
+	t := s.table("", "Model", "Revenue", "Against replay", p.payoffName(), "Against replay", "Mean crowd", "Guests alone", "Would switch")
 	for _, m := range d.Models {
-		t.add(m.Name, m.OperatorRevenue, numeric(change(orNaN(m.RevenueGap))), m.TotalPayoff, numeric(change(orNaN(m.PayoffGap))),
+		t.add(m.Name, m.OperatorRevenue, numeric(change(orNaN(m.RevenueGap))), m.People().Payoff, numeric(change(orNaN(m.People().Gap))),
 			numeric(rounded(m.MeanCrowd, 3)), numeric(percent(m.Alone)), len(m.Switches))
 	}
 }

@@ -102,4 +102,4 @@ func capital(word string) string {
 	return strings.ToUpper(word[:first]) + word[first:]
 }
 
-func totalNames() []string { return []string{"Operator revenue", "Users' total payoff"} }
+func (p *page) totalNames() []string { return []string{"Operator revenue", p.payoffName()} }

@@ -75,9 +75,11 @@ type history struct {
 	first                      int // the number of the first replication
 	width, blocks              int // steps in a block, and how many blocks
 	revenue, bills             *course
+	traced                     bool // bills leaves out added owners
 }
 
-func (s *source) readHistory(ctx context.Context) (*history, error) {
+// readHistory reads the table. Release 0.1.0 counted added owners among the Bills, so it takes their number.
+func (s *source) readHistory(ctx context.Context, added float64) (*history, error) {
 	h := &history{first: math.MaxInt}
 	last, sound := -1, true
 	err := s.scan(ctx, "rounds", []string{"replication", "round"}, func(b dataset.Batch) {
@@ -104,12 +106,16 @@ func (s *source) readHistory(ctx context.Context) (*history, error) {
 	h.revenue, h.bills = newCourse(h.blocks), newCourse(h.blocks)
 	defer h.revenue.close()
 	defer h.bills.close()
+	bills := "bills"
+	if h.traced = s.has("rounds", "traced_bills"); h.traced {
+		bills, added = "traced_bills", 0
+	}
 	left := h.rows // a run that is going on may have written more since
-	return h, s.scan(ctx, "rounds", []string{"replication", "round", "slots", "operator_revenue", "bills"}, func(b dataset.Batch) {
+	return h, s.scan(ctx, "rounds", []string{"replication", "round", "slots", "operator_revenue", bills}, func(b dataset.Batch) {
 		for row := 0; row < b.Rows() && left > 0; row, left = row+1, left-1 {
 			replication, block := h.place(b, row)
 			h.revenue.add(replication, block, b[3].Float(row)/b[2].Float(row))
-			h.bills.add(replication, block, b[4].Float(row))
+			h.bills.add(replication, block, b[4].Float(row)-added)
 		}
 	})
 }
@@ -146,12 +152,16 @@ func (h *history) addTo(p *page, r *run) {
 	}
 	s := p.section("By " + h.step())
 	revenue := h.figure("revenue", "Operator revenue", "Operator revenue per slot", h.revenue)
-	bills := h.figure("bills", "Membership", "Subscribers who are Bills", h.bills)
+	bills := h.figure("bills", "Membership", capital(p.traced("subscribers"))+" who are Bills", h.bills)
+	if h.traced {
+		bills.Y.Label = "Traced subscribers who are Bills"
+	}
 	if r != nil && finite(r.revenue) {
 		revenue.Guides = []figure.Guide{{Name: "analytic", Value: r.revenue}}
 	}
 	if r != nil && r.alpha != nil {
-		bills.Guides = []figure.Guide{{Name: "analytic", Value: floats.Sum(r.alpha[:len(r.APs)])}}
+		_, subscribers := r.people()
+		bills.Guides = []figure.Guide{{Name: "analytic", Value: floats.Sum(column(r.alpha, subscribers))}}
 	}
 	s.draw(revenue)
 	s.draw(bills)
@@ -201,7 +211,7 @@ func (h *history) blockNote() string {
 // where they end. It returns nil if the folder has no rows by user.
 func (s *source) learningPaths(ctx context.Context, r *run, h *history) (*figure.Figure, error) {
 	var learners []int
-	for k := range r.APs {
+	for k := range r.Subscribers() {
 		if !finite(at(r.pinned, k)) {
 			learners = append(learners, k)
 		}

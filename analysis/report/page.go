@@ -26,6 +26,8 @@ type page struct {
 	Facts    []fact
 	Sections []*section
 	Footer   string
+
+	added int // owners whom an import added; see leaveOut
 }
 
 // notice is a message at the top of the page.

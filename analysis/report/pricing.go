@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -8,6 +9,7 @@ import (
 
 	"github.com/wcnsim/wcnsim/analysis/internal/figure"
 	"github.com/wcnsim/wcnsim/analysis/pricing"
+	"github.com/wcnsim/wcnsim/analysis/solver"
 	"github.com/wcnsim/wcnsim/data/dataset"
 )
 
@@ -25,8 +27,12 @@ func (s *source) addPricing(_ context.Context, p *page) error {
 		return s.damaged(pricing.FileName, "its APs do not fit its last tariff")
 	}
 	single, best := d.Curve[0], d.Curve[len(d.Curve)-1]
+	if d.Apart != nil {
+		p.leaveOut(d.AddedOwners.Users)
+	}
+	p.cautionOfOldTotals(pick(d.Users, func(u solver.UserValues) string { return u.ID }), pick(d.APs, func(ap pricing.AP) string { return ap.ID }))
 	p.Subtitle = fmt.Sprintf("%s, %s · %s model · %s tried",
-		counted(len(d.Users), "user"), counted(len(d.APs), "AP"), d.Model, counted(d.Evaluations, "tariff"))
+		counted(len(d.Users)-p.added, p.traced("user")), counted(len(d.APs), "AP"), d.Model, counted(d.Evaluations, "tariff"))
 	p.warn(d.Warnings)
 	if !d.Converged {
 		p.notify(caution, "Not converged.", "The memberships at the best tariff leave a regret of "+number(d.Regret)+".")
@@ -38,11 +44,16 @@ func (s *source) addPricing(_ context.Context, p *page) error {
 		p.fact("Simulated gain", change(r.Difference/r.Single),
 			fmt.Sprintf("%s to %s (%s)", change(r.Low/r.Single), change(r.High/r.Single), percent(c.Confidence)))
 	}
-	p.fact("Users' total payoff per slot", number(best.TotalPayoff), change(relative(best.TotalPayoff, single.TotalPayoff))+" against one price")
+	p.fact(p.payoffName()+" per slot", number(peoplesPayoff(best.Outcome)), change(relative(peoplesPayoff(best.Outcome), peoplesPayoff(single.Outcome)))+" against one price")
 	addCurve(p, &d)
 	addGroups(p, &d, best)
 	addPricingCheck(p, d.Check)
 	return nil
+}
+
+func peoplesPayoff(o pricing.Outcome) float64 {
+	payoff, _ := o.People()
+	return payoff
 }
 
 func tariffName(point pricing.Point) string {
@@ -56,11 +67,12 @@ func addCurve(p *page, d *pricing.Document) {
 	s := p.section("Revenue and payoff", "Each tariff is the best that the search found for its number of groups, with memberships at equilibrium.")
 	if len(d.Curve) > 1 {
 		s.draw(curveFigure(d, "revenue-by-groups", "Operator revenue", func(o pricing.Outcome) float64 { return o.OperatorRevenue }))
-		s.draw(curveFigure(d, "payoff-by-groups", "Users' total payoff", func(o pricing.Outcome) float64 { return o.TotalPayoff }))
+		s.draw(curveFigure(d, "payoff-by-groups", p.payoffName(), peoplesPayoff))
 	}
-	t := s.table("", "Tariff", "Operator revenue", "Against one price", "Total payoff", "Bills", "Revenue share δ")
+	t := s.table("", "Tariff", "Operator revenue", "Against one price", p.payoffName(), capital(p.traced("Bills")), "Revenue share δ")
 	row := func(name string, o pricing.Outcome) {
-		t.add(name, o.OperatorRevenue, numeric(change(relative(o.OperatorRevenue, d.Curve[0].OperatorRevenue))), o.TotalPayoff, o.Bills, o.RevenueShare)
+		payoff, bills := o.People()
+		t.add(name, o.OperatorRevenue, numeric(change(relative(o.OperatorRevenue, d.Curve[0].OperatorRevenue))), payoff, bills, o.RevenueShare)
 	}
 	if d.Current != nil {
 		row("the scenario's own", *d.Current)
@@ -102,6 +114,9 @@ func addGroups(p *page, d *pricing.Document, best pricing.Point) {
 	if !best.Complete && len(best.Prices) > 1 {
 		s.Text = append(s.Text, fmt.Sprintf("APs were grouped with the weights %s on the owner's ρ, %s on popularity and %s on the guests' ρ.",
 			number(d.Weights.OwnerRho), number(d.Weights.Popularity), number(d.Weights.GuestRho)))
+		if d.Weights.Rate > 0 {
+			s.Text = append(s.Text, "The rate of an AP's channel had the weight "+number(d.Weights.Rate)+".")
+		}
 	}
 	popularity := apAttribute{"Popularity (guests per slot)", func(ap pricing.AP) float64 { return ap.Popularity }}
 	ownerRho := apAttribute{"Owner's ρ", func(ap pricing.AP) float64 { return ap.OwnerRho }}
@@ -113,15 +128,18 @@ func addGroups(p *page, d *pricing.Document, best pricing.Point) {
 	s.draw(groupFigure(d, best, "prices", "Price against the guests' valuation", guestRho, price))
 	s.draw(groupFigure(d, best, "payments", "Payments against load", popularity, payments))
 
-	type sums struct{ aps, popularity, ownerRho, guestRho, payments float64 }
+	type sums struct{ aps, popularity, guestRho, payments, owners, ownerRho float64 }
 	groups := make([]sums, len(best.Prices))
 	for _, ap := range d.APs {
 		g := &groups[ap.Group]
-		*g = sums{g.aps + 1, g.popularity + ap.Popularity, g.ownerRho + ap.OwnerRho, g.guestRho + ap.Popularity*ap.GuestRho, g.payments + ap.Payments}
+		*g = sums{g.aps + 1, g.popularity + ap.Popularity, g.guestRho + ap.Popularity*ap.GuestRho, g.payments + ap.Payments, g.owners, g.ownerRho}
+		if finite(ap.OwnerRho) {
+			g.owners, g.ownerRho = g.owners+1, g.ownerRho+ap.OwnerRho
+		}
 	}
 	t := s.table("Groups", "Group", "Price", "APs", "Guests per AP and slot", "Owners' mean ρ", "Guests' mean ρ", "Payments per slot")
 	for i, g := range groups {
-		t.add(i, best.Prices[i], g.aps, g.popularity/g.aps, g.ownerRho/g.aps, g.guestRho/g.popularity, g.payments)
+		t.add(i, best.Prices[i], g.aps, g.popularity/g.aps, g.ownerRho/g.owners, g.guestRho/g.popularity, g.payments)
 	}
 	t = s.table("Every AP, by payments", "AP", "Group", "Price", "Payments per slot", "Guests per slot", "Owner's ρ", "Guests' ρ")
 	t.Folded = true
@@ -146,12 +164,20 @@ func groupFigure(d *pricing.Document, best pricing.Point, name, title string, x,
 		series = append(series, figure.Series{Name: label, Kind: figure.Points})
 	}
 	var xs, ys []float64
+	caption := "A mark for each AP."
 	for _, ap := range d.APs {
+		if !finite(y.of(ap)) {
+			caption = "A mark for each AP that has an owner."
+			continue
+		}
 		s := &series[ap.Group/per]
 		s.IDs, s.X, s.Y = append(s.IDs, ap.ID), append(s.X, x.of(ap)), append(s.Y, y.of(ap))
 		xs, ys = append(xs, x.of(ap)), append(ys, y.of(ap))
 	}
-	return &figure.Figure{Name: name, Title: title, Caption: "A mark for each AP.", X: fitting(x.label, xs), Y: fitting(y.label, ys), Series: series}
+	if xs == nil {
+		return nil
+	}
+	return &figure.Figure{Name: name, Title: title, Caption: caption, X: fitting(x.label, xs), Y: fitting(y.label, ys), Series: series}
 }
 
 func addPricingCheck(p *page, c *pricing.Check) {
@@ -166,8 +192,8 @@ func addPricingCheck(p *page, c *pricing.Check) {
 	}
 	t := s.table("", "Per slot", "One price", "Best tariff", "Difference", percent(c.Confidence)+" interval")
 	gain := figure.Series{Kind: figure.Points}
-	names := totalNames()
-	for i, v := range []pricing.Comparison{c.OperatorRevenue, c.TotalPayoff} {
+	names := p.totalNames()
+	for i, v := range []pricing.Comparison{c.OperatorRevenue, *cmp.Or(c.TracedPayoff, &c.TotalPayoff)} {
 		t.add(names[i], v.Single, v.Best, v.Difference, numeric(number(v.Low)+" to "+number(v.High)))
 		scale := 100 / math.Abs(v.Single)
 		gain.X, gain.Y = append(gain.X, float64(i)), append(gain.Y, scale*v.Difference)

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -29,8 +30,8 @@ func (s *source) readRun(ctx context.Context) (*run, error) {
 	if err != nil {
 		return nil, err
 	}
-	if len(d.APs) == 0 || len(d.APs) > len(d.Users) ||
-		slices.ContainsFunc(d.Users[:len(d.APs)], func(u experiment.User) bool { return u.Membership == nil }) {
+	if subscribers := len(d.Subscribers()); len(d.APs) == 0 || len(d.Users) == 0 || subscribers > len(d.APs) ||
+		slices.ContainsFunc(d.APs[subscribers:], func(ap experiment.AP) bool { return ap.Owner != nil }) || subscribers == 0 && d.Users[0].Kind != "alien" {
 		return nil, s.damaged("result.json", "its APs do not fit its subscribers")
 	}
 	r := &run{Document: d, revenue: math.NaN(), totalPayoff: math.NaN()}
@@ -55,11 +56,25 @@ func (s *source) readRun(ctx context.Context) (*run, error) {
 	return r, err
 }
 
-func (r *run) subscribers() []experiment.User { return r.Users[:len(r.APs)] }
+// people returns the indices of the users who are no added owners, and of the subscribers among them.
+func (r *run) people() (users, subscribers []int) {
+	for u, user := range r.Users {
+		if user.Added {
+			continue
+		}
+		if users = append(users, u); user.Membership != nil {
+			subscribers = append(subscribers, u)
+		}
+	}
+	return users, subscribers
+}
 
-func (r *run) size() string {
-	return fmt.Sprintf("%s and %s · %s of %s of %s", counted(len(r.APs), "subscriber"), counted(len(r.Users)-len(r.APs), "Alien"),
-		counted(r.Replications, "replication"), counted(r.Rounds, "round"), counted(r.Slots, "slot"))
+// introduce gives a page the size of the run, and says who is left out of its figures.
+func (r *run) introduce(p *page) {
+	users, subscribers := r.people()
+	p.Subtitle = fmt.Sprintf("%s and %s%s · %s of %s of %s", counted(len(subscribers), "subscriber"), counted(len(users)-len(subscribers), "Alien"),
+		operatorsAPs(len(r.APs)-len(r.Subscribers())), counted(r.Replications, "replication"), counted(r.Rounds, "round"), counted(r.Slots, "slot"))
+	p.leaveOut(len(r.Users) - len(users))
 }
 
 // learns reports whether the subscribers learned their memberships.
@@ -73,7 +88,7 @@ func (s *source) addRun(ctx context.Context, p *page) error {
 	if err != nil {
 		return err
 	}
-	p.Subtitle = r.size()
+	r.introduce(p)
 	if e := r.Equilibrium; e != nil && !e.Converged {
 		p.notify(caution, "No equilibrium.", "The solver stopped at a regret of "+number(e.Regret)+" per slot.")
 	}
@@ -82,10 +97,16 @@ func (s *source) addRun(ctx context.Context, p *page) error {
 	}
 	t := student(r.Samples)
 	p.fact("Operator revenue per slot", number(r.OperatorRevenue), margin(t*orNaN(r.OperatorRevenueSE)))
-	p.fact("Users' total payoff per slot", number(r.TotalPayoff), margin(t*orNaN(r.TotalPayoffSE)))
-	p.fact("Bills", percent(stat.Mean(pick(r.subscribers(), func(u experiment.User) float64 { return u.BillShare }), nil)), "of subscribers, over all rounds")
+	payoff, se := r.TotalPayoff, r.TotalPayoffSE
+	if r.Apart != nil {
+		payoff, se = r.Traced.TotalPayoff, r.Traced.TotalPayoffSE
+	}
+	p.fact(p.payoffName()+" per slot", number(payoff), margin(t*orNaN(se)))
+	if _, subscribers := r.people(); subscribers != nil {
+		p.fact("Bills", percent(stat.Mean(pick(subscribers, func(u int) float64 { return r.Users[u].BillShare }), nil)), "of "+p.traced("subscribers")+", over all rounds")
+	}
 	p.fact("Guests per slot", number(floats.Sum(r.loads())), "at "+counted(len(r.APs), "AP"))
-	r.addEstimates(s.estimatesSection(p, r), t)
+	r.addEstimates(p, s.estimatesSection(p, r), t)
 	return s.addCourse(ctx, p, r)
 }
 
@@ -107,13 +128,15 @@ func (s *source) estimatesSection(p *page, r *run) *section {
 }
 
 // addEstimates shows the estimates, with intervals of t standard errors.
-func (r *run) addEstimates(s *section, t float64) {
+func (r *run) addEstimates(p *page, s *section, t float64) {
 	const intervals = "Whiskers are 95% intervals, so one in twenty misses by chance."
-	payments, payoffs := paymentsByAP(intervals), payoffByUser(intervals)
+	payments, payoffs := paymentsByAP(intervals), payoffByUser(intervals, p)
+	people, _ := r.people()
 	for k, ap := range r.APs {
 		payments.estimates = append(payments.estimates, estimate{ap.ID, ap.Payments, t * orNaN(ap.PaymentsSE), at(r.payments, k), 0})
 	}
-	for u, user := range r.Users {
+	for _, u := range people {
+		user := r.Users[u]
 		payoffs.estimates = append(payoffs.estimates, estimate{user.ID, user.Payoff, t * orNaN(user.PayoffSE), at(r.payoff, u), 0})
 	}
 	payments.drawOn(s)
@@ -126,26 +149,39 @@ func (r *run) addEstimates(s *section, t float64) {
 		totals.add(name, simulated, numeric(rounded(t*orNaN(se), 2)), expected, numeric(change(relative(expected, simulated))))
 	}
 	row("Operator revenue", r.OperatorRevenue, r.OperatorRevenueSE, r.revenue)
-	row("Users' total payoff", r.TotalPayoff, r.TotalPayoffSE, r.totalPayoff)
+	if r.Apart == nil {
+		row(p.payoffName(), r.TotalPayoff, r.TotalPayoffSE, r.totalPayoff)
+		return
+	}
+	traced := floats.Sum(column(r.payoff, people))
+	if e := r.Equilibrium; e != nil && e.Apart != nil {
+		traced = e.Traced.TotalPayoff
+	}
+	row(p.payoffName(), r.Traced.TotalPayoff, r.Traced.TotalPayoffSE, traced)
+	row("Added owners' payoff", r.AddedOwners.TotalPayoff, r.AddedOwners.TotalPayoffSE, r.totalPayoff-traced)
 }
 
 func paymentsByAP(intervals string) quantity {
 	return quantity{name: "payments", title: "Payments per slot", of: "AP", intervals: intervals}
 }
 
-func payoffByUser(intervals string) quantity {
-	return quantity{name: "payoffs", title: "Payoff per slot", of: "user", intervals: intervals}
+func payoffByUser(intervals string, p *page) quantity {
+	return quantity{name: "payoffs", title: "Payoff per slot", of: p.traced("user"), intervals: intervals}
 }
 
 // addCourse adds the sections that a run and a validation share.
 func (s *source) addCourse(ctx context.Context, p *page, r *run) error {
-	h, err := s.readHistory(ctx)
+	added := 0.0
+	if r.Apart != nil {
+		added = r.AddedOwners.Bills
+	}
+	h, err := s.readHistory(ctx, added)
 	if err != nil {
 		return err
 	}
 	h.addTo(p, r)
 	membership := p.section("Membership")
-	r.addMembership(membership)
+	r.addMembership(p, membership)
 	r.addLoad(p.section("Load"))
 	if !s.learns() || h.rounds < 2 {
 		return nil
@@ -156,7 +192,7 @@ func (s *source) addCourse(ctx context.Context, p *page, r *run) error {
 }
 
 func (s *source) addPartialRun(ctx context.Context, p *page) error {
-	h, err := s.readHistory(ctx)
+	h, err := s.readHistory(ctx, 0)
 	if err != nil {
 		return err
 	}
@@ -168,29 +204,34 @@ func (s *source) addPartialRun(ctx context.Context, p *page) error {
 	return nil
 }
 
-func (r *run) addMembership(s *section) {
+func (r *run) addMembership(p *page, s *section) {
 	const title = "Probability of being a Bill"
-	subscribers := r.subscribers()
+	_, who := r.people()
+	if who == nil {
+		s.Text = append(s.Text, "There are no "+p.traced("subscribers")+", so nobody chooses a membership.")
+		return
+	}
+	subscribers := pick(who, func(u int) experiment.User { return r.Users[u] })
 	ids := pick(subscribers, func(u experiment.User) string { return u.ID })
 	alpha := pick(subscribers, func(u experiment.User) float64 { return u.BillProbability })
 	chance := figure.Axis{Label: title, Max: 1}
 	if len(subscribers) <= maxNamed {
 		x := indices(len(ids))
 		f := &figure.Figure{
-			Name: "membership", Title: "Membership, by subscriber", Caption: "α is the probability with which a subscriber draws the membership Bill.",
+			Name: "membership", Title: "Membership, by " + p.traced("subscriber"), Caption: "α is the probability with which a subscriber draws the membership Bill.",
 			X: figure.Axis{Label: "Subscriber", Names: ids}, Y: chance,
 			Series: []figure.Series{
 				{Name: "α after the last round", Kind: figure.Bars, X: x, Y: alpha},
 				{Name: "share of rounds as a Bill", Kind: figure.Bars, Color: 6, X: x, Y: pick(subscribers, func(u experiment.User) float64 { return u.BillShare })},
 			},
 		}
-		if r.alpha != nil && !slices.Equal(r.alpha[:len(ids)], alpha) {
-			f.Series = append(f.Series, figure.Series{Name: "analytic α", Kind: figure.Bars, Color: analyticColour, X: x, Y: r.alpha[:len(ids)]})
+		if r.alpha != nil && !slices.Equal(column(r.alpha, who), alpha) {
+			f.Series = append(f.Series, figure.Series{Name: "analytic α", Kind: figure.Bars, Color: analyticColour, X: x, Y: column(r.alpha, who)})
 		}
 		s.draw(f)
 		return
 	}
-	spread := histogram("membership", title, "subscriber", alpha)
+	spread := histogram("membership", title, p.traced("subscriber"), alpha)
 	spread.X = chance
 	s.draw(spread)
 	if floats.Min(alpha) == floats.Max(alpha) {
@@ -198,13 +239,14 @@ func (r *run) addMembership(s *section) {
 	}
 	against := func(name, what string, x figure.Axis, values []float64) {
 		s.draw(&figure.Figure{
-			Name: name, Title: "Membership against " + what, Caption: "A mark for each subscriber, after the last round.",
+			Name: name, Title: "Membership against " + what, Caption: "A mark for each " + p.traced("subscriber") + ", after the last round.",
 			X: x, Y: chance, Series: []figure.Series{{Kind: figure.Points, IDs: ids, X: values, Y: alpha}},
 		})
 	}
-	against("membership-by-load", "the load of one's AP", fitting("Guests per slot", r.loads()), r.loads())
-	if r.rho != nil && floats.Min(r.rho[:len(ids)]) < floats.Max(r.rho[:len(ids)]) {
-		against("membership-by-valuation", "valuation", fitting("Valuation ρ", r.rho[:len(ids)]), r.rho[:len(ids)])
+	loads, rho := column(r.loads(), who), column(r.rho, who)
+	against("membership-by-load", "the load of one's AP", fitting("Guests per slot", loads), loads)
+	if r.rho != nil && floats.Min(rho) < floats.Max(rho) {
+		against("membership-by-valuation", "valuation", fitting("Valuation ρ", rho), rho)
 	}
 }
 
@@ -228,10 +270,10 @@ func (r *run) addLoad(s *section) {
 	}
 	s.draw(f)
 	s.draw(crowdFigure(crowdSeries("", figure.Bars, r.Crowds)))
-	t := s.table("Every AP, by load", "AP", "Guests per slot", "Price", "Payments per slot", "Standard error")
+	t := s.table("Every AP, by load", "AP", "Owner", "Channel", "Guests per slot", "Price", "Payments per slot", "Standard error")
 	t.Folded = len(ids) > maxNamed
 	for _, ap := range ranked {
-		t.add(ap.ID, ap.Load, ap.Price, ap.Payments, ap.PaymentsSE)
+		t.add(ap.ID, ownerName(ap.Label), cmp.Or(ap.Channel, missing), ap.Load, ap.Price, ap.Payments, ap.PaymentsSE)
 	}
 }
 

@@ -64,3 +64,8 @@ func evenly[T any](items []T, n int) []T {
 	}
 	return chosen
 }
+
+// column returns some elements of values, or NaNs if they are nil.
+func column(values []float64, rows []int) []float64 {
+	return pick(rows, func(row int) float64 { return at(values, row) })
+}

@@ -96,6 +96,14 @@ func (s *source) scan(ctx context.Context, table string, columns []string, visit
 	return nil
 }
 
+// has reports whether a table can be read and has a column.
+func (s *source) has(table, column string) bool {
+	for _, err := range dataset.Read(s.path(table), column) {
+		return err == nil
+	}
+	return false
+}
+
 // numbers returns a column of a table that should have so many rows, or nil if the
 // folder has no such table or the column no value.
 func (s *source) numbers(ctx context.Context, table, column string, rows int) ([]float64, error) {

@@ -21,6 +21,7 @@ type points struct {
 	best    int // the row with the highest revenue
 
 	unconverged, imprecise int
+	traced                 bool // the columns about users hold the values without added owners
 
 	quantiles students
 }
@@ -30,9 +31,18 @@ type outcome struct {
 	name, column, title, label string
 }
 
-func outcomes() []outcome {
+var revenueOutcome = outcome{"revenue", "operator_revenue", "Operator revenue", "Operator revenue per slot"}
+
+func (t *points) outcomes() []outcome {
+	if t.traced {
+		return []outcome{
+			revenueOutcome,
+			{"payoff", "total_payoff", "Traced users' total payoff", "Traced users' payoff per slot"},
+			{"bills", "bill_share", "Membership", "Share of traced subscribers who are Bills"},
+		}
+	}
 	return []outcome{
-		{"revenue", "operator_revenue", "Operator revenue", "Operator revenue per slot"},
+		revenueOutcome,
 		{"payoff", "total_payoff", "Users' total payoff", "Total payoff per slot"},
 		{"bills", "bill_share", "Membership", "Share of subscribers who are Bills"},
 	}
@@ -59,9 +69,14 @@ func (s *source) readPoints(ctx context.Context) (*points, error) {
 	if err != nil || t.rows == 0 {
 		return t, err
 	}
+	for _, name := range names {
+		if traced := sweep.TracedColumn(name); traced != name && t.columns[traced] != nil {
+			t.columns[name], t.traced = t.columns[traced], true
+		}
+	}
 	// The keys stand between the point's number and its revenue.
-	end := slices.IndexFunc(names, func(name string) bool { return strings.TrimPrefix(name, expectedPrefix) == outcomes()[0].column })
-	sound := end >= 2 && names[0] == "point" && !slices.ContainsFunc(outcomes(), func(o outcome) bool { return t.of(o) == nil })
+	end := slices.IndexFunc(names, func(name string) bool { return strings.TrimPrefix(name, expectedPrefix) == revenueOutcome.column })
+	sound := end >= 2 && names[0] == "point" && !slices.ContainsFunc(t.outcomes(), func(o outcome) bool { return t.of(o) == nil })
 	for _, values := range t.columns {
 		sound = sound && len(values) == t.rows
 	}
@@ -72,7 +87,7 @@ func (s *source) readPoints(ctx context.Context) (*points, error) {
 		t.values[key] = slices.Compact(slices.Sorted(slices.Values(t.columns[key])))
 	}
 	t.keys = largestFirst(names[1:end], func(key string) float64 { return float64(len(t.values[key])) })
-	revenue := t.of(outcomes()[0])
+	revenue := t.of(revenueOutcome)
 	for row, v := range revenue {
 		if cmp.Less(revenue[t.best], v) {
 			t.best = row
@@ -93,8 +108,8 @@ func falses(c dataset.Column) (n int) {
 	return n
 }
 
-func (t *points) simulated() bool { return t.columns[outcomes()[0].column] != nil }
-func (t *points) solved() bool    { return t.columns[expectedPrefix+outcomes()[0].column] != nil }
+func (t *points) simulated() bool { return t.columns[revenueOutcome.column] != nil }
+func (t *points) solved() bool    { return t.columns[expectedPrefix+revenueOutcome.column] != nil }
 
 // of returns an outcome's simulated values, or without a simulation its analytic ones.
 func (t *points) of(o outcome) []float64 {
@@ -130,9 +145,11 @@ func (t *points) describe(keys []string, row int) string {
 
 func (s *source) addSweep(ctx context.Context, p *page) error {
 	if s.manifest.Complete {
-		if _, err := sweep.ReadDocument(s.dir); err != nil { // refuses a newer format
+		d, err := sweep.ReadDocument(s.dir) // refuses a newer format
+		if err != nil {
 			return err
 		}
+		p.leaveOut(d.AddedOwners)
 	}
 	t, err := s.readPoints(ctx)
 	if err != nil {
@@ -172,31 +189,31 @@ func (t *points) addBest(p *page) {
 		}
 		return "analytic"
 	}
-	revenue, payoff := outcomes()[0], outcomes()[1]
+	revenue, payoff := revenueOutcome, t.outcomes()[1]
 	p.fact("Highest revenue per slot", number(t.of(revenue)[t.best]), detail(revenue))
 	for _, key := range t.keys {
 		p.fact("At "+key, number(t.columns[key][t.best]), "of "+number(t.values[key][0])+" to "+number(slices.Max(t.values[key])))
 	}
-	p.fact("Users' total payoff there", number(t.of(payoff)[t.best]), detail(payoff))
+	p.fact(payoff.title+" there", number(t.of(payoff)[t.best]), detail(payoff))
 }
 
 func (t *points) addRanking(p *page) {
-	header := slices.Concat([]string{"Point"}, t.keys, pick(outcomes(), func(o outcome) string { return o.label }))
+	header := slices.Concat([]string{"Point"}, t.keys, pick(t.outcomes(), func(o outcome) string { return o.label }))
 	if t.simulated() {
 		header = append(header, "Revenue ± (95%)")
 	}
 	table := p.section("The points, by revenue").table("", header...)
-	revenue := t.of(outcomes()[0])
+	revenue := t.of(revenueOutcome)
 	for _, row := range largestFirst(t.where(nil, 0), func(row int) float64 { return revenue[row] })[:min(t.rows, maxShownRows)] {
 		cells := []any{t.columns["point"][row]}
 		for _, key := range t.keys {
 			cells = append(cells, t.columns[key][row])
 		}
-		for _, o := range outcomes() {
+		for _, o := range t.outcomes() {
 			cells = append(cells, t.of(o)[row])
 		}
 		if t.simulated() {
-			cells = append(cells, numeric(rounded(t.half(outcomes()[0], row), 2)))
+			cells = append(cells, numeric(rounded(t.half(revenueOutcome, row), 2)))
 		}
 		table.add(cells...)
 	}

@@ -67,20 +67,16 @@ func (t *points) addLines(p *page) {
 			note += fmt.Sprintf(" %d of %s values of %s are drawn.", maxLines, count(len(starts)), second[0])
 		}
 	}
-	for _, o := range outcomes() {
+	for _, o := range t.outcomes() {
 		s.draw(t.lineFigure(o.name, o, key, lines, note))
 	}
 	s.draw(t.pairedFigure(key, lines, note))
 	for i, other := range t.keys[1:min(len(t.keys), maxKeys)] {
 		if len(t.values[other]) > 2 || i > 0 && len(t.values[other]) > 1 {
 			along := []line{t.lineThrough(other, t.best, "")}
-			s.draw(t.lineFigure(fmt.Sprintf("revenue-by-key-%d", i+2), outcomes()[0], other, along, t.heldNote(t.except(other))))
+			s.draw(t.lineFigure(fmt.Sprintf("revenue-by-key-%d", i+2), revenueOutcome, other, along, t.heldNote(t.except(other))))
 		}
 	}
-}
-
-func column(values []float64, rows []int) []float64 {
-	return pick(rows, func(row int) float64 { return at(values, row) })
 }
 
 func (t *points) lineFigure(name string, o outcome, key string, lines []line, note string) *figure.Figure {
@@ -140,7 +136,7 @@ func (t *points) pairedFigure(key string, lines []line, note string) *figure.Fig
 func (t *points) addScatters(p *page) {
 	s := p.section("Against each key")
 	for i, key := range t.keys[:min(len(t.keys), maxKeys)] {
-		for _, o := range outcomes()[:2] {
+		for _, o := range t.outcomes()[:2] {
 			s.draw(&figure.Figure{
 				Name: fmt.Sprintf("%s-by-key-%d", o.name, i+1), Title: o.title + " against " + key,
 				Caption: "A mark for each point. The other keys vary too, which spreads the marks.",
@@ -166,7 +162,7 @@ func (t *points) addMaps(p *page) {
 		xs, ys, rows = centres(xs, bins), centres(ys, bins), t.where(nil, 0)
 		x.Log, y.Log, caption = false, false, "Each cell is the mean of the points in it; a grey one has none."
 	}
-	for _, o := range outcomes() {
+	for _, o := range t.outcomes() {
 		heat := &figure.Heat{X: xs, Y: ys, Bar: figure.Axis{Label: o.label}}
 		cells := make([]moments, len(xs)*len(ys))
 		for _, row := range rows {

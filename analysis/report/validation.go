@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -41,9 +42,9 @@ func (s *source) addValidation(ctx context.Context, p *page) error {
 	if err != nil {
 		return err
 	}
-	p.Subtitle = r.size()
 	addVerdict(p, &d)
-	addChecks(p, &d)
+	r.introduce(p)
+	addChecks(p, &d, r)
 	addEquilibrium(p, &d)
 	addFinding(p, d.Finding)
 	return s.addCourse(ctx, p, r)
@@ -84,13 +85,17 @@ func checked(q quantity, d *validate.Document, kind validate.Kind) quantity {
 	return q
 }
 
-func addChecks(p *page, d *validate.Document) {
+func addChecks(p *page, d *validate.Document, r *run) {
 	s := p.section("Simulated against analytic")
 	if d.Reason != "" {
 		s.Text = append(s.Text, fmt.Sprintf("Model: %s (%s).", d.Model, d.Reason))
 	}
 	checked(paymentsByAP(""), d, validate.Payments).drawOn(s)
-	checked(payoffByUser(""), d, validate.Payoff).drawOn(s)
+	payoffs := checked(payoffByUser("", p), d, validate.Payoff)
+	if people, _ := r.people(); len(payoffs.estimates) == len(r.Users) {
+		payoffs.estimates = pick(people, func(u int) estimate { return payoffs.estimates[u] })
+	}
+	payoffs.drawOn(s)
 	all := d.AllChecks()
 	if len(all) > 2*maxNamed {
 		s.draw(&figure.Figure{
@@ -110,7 +115,7 @@ func addChecks(p *page, d *validate.Document) {
 		return float64(verdict(c) / failed)
 	})
 	for _, c := range ordered {
-		t.add(c.Name, c.Simulated, c.Expected, numeric(change(relative(c.Expected, c.Simulated))),
+		t.add(d.Title(c), c.Simulated, c.Expected, numeric(change(relative(c.Expected, c.Simulated))),
 			numeric(rounded(c.SE, 2)), numeric(rounded(c.Z, 3)), verdicts()[verdict(c)])
 	}
 }
@@ -134,7 +139,11 @@ func addFinding(p *page, f *validate.Finding) {
 	s := p.section("The scenario's own movement",
 		"The checks above move users independently, as the model assumes. This scenario's own movement does not, and its gap is a finding that fails no check.")
 	t := s.table("", "Per slot", "Own movement", "Standard error", "Analytic", "Analytic against simulated")
-	for i, gap := range []validate.Gap{f.OperatorRevenue, f.TotalPayoff} {
-		t.add(totalNames()[i], gap.Simulated, numeric(rounded(gap.SE, 2)), gap.Expected, numeric(change(relative(gap.Expected, gap.Simulated))))
+	names := p.totalNames()
+	if f.TracedPayoff == nil && p.added > 0 { // release 0.1.0 did not give it
+		names[1] = "Total payoff, added owners included"
+	}
+	for i, gap := range []validate.Gap{f.OperatorRevenue, *cmp.Or(f.TracedPayoff, &f.TotalPayoff)} {
+		t.add(names[i], gap.Simulated, numeric(rounded(gap.SE, 2)), gap.Expected, numeric(change(relative(gap.Expected, gap.Simulated))))
 	}
 }

@@ -10,8 +10,8 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 	"pgregory.net/rapid"
 
-	"github.com/wcnsim/wcnsim/analysis/solver/internal/network"
 	"github.com/wcnsim/wcnsim/analysis/solver/internal/refined"
+	"github.com/wcnsim/wcnsim/analysis/solver/internal/scene"
 	"github.com/wcnsim/wcnsim/channel"
 	_ "github.com/wcnsim/wcnsim/data/testdata/seeded"
 	"github.com/wcnsim/wcnsim/mobility"
@@ -20,10 +20,10 @@ import (
 var survey = flag.Bool("survey", false, "run the accuracy and convergence tests on many more networks")
 
 // evaluateBy evaluates with the given model at every AP, and the given smallest crowd.
-func evaluateBy(t testing.TB, g Game, alpha []float64, model network.Model, minCrowd int) *Solution {
+func evaluateBy(t testing.TB, g Game, alpha []float64, model scene.Model, minCrowd int) *Solution {
 	t.Helper()
-	g.Channel = channel.Default()
-	e := &engine{Game: g, network: network.New(g.Population, g.Tariff.Prices, minCrowd), models: []network.Model{model}}
+	net := mustNetwork(t, g)
+	e := &engine{net: net, field: scene.New(net, alpha, minCrowd), models: []scene.Model{model}}
 	s, err := e.solution(t.Context(), alpha)
 	if err != nil {
 		t.Fatal(err)
@@ -52,26 +52,40 @@ func (d deviations) check(t *testing.T, what string, most99, most float64) {
 
 // The approximation is measured by itself, without the exact play of small APs that Refined adds to it.
 func TestRefinedApproximationIsNearExact(t *testing.T) {
+	t.Run("the paper's channel", func(t *testing.T) { measureApproximation(t, nil, 1) })
+	t.Run("standards and fast lines", func(t *testing.T) { measureApproximation(t, realChannels[:4], 1) })
+	// Here each guest moves the others far more, and the approximation is that much rougher.
+	t.Run("slow lines and rates", func(t *testing.T) { measureApproximation(t, realChannels[4:], 8) })
+}
+
+func approximation(t testing.TB, g Game) scene.Model {
+	channels, _ := mustNetwork(t, g).Channels()
+	return refined.NewModel(refined.NewTables(channels))
+}
+
+func measureApproximation(t *testing.T, channels []*channel.Channel, slack float64) {
 	games := 100
 	if *survey {
 		games = 1000
 	}
 	var revenue, total, payments, payoffs deviations
-	approximation := refined.NewModel(refined.NewRates(channel.Default()))
 	for seed := range games {
 		r, users := seeded(uint64(seed)), 3+seed%10
 		g := ordinaryGame(r, 2+r.IntN(min(users-1, 5)), users)
+		if g.Channel = paper; channels != nil {
+			g = withSites(g, 1+r.IntN(len(g.Population.APs)), channels...)
+		}
 		alpha := randomProfile(r, g)
-		got, want := evaluateBy(t, g, alpha, approximation, minCrowd), mustEvaluate(t, g, alpha, Exact)
+		got, want := evaluateBy(t, g, alpha, approximation(t, g), minCrowd), mustEvaluate(t, g, alpha, Exact)
 		revenue.add([]float64{got.OperatorRevenue}, []float64{want.OperatorRevenue})
 		total.add([]float64{got.TotalPayoff}, []float64{want.TotalPayoff})
 		payments.add(got.Payments, want.Payments)
 		payoffs.add(got.Payoff, want.Payoff)
 	}
-	revenue.check(t, "revenue", 0.3, 1)
-	total.check(t, "total payoff", 0.3, 1)
-	payments.check(t, "an AP's payments", 0.5, 2)
-	payoffs.check(t, "a user's payoff", 1, 5)
+	revenue.check(t, "revenue", 0.3*slack, slack)
+	total.check(t, "total payoff", 0.3*slack, slack)
+	payments.check(t, "an AP's payments", 0.5*slack, 2*slack)
+	payoffs.check(t, "a user's payoff", slack, 5*slack)
 }
 
 func TestRefinedIsExactAmongFewGuests(t *testing.T) {
@@ -149,17 +163,20 @@ func TestCrowdsEqualTheirMembers(t *testing.T) {
 	for seed := range uint64(6) {
 		r := seeded(seed)
 		g := sharedGame(r, 40, 100)
+		if g.Channel = paper; seed%2 == 1 {
+			g = withSites(g, 30, realChannels...)
+		}
 		g.Population.Rho[1], g.Population.Rho[50] = 0, 0
 		for k := range g.Tariff.Prices {
 			g.Tariff.Prices[k] = float64(min(k%9, 1)) * math.Exp(1+r.NormFloat64())
 		}
 		alpha := randomProfile(r, g)
 		for model, tolerance := range map[Model]float64{MeanField: 1e-12, Refined: 2e-3} {
-			e, err := newEngine(t.Context(), g, alpha, Settings{Model: model})
+			e, err := newEngine(t.Context(), mustNetwork(t, g), alpha, Settings{Model: model})
 			if err != nil {
 				t.Fatal(err)
 			}
-			got, want := mustEvaluate(t, g, alpha, model), evaluateBy(t, g, alpha, e.models[0], network.NoCrowds)
+			got, want := mustEvaluate(t, g, alpha, model), evaluateBy(t, g, alpha, e.models[0], scene.NoCrowds)
 			all := func(s *Solution) []float64 {
 				return slices.Concat(s.Payoff, s.PayoffLinus, s.PayoffBill, s.Payments, s.HomeThreshold)
 			}

@@ -2,6 +2,7 @@ package solver
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -13,9 +14,14 @@ import (
 // bruteForce returns each user's payoff and each AP's payments by playing, at each AP, every
 // way in which each user can be absent, a Linus or a payer.
 func bruteForce(g Game, alpha []float64) (payoff, payments []float64) {
-	pop, game := g.Population, channel.NewGame(channel.Default())
-	payoff, payments = make([]float64, pop.Users()), make([]float64, len(alpha))
+	pop := g.Population
+	payoff, payments = make([]float64, pop.Users()), make([]float64, len(pop.APs))
 	for k, price := range g.Tariff.Prices {
+		c := paper
+		if pop.Sites != nil {
+			c = pop.Sites[k].Channel
+		}
+		game := channel.NewGame(c)
 		var guests []channel.Guest
 		var who []int
 		var place func(user int, chance float64)
@@ -35,7 +41,7 @@ func bruteForce(g Game, alpha []float64) (payoff, payments []float64) {
 				return
 			}
 			eta, pays := etaOf(g, user, k), 1.0
-			if user == k {
+			if user == k && k < len(alpha) {
 				eta = 0
 			} else if user < len(alpha) {
 				pays = alpha[user]
@@ -48,7 +54,9 @@ func bruteForce(g Game, alpha []float64) (payoff, payments []float64) {
 			guests, who = guests[:len(guests)-1], who[:len(who)-1]
 		}
 		place(0, 1)
-		payoff[k] += etaOf(g, k, k)*pop.Rho[k]*math.Log1p(channel.Default().HomeRate()) + alpha[k]*g.Tariff.RevenueShare*payments[k]
+		if k < len(alpha) {
+			payoff[k] += etaOf(g, k, k)*pop.Rho[k]*math.Log1p(c.HomeRate()) + alpha[k]*g.Tariff.RevenueShare*payments[k]
+		}
 	}
 	return payoff, payments
 }
@@ -80,10 +88,11 @@ func near(got, want, tolerance float64) bool {
 func drawGame(t *rapid.T, maxUsers int) Game {
 	r, aps := seeded(rapid.Uint64().Draw(t, "seed")), rapid.IntRange(1, 4).Draw(t, "aps")
 	users := rapid.IntRange(aps, maxUsers).Draw(t, "users")
-	if rapid.Bool().Draw(t, "awkward") {
-		return awkwardGame(r, aps, users)
+	g := rapid.SampledFrom([]func(*rand.Rand, int, int) Game{ordinaryGame, awkwardGame}).Draw(t, "kind")(r, aps, users)
+	if rapid.Bool().Draw(t, "sites") {
+		return withSites(g, rapid.IntRange(0, aps).Draw(t, "owned"), realChannels...)
 	}
-	return ordinaryGame(r, aps, users)
+	return g
 }
 
 func TestExactEqualsBruteForce(t *testing.T) {
@@ -98,12 +107,15 @@ func TestExactEqualsBruteForce(t *testing.T) {
 			}
 		}
 		revenue := 0.0
+		for k, paid := range payments {
+			check("payments", k, got.Payments[k], paid)
+			revenue += paid
+		}
 		for k := range alpha {
 			linus, bill := bruteMemberships(g, alpha, k)
 			check("payoff as a Linus", k, got.PayoffLinus[k], linus)
 			check("payoff as a Bill", k, got.PayoffBill[k], bill)
-			check("payments", k, got.Payments[k], payments[k])
-			revenue += (1 - g.Tariff.RevenueShare*alpha[k]) * payments[k]
+			revenue -= g.Tariff.RevenueShare * alpha[k] * payments[k]
 		}
 		for u := range payoff {
 			check("payoff", u, got.Payoff[u], payoff[u])

@@ -6,9 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/wcnsim/wcnsim/agents"
 	"github.com/wcnsim/wcnsim/analysis/solver/internal/exact"
-	"github.com/wcnsim/wcnsim/analysis/solver/internal/network"
+	"github.com/wcnsim/wcnsim/analysis/solver/internal/scene"
 )
 
 // budget is what the exact model may cost.
@@ -36,21 +35,21 @@ func (overBudget) Unwrap() error { return ErrUnaffordable }
 // searchWalks allows for the number of times that a search for an equilibrium evaluates the network.
 const searchWalks = 100
 
-// prepareExact plans every AP, and refuses as soon as the plans exceed the budget. No game is played yet.
-func (e *engine) prepareExact(ctx context.Context, fixed []float64, limit budget) error {
-	pop, visits, walks := e.Population, 0, 1.0
-	for user := range pop.Users() {
-		visits += len(pop.Patterns.Of(user))
+// prepareExact plans every scene, and refuses as soon as the plans exceed the budget. No game is played yet.
+func (e *engine) prepareExact(ctx context.Context, limit budget) error {
+	visits, walks := 0, 1.0
+	for user := range e.net.Users() {
+		visits += len(e.net.Patterns().Of(user))
 	}
 	if visits > limit.visits {
 		return overBudget(fmt.Sprintf("the users have %d non-zero η, and the limit is %d", visits, limit.visits))
 	}
-	if slices.Contains(fixed, agents.Unpinned) {
+	if e.searches {
 		walks = searchWalks
 	}
-	e.network = network.New(pop, e.Tariff.Prices, network.NoCrowds)
-	plans := make([]*exact.Plan, pop.Subscribers())
-	var ap network.AP
+	e.field = scene.New(e.net, e.loose, scene.NoCrowds)
+	plans := make([]*exact.Plan, e.field.Scenes())
+	var s scene.Scene
 	var games, steps, memory float64
 	excess := func(c exact.Cost) string {
 		return limit.exceeded(games+c.Games, steps+c.Play+walks*c.Walk, memory+c.Memory+c.Scratch)
@@ -59,12 +58,12 @@ func (e *engine) prepareExact(ctx context.Context, fixed []float64, limit budget
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		e.network.Load(&ap, k, fixed)
-		plans[k] = exact.NewPlan(e.Channel, &ap, func(c exact.Cost) bool { return excess(c) == "" })
+		e.field.Load(&s, k)
+		plans[k] = exact.NewPlan(&s, func(c exact.Cost) bool { return excess(c) == "" })
 		c := plans[k].Cost
 		if excess := excess(c); excess != "" {
 			return overBudget(fmt.Sprintf("it passes %s at AP %q (%d of %d), which has %d possible guests",
-				excess, pop.APs[k], k+1, len(plans), len(ap.Guests)))
+				excess, e.net.APIDs()[s.AP], s.AP+1, e.net.APs(), len(s.Guests)))
 		}
 		games, steps, memory = games+c.Games, steps+c.Play+walks*c.Walk, memory+c.Memory
 	}
@@ -72,7 +71,7 @@ func (e *engine) prepareExact(ctx context.Context, fixed []float64, limit budget
 		e.model, e.reason = Exact, fmt.Sprintf("affordable: %.0f access games", games)
 	}
 	e.errorBound = e.boundError(plans)
-	e.hire(func() network.Model { return exact.NewModel(e.Channel, plans, nil) })
+	e.hire(func() scene.Model { return exact.NewModel(plans, nil) })
 	return nil
 }
 
@@ -96,5 +95,10 @@ func (e *engine) boundError(plans []*exact.Plan) float64 {
 	for _, p := range plans {
 		dropped, payments = max(dropped, p.Dropped), payments+p.DroppedPayments
 	}
-	return dropped*slices.Max(e.Population.Rho)*math.Log1p(e.Channel.Rate(1)) + payments
+	channels, _ := e.net.Channels()
+	fastest := 0.0
+	for _, c := range channels {
+		fastest = max(fastest, c.Rate(1))
+	}
+	return dropped*slices.Max(e.net.Rho())*math.Log1p(fastest) + payments
 }

@@ -1,5 +1,7 @@
 package solver
 
+import "github.com/wcnsim/wcnsim/operator/network"
+
 // documentVersion is the format version of a Document.
 const documentVersion = 1
 
@@ -17,6 +19,7 @@ type Document struct {
 	ErrorBound      *float64     `json:"error_bound"` // null for the approximate models
 	OperatorRevenue float64      `json:"operator_revenue"`
 	TotalPayoff     float64      `json:"total_payoff"`
+	*network.Apart               // nil unless an import added owners
 	Users           []UserValues `json:"users"`
 	APs             []APValues   `json:"aps"`
 }
@@ -25,6 +28,7 @@ type Document struct {
 type UserValues struct {
 	ID              string   `json:"id"`
 	Kind            string   `json:"kind"`
+	Added           bool     `json:"added,omitempty"` // he is an owner whom an import added
 	Payoff          float64  `json:"payoff"`
 	BillProbability *float64 `json:"bill_probability,omitempty"`
 	PayoffLinus     *float64 `json:"payoff_linus,omitempty"`
@@ -35,33 +39,43 @@ type UserValues struct {
 
 // APValues is one AP of a Document.
 type APValues struct {
-	ID       string  `json:"id"`
+	ID string `json:"id"`
+	network.Label
 	Price    float64 `json:"price"`
 	Payments float64 `json:"payments"`
 }
 
-// NewDocument puts the ids and prices of a game to its solution.
-func NewDocument(g Game, s *Solution) Document {
-	pop := g.Population
+// Describe puts the ids and prices of a network to its solution.
+func Describe(net *network.Network, s *Solution) Document {
 	d := Document{
 		FormatVersion: documentVersion, Model: s.Model, Reason: s.Reason,
-		Gamma: g.Gamma, RevenueShare: g.Tariff.RevenueShare,
+		Gamma: net.Gamma(), RevenueShare: net.Tariff().RevenueShare,
 		Converged: s.Converged, PureEquilibrium: s.PureEquilibrium, Regret: s.Regret,
-		OperatorRevenue: s.OperatorRevenue, TotalPayoff: s.TotalPayoff,
-		Users: make([]UserValues, pop.Users()), APs: make([]APValues, pop.Subscribers()),
+		OperatorRevenue: s.OperatorRevenue, TotalPayoff: s.TotalPayoff, Apart: s.Apart(net),
+		Users: make([]UserValues, net.Users()), APs: make([]APValues, net.APs()),
 	}
 	if s.Model == Exact {
 		d.ErrorBound = new(s.ErrorBound)
 	}
-	for u := range d.Users {
-		d.Users[u] = UserValues{ID: pop.IDs[u], Kind: pop.Kind(u), Payoff: s.Payoff[u]}
+	for u, id := range net.UserIDs() {
+		user := &d.Users[u]
+		*user = UserValues{ID: id, Kind: net.Kind(u), Added: net.Added(u), Payoff: s.Payoff[u]}
+		home := net.Home(u)
+		if home == network.None {
+			continue
+		}
+		user.BillProbability, user.HomeProbability = new(s.BillProbability[u]), new(net.Patterns().At(u, home))
+		if s.PayoffLinus != nil { // a simulation has no payoffs of the plan that was not chosen
+			user.PayoffLinus, user.PayoffBill, user.HomeThreshold = new(s.PayoffLinus[u]), new(s.PayoffBill[u]), new(s.HomeThreshold[u])
+		}
 	}
-	for k := range d.APs {
-		user := &d.Users[k]
-		user.BillProbability = new(s.BillProbability[k])
-		user.PayoffLinus, user.PayoffBill = new(s.PayoffLinus[k]), new(s.PayoffBill[k])
-		user.HomeProbability, user.HomeThreshold = new(homeProbability(pop, k)), new(s.HomeThreshold[k])
-		d.APs[k] = APValues{ID: pop.APs[k], Price: g.Tariff.Prices[k], Payments: s.Payments[k]}
+	for k, id := range net.APIDs() {
+		d.APs[k] = APValues{ID: id, Label: net.Label(k), Price: net.Prices()[k], Payments: s.Payments[k]}
 	}
 	return d
+}
+
+// Apart returns the totals of the network's traced users and added owners, or nil if it has none of the latter.
+func (s *Solution) Apart(net *network.Network) *network.Apart {
+	return net.Apart(s.Payoff, s.BillProbability, s.Payments)
 }

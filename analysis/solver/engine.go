@@ -6,29 +6,37 @@ import (
 	"fmt"
 	"math/bits"
 	"runtime"
+	"slices"
 
+	"github.com/wcnsim/wcnsim/agents"
 	"github.com/wcnsim/wcnsim/analysis/solver/internal/exact"
 	"github.com/wcnsim/wcnsim/analysis/solver/internal/meanfield"
-	"github.com/wcnsim/wcnsim/analysis/solver/internal/network"
 	"github.com/wcnsim/wcnsim/analysis/solver/internal/refined"
-	"github.com/wcnsim/wcnsim/channel"
+	"github.com/wcnsim/wcnsim/analysis/solver/internal/scene"
+	"github.com/wcnsim/wcnsim/operator/network"
 )
 
 // minCrowd is how many users must share a pattern for the approximate models to take them together.
 const minCrowd = 32
 
-// engine is a game made ready for one model.
+// engine is a network made ready for one model.
 type engine struct {
-	Game
+	net *network.Network
+
+	// loose is a profile in which everyone who may change his plan plays ½. The exact
+	// model plans for any change of such a user, and for none of one who plays 0 or 1.
+	loose    []float64
+	searches bool // some subscriber's plan will change, so the network is evaluated many times
+
 	model      Model
 	reason     string
 	errorBound float64
-	network    *network.Network
-	models     []network.Model // one for each worker
+	field      *scene.Field
+	models     []scene.Model // one for each worker
 }
 
 // newEngine chooses and prepares the model. fixed is by subscriber: his α, or agents.Unpinned if it will vary.
-func newEngine(ctx context.Context, g Game, fixed []float64, s Settings) (*engine, error) {
+func newEngine(ctx context.Context, net *network.Network, fixed []float64, s Settings) (*engine, error) {
 	if s.Workers < 0 {
 		return nil, fmt.Errorf("workers is %d, below 0", s.Workers)
 	}
@@ -39,19 +47,21 @@ func newEngine(ctx context.Context, g Game, fixed []float64, s Settings) (*engin
 			return nil, err
 		}
 	}
-	if g.Channel == nil {
-		g.Channel = channel.Default()
-	}
 	workers := runtime.GOMAXPROCS(0)
 	if s.Workers > 0 {
 		workers = min(workers, s.Workers)
 	}
-	e := &engine{Game: g, model: model, models: make([]network.Model, workers)}
+	e := &engine{net: net, loose: slices.Clone(fixed), model: model, models: make([]scene.Model, workers)}
+	for u, alpha := range fixed {
+		if alpha == agents.Unpinned {
+			e.loose[u], e.searches = 0.5, true
+		}
+	}
 	switch model {
 	case Exact:
-		return e, e.prepareExact(ctx, fixed, exactBudget)
+		return e, e.prepareExact(ctx, exactBudget)
 	case Auto:
-		err := e.prepareExact(ctx, fixed, autoBudget)
+		err := e.prepareExact(ctx, autoBudget)
 		var excess overBudget
 		if !errors.As(err, &excess) {
 			return e, err
@@ -62,16 +72,16 @@ func newEngine(ctx context.Context, g Game, fixed []float64, s Settings) (*engin
 	case e.model == MeanField:
 		e.prepareMeanField()
 	case s.Quick:
-		e.prepareRefined(fixed, quickGuestSets)
+		e.prepareRefined(quickGuestSets)
 	default:
-		e.prepareRefined(fixed, guestSets)
+		e.prepareRefined(guestSets)
 	}
 	return e, nil
 }
 
 func (e *engine) prepareMeanField() {
-	e.network = network.New(e.Population, e.Tariff.Prices, minCrowd)
-	e.hire(func() network.Model { return meanfield.Model{Channel: e.Channel} })
+	e.field = scene.New(e.net, e.loose, minCrowd)
+	e.hire(func() scene.Model { return meanfield.Model{} })
 }
 
 // The approximation is weakest among few guests, where one AP's error is not averaged away by
@@ -84,25 +94,26 @@ const (
 	quickGuestSets = 1 << 11 // under Settings.Quick
 )
 
-func (e *engine) prepareRefined(fixed []float64, sets int) {
-	e.network = network.New(e.Population, e.Tariff.Prices, minCrowd)
-	rates := refined.NewRates(e.Channel)
-	if len(fixed) > smallNetwork {
-		e.hire(func() network.Model { return refined.NewModel(rates) })
+func (e *engine) prepareRefined(sets int) {
+	e.field = scene.New(e.net, e.loose, minCrowd)
+	channels, _ := e.net.Channels()
+	tables := refined.NewTables(channels)
+	if e.net.APs() > smallNetwork {
+		e.hire(func() scene.Model { return refined.NewModel(tables) })
 		return
 	}
-	plans := make([]*exact.Plan, len(fixed))
+	plans := make([]*exact.Plan, e.field.Scenes())
 	fewGuests := bits.Len(uint(sets/len(plans))) - 1
-	var ap network.AP
-	for k := range plans {
-		if e.network.Load(&ap, k, fixed); len(ap.Crowds) == 0 && len(ap.Guests) <= fewGuests {
-			plans[k] = exact.NewPlan(e.Channel, &ap, func(exact.Cost) bool { return true })
+	var s scene.Scene
+	for i := range plans {
+		if e.field.Load(&s, i); len(s.Crowds) == 0 && len(s.Guests) <= fewGuests {
+			plans[i] = exact.NewPlan(&s, func(exact.Cost) bool { return true })
 		}
 	}
-	e.hire(func() network.Model { return exact.NewModel(e.Channel, plans, refined.NewModel(rates)) })
+	e.hire(func() scene.Model { return exact.NewModel(plans, refined.NewModel(tables)) })
 }
 
-func (e *engine) hire(newModel func() network.Model) {
+func (e *engine) hire(newModel func() scene.Model) {
 	for i := range e.models {
 		e.models[i] = newModel()
 	}

@@ -5,37 +5,28 @@ import (
 	"fmt"
 	"log"
 
-	"github.com/wcnsim/wcnsim/agents"
 	"github.com/wcnsim/wcnsim/analysis/solver"
-	"github.com/wcnsim/wcnsim/mobility"
-	"github.com/wcnsim/wcnsim/operator"
+	"github.com/wcnsim/wcnsim/operator/network"
 )
 
 // The paper's small network has two subscribers and one Alien.
 func Example() {
-	patterns := &mobility.Patterns{}
-	if err := patterns.Add([]mobility.Share{{AP: 0, Probability: 0.5}, {AP: 1, Probability: 0.25}}); err != nil {
+	b := network.Builder{Price: 1, RevenueShare: 0.5, Gamma: 0.05}
+	thirds := map[string]float64{"s1": 1.0 / 3, "s2": 1.0 / 3}
+	b.AddSubscriber(network.User{ID: "s1", Rho: 1, Eta: map[string]float64{"s1": 0.5, "s2": 0.25}})
+	b.AddSubscriber(network.User{ID: "s2", Rho: 1, Eta: thirds})
+	b.AddAlien(network.User{ID: "a1", Rho: 1, Eta: thirds})
+	net, err := b.Build()
+	if err != nil {
 		log.Fatal(err)
 	}
-	if err := patterns.Add([]mobility.Share{{AP: 0, Probability: 1.0 / 3}, {AP: 1, Probability: 1.0 / 3}}); err != nil {
-		log.Fatal(err)
-	}
-	patterns.AddLike(1)
-	game := solver.Game{
-		Population: &agents.Population{
-			IDs: []string{"s1", "s2", "a1"}, Rho: []float64{1, 1, 1}, Patterns: patterns,
-			APs: []string{"s1", "s2"}, Pinned: []float64{agents.Unpinned, agents.Unpinned},
-		},
-		Tariff: operator.SinglePrice(2, 1, 0.5),
-		Gamma:  0.05,
-	}
-	s, err := solver.Solve(context.Background(), game, solver.Settings{})
+	s, err := solver.Search(context.Background(), net, solver.Settings{})
 	if err != nil {
 		log.Fatal(err)
 	}
 	fmt.Printf("%s: α = %.4f, revenue %.4f\n", s.Model, s.BillProbability, s.OperatorRevenue)
 
-	s, err = solver.Evaluate(context.Background(), game, []float64{0, 0}, solver.Settings{})
+	s, err = solver.Assess(context.Background(), net, []float64{0, 0}, solver.Settings{})
 	if err != nil {
 		log.Fatal(err)
 	}

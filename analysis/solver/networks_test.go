@@ -8,8 +8,10 @@ import (
 	"testing"
 
 	"github.com/wcnsim/wcnsim/agents"
+	"github.com/wcnsim/wcnsim/channel"
 	"github.com/wcnsim/wcnsim/mobility"
 	"github.com/wcnsim/wcnsim/operator"
+	"github.com/wcnsim/wcnsim/operator/network"
 )
 
 func seeded(seed uint64) *rand.Rand { return rand.New(rand.NewPCG(seed, 1)) }
@@ -158,4 +160,40 @@ func mustEvaluate(t testing.TB, g Game, alpha []float64, model Model) *Solution 
 		t.Fatal(err)
 	}
 	return s
+}
+
+func mustNetwork(t testing.TB, g Game) *network.Network {
+	t.Helper()
+	net, err := g.network()
+	if err != nil {
+		t.Fatal(err)
+	}
+	return net
+}
+
+var paper = channel.Default()
+
+// realChannels has curves that are capped by the air, by the line and by both, and flat or stepped ones. The first four are fast.
+var realChannels = func() (all []*channel.Channel) {
+	for _, spec := range []channel.Spec{
+		{Standard: "802.11g"}, {Standard: "802.11ac", LineRate: 100}, {Standard: "802.11g", LineRate: 29}, {Standard: "802.11ax"},
+		{Standard: "802.11n", LineRate: 4}, {LineRate: 12}, {Rates: []float64{9, 4, 2.5}}, {Rates: []float64{5, 5, 5}},
+	} {
+		c, err := channel.FromSpec(spec)
+		if err != nil {
+			panic(err)
+		}
+		all = append(all, c)
+	}
+	return all
+}()
+
+// withSites gives the APs the channels in turn, and hands those from the owned-th on to the operator. Their owners become Aliens.
+func withSites(g Game, owned int, channels ...*channel.Channel) Game {
+	pop := *g.Population
+	pop.Pinned, g.Population = pop.Pinned[:owned], &pop
+	for k := range pop.APs {
+		pop.Sites = append(pop.Sites, agents.Site{Channel: channels[(k+pop.Users())%len(channels)]})
+	}
+	return g
 }

@@ -6,7 +6,7 @@ import (
 
 	"github.com/wcnsim/wcnsim/agents"
 	"github.com/wcnsim/wcnsim/analysis/solver/internal/equilibrium"
-	"github.com/wcnsim/wcnsim/analysis/solver/internal/network"
+	"github.com/wcnsim/wcnsim/analysis/solver/internal/scene"
 )
 
 // maxUnguided is the most users for whom the search runs on the chosen model throughout. For more, it
@@ -15,9 +15,9 @@ const maxUnguided = 16
 
 // search returns the memberships at an equilibrium, or as near to one as it came.
 func (e *engine) search(ctx context.Context, start []float64) ([]float64, error) {
-	alpha := slices.Clone(e.Population.Pinned)
+	alpha := slices.Clone(e.net.Pinned())
 	var free []int
-	search := equilibrium.Search{Gamma: e.Gamma}
+	search := equilibrium.Search{Gamma: e.net.Gamma()}
 	for k, a := range alpha {
 		if a == agents.Unpinned {
 			free = append(free, k)
@@ -30,8 +30,8 @@ func (e *engine) search(ctx context.Context, start []float64) ([]float64, error)
 		return alpha, nil
 	}
 	search.Players, search.Oracle = len(free), e.oracle(ctx, free)
-	if e.Population.Users() > maxUnguided && e.model != MeanField {
-		guide := &engine{Game: e.Game, model: MeanField, models: make([]network.Model, len(e.models))}
+	if e.net.Users() > maxUnguided && e.model != MeanField {
+		guide := &engine{net: e.net, loose: e.loose, model: MeanField, models: make([]scene.Model, len(e.models))}
 		guide.prepareMeanField()
 		search.Guide = guide.oracle(ctx, free)
 	}
@@ -42,18 +42,18 @@ func (e *engine) search(ctx context.Context, start []float64) ([]float64, error)
 	return alpha, err
 }
 
-// oracle returns the game among the free subscribers, whose second choice is Bill.
+// oracle returns the game among the free subscribers.
 func (e *engine) oracle(ctx context.Context, free []int) equilibrium.Oracle {
-	alpha := slices.Clone(e.Population.Pinned)
-	roaming := make([]network.Value, len(alpha))
+	alpha := slices.Clone(e.net.Pinned())
+	roaming := make([]scene.Value, len(alpha))
 	return func(profile, advantage, stake []float64) error {
 		for i, k := range free {
 			alpha[k] = profile[i]
 		}
-		if err := e.network.Update(ctx, alpha, e.models); err != nil {
+		if err := e.field.Update(ctx, alpha, e.models); err != nil {
 			return err
 		}
-		e.network.Roaming(roaming)
+		e.field.Roaming(roaming)
 		for i, k := range free {
 			advantage[i], stake[i] = e.advantage(k, roaming[k])
 		}

@@ -8,26 +8,23 @@ import (
 
 	"github.com/wcnsim/wcnsim/agents"
 	"github.com/wcnsim/wcnsim/analysis/solver/internal/equilibrium"
-	"github.com/wcnsim/wcnsim/analysis/solver/internal/network"
-	"github.com/wcnsim/wcnsim/mobility"
+	"github.com/wcnsim/wcnsim/analysis/solver/internal/scene"
+	"github.com/wcnsim/wcnsim/operator/network"
 )
 
-// Solve finds an equilibrium of the membership game and the expected values there: the
-// logit equilibrium if γ > 0, and a Nash equilibrium, pure or mixed, if γ = 0.
+// Search finds an equilibrium of the network's membership game and the expected values there:
+// the logit equilibrium if γ > 0, and a Nash equilibrium, pure or mixed, if γ = 0.
 //
-// A game can have several. Solve comes down to g.Gamma from a large γ, where there is
-// only one, unless s.Start has an equilibrium nearby. A search that fails is no error:
+// A game can have several. Search comes down to the network's γ from a large one, where there
+// is only one, unless s.Start has an equilibrium nearby. A search that fails is no error:
 // the Solution then has Converged false.
-func Solve(ctx context.Context, g Game, s Settings) (*Solution, error) {
-	if err := g.check(); err != nil {
-		return nil, err
-	}
+func Search(ctx context.Context, net *network.Network, s Settings) (*Solution, error) {
 	if s.Start != nil {
-		if err := g.checkProbabilities("the start", s.Start); err != nil {
+		if err := net.CheckProfile("the start", s.Start); err != nil {
 			return nil, err
 		}
 	}
-	e, err := newEngine(ctx, g, g.Population.Pinned, s)
+	e, err := newEngine(ctx, net, net.Pinned(), s)
 	if err != nil {
 		return nil, err
 	}
@@ -38,91 +35,96 @@ func Solve(ctx context.Context, g Game, s Settings) (*Solution, error) {
 	return e.solution(ctx, alpha)
 }
 
-// Evaluate returns the expected values when each subscriber, pinned or not, is a Bill with
+// Assess returns the expected values when each subscriber, pinned or not, is a Bill with
 // the given probability. Converged says whether the unpinned ones are then at an equilibrium.
-func Evaluate(ctx context.Context, g Game, billProbability []float64, s Settings) (*Solution, error) {
-	if err := g.check(); err != nil {
+func Assess(ctx context.Context, net *network.Network, billProbability []float64, s Settings) (*Solution, error) {
+	if err := net.CheckProfile("the profile", billProbability); err != nil {
 		return nil, err
 	}
-	if err := g.checkProbabilities("the profile", billProbability); err != nil {
-		return nil, err
-	}
-	e, err := newEngine(ctx, g, billProbability, s)
+	e, err := newEngine(ctx, net, billProbability, s)
 	if err != nil {
 		return nil, err
 	}
 	return e.solution(ctx, slices.Clone(billProbability))
 }
 
-func (g Game) checkProbabilities(what string, alpha []float64) error {
-	if len(alpha) != g.Population.Subscribers() {
-		return fmt.Errorf("%s has %d bill probabilities for %d subscribers", what, len(alpha), g.Population.Subscribers())
-	}
-	for k, a := range alpha {
-		if !(a >= 0 && a <= 1) {
-			return fmt.Errorf("%s gives subscriber %q the bill probability %v, not between 0 and 1", what, g.Population.IDs[k], a)
+// PureProfile returns the profile in which the named subscribers are Bills, the pinned ones
+// are as they are pinned, and all others are Linus.
+func PureProfile(net *network.Network, bills []string) ([]float64, error) {
+	alpha := make([]float64, net.Subscribers())
+	for u, pinned := range net.Pinned() {
+		if pinned != agents.Unpinned {
+			alpha[u] = pinned
 		}
 	}
-	return nil
+	for _, id := range bills {
+		u := slices.Index(net.UserIDs()[:len(alpha)], id)
+		if u < 0 {
+			return nil, fmt.Errorf("%q is not the id of a subscriber", id)
+		}
+		if pinned := net.Pinned()[u]; pinned != agents.Unpinned && pinned != 1 {
+			return nil, fmt.Errorf("the scenario pins %q at bill_probability %v", id, pinned)
+		}
+		alpha[u] = 1
+	}
+	return alpha, nil
 }
 
-// advantage returns what subscriber k gains by being a Bill, his share less what roaming
-// then costs him, and the size of those terms.
-func (e *engine) advantage(k int, roaming network.Value) (advantage, stake float64) {
-	share := e.Tariff.RevenueShare * e.network.Payments[k]
-	stake = share + roaming.Cost
-	if share > 0 {
-		stake += 1e-5 * e.Tariff.Prices[k] // payments are rounded on the scale of the price, however small they are
+// advantage returns what a subscriber gains by his second plan over his first, and the size of
+// the terms of which that is the difference: what he would earn, and what roaming would cost him.
+func (e *engine) advantage(user int, roaming scene.Value) (advantage, stake float64) {
+	home := e.net.Home(user)
+	earned := math.Abs(e.net.Advantage(user, 0, e.field.Payments[home]))
+	if stake = earned + roaming.Cost; earned > 0 {
+		stake += 1e-5 * e.net.Prices()[home] // payments are rounded on the scale of the price, however small they are
 	}
-	return share - roaming.Cost, stake
+	return e.net.Advantage(user, roaming.Cost, e.field.Payments[home]), stake
 }
 
 // solution returns the expected values at alpha, which it keeps.
 func (e *engine) solution(ctx context.Context, alpha []float64) (*Solution, error) {
-	if err := e.network.Update(ctx, alpha, e.models); err != nil {
+	if err := e.field.Update(ctx, alpha, e.models); err != nil {
 		return nil, err
 	}
-	pop, aps := e.Population, len(alpha)
+	net, subscribers := e.net, len(alpha)
 	s := &Solution{
 		Model: e.model, Reason: e.reason, ErrorBound: e.errorBound, Converged: true, PureEquilibrium: true,
-		BillProbability: alpha, Payments: e.network.Payments, Payoff: make([]float64, pop.Users()),
-		PayoffLinus: make([]float64, aps), PayoffBill: make([]float64, aps), HomeThreshold: make([]float64, aps),
+		BillProbability: alpha, Payments: e.field.Payments, Payoff: make([]float64, net.Users()),
+		PayoffLinus: make([]float64, subscribers), PayoffBill: make([]float64, subscribers), HomeThreshold: make([]float64, subscribers),
 	}
-	roaming, tour := make([]network.Value, pop.Users()), make([]network.Value, aps)
-	e.network.Roaming(roaming)
-	e.network.Tour(tour)
-	atHome := math.Log1p(e.Channel.HomeRate())
-	for k, a := range alpha {
-		advantage, stake := e.advantage(k, roaming[k])
-		s.PayoffLinus[k] = homeProbability(pop, k)*pop.Rho[k]*atHome + roaming[k].Linus
-		s.PayoffBill[k] = s.PayoffLinus[k] + advantage
-		s.Payoff[k] = s.PayoffLinus[k] + a*advantage
-		if share := e.Tariff.RevenueShare * s.Payments[k]; share < tour[k].Cost {
-			s.HomeThreshold[k] = 1 - share/tour[k].Cost
+	roaming, tour := make([]scene.Value, net.Users()), make([]scene.Value, subscribers)
+	e.field.Roaming(roaming)
+	e.field.Tour(tour)
+	for u, r := range roaming {
+		if net.Home(u) == network.None {
+			s.Payoff[u] = max(r.Free+net.Terms(u, alpha).Gain(r.Cost, 0), 0)
+		} else {
+			e.subscribe(s, u, r, tour[u])
 		}
-		_, revenue := e.Tariff.Split(s.Payments[k], a)
+		s.TotalPayoff += s.Payoff[u]
+	}
+	for k, payments := range s.Payments {
+		_, revenue := net.Terms(net.Owner(k), alpha).Split(payments)
 		s.OperatorRevenue += revenue
-		if pop.Pinned[k] == agents.Unpinned {
-			s.Regret = max(s.Regret, (1-a)*advantage, -a*advantage)
-			s.Converged = s.Converged && equilibrium.Content(a, advantage, stake, e.Gamma)
-			s.PureEquilibrium = s.PureEquilibrium && (a == 0 || a == 1) && equilibrium.Content(a, advantage, stake, 0)
-		}
-	}
-	for user := range s.Payoff {
-		if user >= aps {
-			s.Payoff[user] = max(roaming[user].Linus-roaming[user].Cost, 0)
-		}
-		s.TotalPayoff += s.Payoff[user]
 	}
 	return s, nil
 }
 
-// homeProbability returns η_kk.
-func homeProbability(pop *agents.Population, k int) float64 {
-	pattern := pop.Patterns.Of(k)
-	i, found := slices.BinarySearchFunc(pattern, k, func(s mobility.Share, k int) int { return int(s.AP) - k })
-	if !found {
-		return 0
+// subscribe enters a subscriber's values in a solution.
+func (e *engine) subscribe(s *Solution, u int, roaming, tour scene.Value) {
+	net, home, a := e.net, e.net.Home(u), s.BillProbability[u]
+	first, _ := net.Menu(u)
+	advantage, stake := e.advantage(u, roaming)
+	atHome := net.Patterns().At(u, home) * net.Rho()[u] * math.Log1p(net.Channel(home).HomeRate())
+	s.PayoffLinus[u] = atHome + roaming.Free + net.Plans()[first].Gain(roaming.Cost, s.Payments[home])
+	s.PayoffBill[u] = s.PayoffLinus[u] + advantage
+	s.Payoff[u] = s.PayoffLinus[u] + a*advantage
+	if earned := net.Advantage(u, 0, s.Payments[home]); earned < tour.Cost {
+		s.HomeThreshold[u] = 1 - earned/tour.Cost
 	}
-	return pattern[i].Probability
+	if net.Pinned()[u] == agents.Unpinned {
+		s.Regret = max(s.Regret, network.Regret(a, advantage))
+		s.Converged = s.Converged && equilibrium.Content(a, advantage, stake, net.Gamma())
+		s.PureEquilibrium = s.PureEquilibrium && (a == 0 || a == 1) && equilibrium.Content(a, advantage, stake, 0)
+	}
 }

@@ -7,6 +7,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/wcnsim/wcnsim/analysis/internal/journal"
 	"github.com/wcnsim/wcnsim/data/dataset"
@@ -35,8 +36,17 @@ type Document struct {
 	// Best is the first point with the highest revenue: simulated, or under Solver expected.
 	Best int `json:"best"`
 
+	// AddedOwners is how many users an import added. If there are any, the points have traced_ columns, which leave them out.
+	AddedOwners int `json:"added_owners,omitempty"`
+
 	Unconverged int `json:"unconverged"` // points whose memberships are not an equilibrium
 	Imprecise   int `json:"imprecise"`   // points that did not reach the precision
+}
+
+// TracedColumn returns the name of the column that leaves out the added owners, given that of
+// one about all users, such as total_payoff_se or expected_bill_share. Other names stay as they are.
+func TracedColumn(name string) string {
+	return strings.NewReplacer("total_payoff", "traced_payoff", "bill_share", "traced_bill_share", "payoff_difference", "traced_payoff_difference").Replace(name)
 }
 
 // Parameter is a key that varies, and a column of PointsTable.
@@ -71,7 +81,7 @@ func ReadDocument(dir string) (*Document, error) {
 
 func (s *sweep) document() *Document {
 	d := &Document{FormatVersion: documentVersion, Design: "grid", Method: s.Method, Seed: s.base.Seed, Size: s.design.size, Shard: s.Shard.String()}
-	if s.design.hypercube {
+	if d.AddedOwners = s.net.AddedOwners(); s.design.hypercube {
 		d.Design = "hypercube"
 	}
 	for _, a := range s.design.axes {

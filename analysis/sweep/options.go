@@ -8,6 +8,7 @@ import (
 	"github.com/wcnsim/wcnsim/analysis/job"
 	"github.com/wcnsim/wcnsim/analysis/solver"
 	"github.com/wcnsim/wcnsim/data/dataset"
+	"github.com/wcnsim/wcnsim/data/progress"
 )
 
 // Method is how a point is evaluated.
@@ -40,7 +41,11 @@ type Options struct {
 	Precision       float64
 	MaxReplications int
 
+	Watch progress.Func // hears of the phase "sweeping", whose steps are points
+
 	// Progress, if not nil, is told how many more points are done. Calls never overlap.
+	//
+	// Deprecated: Use Watch.
 	Progress func(points int)
 }
 

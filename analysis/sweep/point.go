@@ -8,8 +8,10 @@ import (
 
 	"github.com/wcnsim/wcnsim/analysis/experiment"
 	"github.com/wcnsim/wcnsim/analysis/internal/precision"
+	"github.com/wcnsim/wcnsim/analysis/internal/stage"
 	"github.com/wcnsim/wcnsim/analysis/solver"
 	"github.com/wcnsim/wcnsim/data/dataset"
+	"github.com/wcnsim/wcnsim/operator/network"
 	"github.com/wcnsim/wcnsim/sim"
 	"gonum.org/v1/gonum/stat"
 )
@@ -18,6 +20,7 @@ import (
 type outcome struct {
 	point    int
 	values   []float64
+	net      *network.Network
 	solution *solver.Solution // nil unless it was solved
 	result   *sim.Result      // nil unless it was simulated
 	precise  bool
@@ -32,19 +35,26 @@ func (s *sweep) evaluate(ctx context.Context, point, workers int) (*outcome, err
 	if err != nil {
 		return nil, err
 	}
-	solving := solver.Settings{Model: s.Model, Workers: workers}
-	var model sim.Model
-	if s.Method != Solver {
-		model, o.solution, err = at.Prepare(ctx, solving)
+	if o.net, err = at.Network(); err != nil {
+		return nil, err
 	}
-	if err == nil && s.Method != Simulation && o.solution == nil {
-		o.solution, err = solver.Solve(ctx, at.Game(), solving)
+	learning, solving := at.Learning, solver.Settings{Model: s.Model, Workers: workers}
+	var set *stage.Stage
+	if s.Method == Simulation {
+		set, err = stage.Set(ctx, o.net, learning, solving)
+	} else {
+		set, err = stage.Solve(ctx, o.net, solving)
+	}
+	if err == nil {
+		o.solution = set.Solution
 	}
 	if err == nil && s.Method != Solver {
-		settings := at.Settings()
-		settings.Workers, settings.Recorder = workers, &o.samples
+		settings, options := at.Settings(), experiment.Options{Precision: s.Precision, MaxReplications: s.MaxReplications}
+		if settings.Workers, settings.Recorder = workers, &o.samples; learning == nil {
+			options.Solution = o.solution
+		}
 		var d *experiment.Document
-		o.result, d, err = experiment.Run(ctx, at, model, settings, experiment.Options{Precision: s.Precision, MaxReplications: s.MaxReplications})
+		o.result, d, err = experiment.Simulate(ctx, at, settings, options)
 		o.precise = err == nil && d.Precision != nil && d.Precision.Met
 	}
 	switch {
@@ -58,16 +68,16 @@ func (s *sweep) evaluate(ctx context.Context, point, workers int) (*outcome, err
 
 // sampler keeps the revenue and the total payoff per slot of each round, or of each replication.
 type sampler struct {
-	byRound         bool
-	revenue, payoff []float64
+	byRound                 bool
+	revenue, payoff, traced []float64 // the last is the payoff without added owners
 
-	slots, openRevenue, openPayoff float64 // of the sample under way
+	slots, openRevenue, openPayoff, openAdded float64 // of the sample under way
 }
 
 // RecordRound implements sim.Recorder.
 func (s *sampler) RecordRound(r *sim.Round) error {
 	s.slots, s.openRevenue, s.openPayoff = s.slots+float64(r.Slots), s.openRevenue+r.OperatorRevenue, s.openPayoff+r.TotalPayoff
-	if s.byRound {
+	if s.openAdded += r.AddedPayoff; s.byRound {
 		s.end()
 	}
 	return nil
@@ -83,7 +93,8 @@ func (s *sampler) RecordReplication(int, *sim.Tally) error {
 
 func (s *sampler) end() {
 	s.revenue, s.payoff = append(s.revenue, s.openRevenue/s.slots), append(s.payoff, s.openPayoff/s.slots)
-	s.slots, s.openRevenue, s.openPayoff = 0, 0, 0
+	s.traced = append(s.traced, (s.openPayoff-s.openAdded)/s.slots)
+	s.slots, s.openRevenue, s.openPayoff, s.openAdded = 0, 0, 0, 0
 }
 
 // difference is a mean of paired differences, with its standard error and its 95% interval.

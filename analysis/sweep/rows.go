@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"github.com/wcnsim/wcnsim/analysis/internal/journal"
+	"github.com/wcnsim/wcnsim/operator/network"
+	"github.com/wcnsim/wcnsim/sim"
 	"gonum.org/v1/gonum/stat"
 )
 
@@ -72,6 +74,9 @@ func (s *sweep) newRows() (*rows, []*journal.Table) {
 	if s.solves() {
 		r.solverColumns()
 	}
+	if s.net.AddedOwners() > 0 {
+		s.tracedColumns(r)
+	}
 	return r, tables
 }
 
@@ -89,6 +94,23 @@ func (s *sweep) simulatedColumns(r *rows) {
 	r.differenceColumns("revenue_difference", money, func(o *outcome) difference { return paired(o.samples.revenue, s.baseline.samples.revenue) })
 	r.differenceColumns("payoff_difference", utility, func(o *outcome) difference { return paired(o.samples.payoff, s.baseline.samples.payoff) })
 	column(r, "pairs", "samples", func(o *outcome) int64 { return int64(min(len(o.samples.revenue), len(s.baseline.samples.revenue))) })
+}
+
+// tracedColumns give the users' totals once more, without the owners whom an import added.
+func (s *sweep) tracedColumns(r *rows) {
+	billShare := func(a *network.Apart) float64 { return a.Traced.Bills / float64(a.Traced.Subscribers) }
+	if s.Method != Solver {
+		column(r, "traced_payoff", utility, func(o *outcome) float64 { return o.result.Apart[0].Mean })
+		column(r, "traced_payoff_se", utility, func(o *outcome) float64 { return o.result.Apart[0].SE })
+		column(r, "traced_bill_share", share, func(o *outcome) float64 {
+			return billShare(o.net.Apart(sim.Means(o.result.Payoff), o.result.BillShare, sim.Means(o.result.Payments)))
+		})
+		r.differenceColumns("traced_payoff_difference", utility, func(o *outcome) difference { return paired(o.samples.traced, s.baseline.samples.traced) })
+	}
+	if s.Method != Simulation {
+		column(r, "expected_traced_payoff", utility, func(o *outcome) float64 { return o.solution.Apart(o.net).Traced.TotalPayoff })
+		column(r, "expected_traced_bill_share", share, func(o *outcome) float64 { return billShare(o.solution.Apart(o.net)) })
+	}
 }
 
 func (r *rows) differenceColumns(name, unit string, compare func(*outcome) difference) {

@@ -12,7 +12,9 @@ import (
 	"github.com/wcnsim/wcnsim/analysis/job"
 	"github.com/wcnsim/wcnsim/analysis/solver"
 	"github.com/wcnsim/wcnsim/data/dataset"
+	"github.com/wcnsim/wcnsim/data/progress"
 	"github.com/wcnsim/wcnsim/data/scenario"
+	"github.com/wcnsim/wcnsim/operator/network"
 	"golang.org/x/sync/errgroup"
 )
 
@@ -31,7 +33,9 @@ const (
 type sweep struct {
 	Options
 	base     *scenario.Scenario
+	net      *network.Network // of base
 	design   *design
+	meter    *progress.Meter
 	byRound  bool     // a sample is a round, and not a replication
 	baseline *outcome // the first point, once a simulation needs it
 }
@@ -51,6 +55,7 @@ func Run(ctx context.Context, base *scenario.Scenario, o Options) (*Document, er
 		return nil, err
 	}
 	defer j.Close()
+	s.meter = o.watch().Start("sweeping", int64(j.End-j.First))
 	s.progress(j.Done - j.First)
 	s.warnOfSize(j.End - j.Done)
 	for _, w := range j.Writers(o.Slurm != nil) {
@@ -81,6 +86,9 @@ func newSweep(base *scenario.Scenario, o Options) (*sweep, error) {
 	}
 	o.Method, o.Model, o.Workers = cmp.Or(o.Method, Simulation), cmp.Or(o.Model, solver.Auto), cmp.Or(o.Workers, runtime.GOMAXPROCS(0))
 	s := &sweep{Options: o, base: base, design: d}
+	if s.net, err = base.Network(); err != nil {
+		return nil, dataset.Refusal(err.Error())
+	}
 	if o.Method != Solver {
 		if err := s.chooseSamples(); err != nil {
 			return nil, err
@@ -117,7 +125,7 @@ func (s *sweep) chooseSamples() (err error) {
 
 // solves reports whether the points go to the solver.
 func (s *sweep) solves() bool {
-	return s.Method != Simulation || s.base.Learning == nil && !s.base.Population.AllPinned()
+	return s.Method != Simulation || s.base.Learning == nil && !s.net.AllPinned()
 }
 
 // work describes the sweep to its journal. A point is one step.
@@ -142,11 +150,7 @@ func (s *sweep) work() journal.Work {
 	}
 }
 
-func (s *sweep) progress(points int) {
-	if s.Progress != nil && points > 0 {
-		s.Progress(points)
-	}
-}
+func (s *sweep) progress(points int) { s.meter.Add(int64(points)) }
 
 func (s *sweep) warnOfSize(points int) {
 	const sampleBytes = 32
@@ -190,7 +194,7 @@ func (s *sweep) fill(ctx context.Context, w *journal.Writer) (err error) {
 // small network go side by side, since one of them may have too little work to share out.
 func (s *sweep) each(ctx context.Context, first, end int, use func(*outcome) error) error {
 	lanes := 1
-	if end-first >= 2*s.Workers && s.base.Population.Users() <= sideBySideUsers {
+	if end-first >= 2*s.Workers && s.net.Users() <= sideBySideUsers {
 		lanes = s.Workers
 	}
 	group, ctx := errgroup.WithContext(ctx)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/wcnsim/wcnsim/agents"
 	"github.com/wcnsim/wcnsim/analysis/solver"
+	"github.com/wcnsim/wcnsim/operator/network"
 	"github.com/wcnsim/wcnsim/sim"
 )
 
@@ -73,7 +74,7 @@ func (j judge) margin(z, sample float64, jump jump) float64 {
 }
 
 func compare(run simulation, result *sim.Result, settings Settings) *Document {
-	s, solution, pop := run.scenario, run.solution, run.scenario.Population
+	s, solution, net := run.scenario, run.Solution, run.Net
 	d := &Document{
 		FormatVersion: FormatVersion,
 		Model:         solution.Model, Reason: solution.Reason, Converged: solution.Converged, ErrorBound: solution.ErrorBound,
@@ -88,27 +89,34 @@ func compare(run simulation, result *sim.Result, settings Settings) *Document {
 	} else if solution.Model != solver.Exact {
 		d.Tolerance = DefaultTolerance
 	}
-	unpinned := floats.Count(func(alpha float64) bool { return alpha == agents.Unpinned }, pop.Pinned)
-	family := 2 + pop.Subscribers() + pop.Users() + unpinned
+	unpinned := floats.Count(func(alpha float64) bool { return alpha == agents.Unpinned }, net.Pinned())
+	family := 2 + net.APs() + net.Users() + unpinned + min(net.AddedOwners(), 1)
 	d.CriticalZ = -distuv.StudentsT{Sigma: 1, Nu: float64(result.Samples - 1)}.Quantile(d.Alpha / float64(2*family))
 
 	rounds := float64(s.Rounds * result.Replications)
 	j := judge{newJumps(run), d.CriticalZ, d.Tolerance, solution.ErrorBound, rounds * float64(s.Slots), rounds}
 	total := j
-	total.errorBound *= float64(pop.Users())
+	total.errorBound *= float64(net.Users())
 	d.Checks = append(make([]Check, 0, family-unpinned),
 		j.check(OperatorRevenue, "", result.OperatorRevenue, solution.OperatorRevenue, 0, j.revenue),
 		total.check(TotalPayoff, "", result.TotalPayoff, solution.TotalPayoff, 0, j.totalPayoff))
-	typical := floats.Sum(solution.Payments) / float64(pop.Subscribers())
-	for k, id := range pop.APs {
+	typical := floats.Sum(solution.Payments) / float64(net.APs())
+	for k, id := range net.APIDs() {
 		d.Checks = append(d.Checks, j.check(Payments, id, result.Payments[k], solution.Payments[k], typical, j.payments[k]))
 	}
-	typical = solution.TotalPayoff / float64(pop.Users())
-	for u, id := range pop.IDs {
+	typical = solution.TotalPayoff / float64(net.Users())
+	for u, id := range net.UserIDs() {
 		d.Checks = append(d.Checks, j.check(Payoff, id, result.Payoff[u], solution.Payoff[u], typical, j.payoff[u]))
+	}
+	if apart := solution.Apart(net); apart != nil {
+		d.AddedOwners = net.AddedOwners()
+		d.Checks = append(d.Checks, total.check(TracedPayoff, "", result.Apart[0], apart.Traced.TotalPayoff, 0, j.totalPayoff))
 	}
 	if unpinned > 0 {
 		d.Equilibrium = j.equilibrium(run, result)
+	}
+	if err := run.Unsettled(); err != nil {
+		d.Notes = append(d.Notes, fmt.Sprintf("The solver did not converge, and %v.", err))
 	}
 	d.conclude()
 	return d
@@ -116,20 +124,20 @@ func compare(run simulation, result *sim.Result, settings Settings) *Document {
 
 // equilibrium checks the difference on which each unpinned subscriber's choice rests.
 func (j judge) equilibrium(run simulation, result *sim.Result) *Equilibrium {
-	pop, solution := run.scenario.Population, run.solution
-	e := &Equilibrium{Gamma: run.scenario.Gamma, Regret: solution.Regret}
+	net, solution := run.Net, run.Solution
+	e := &Equilibrium{Gamma: net.Gamma(), Regret: solution.Regret}
 	j.errorBound *= 2
 	// A difference of two payoffs can be near 0, so its tolerance is a share of the mean income of an AP too.
-	typical := floats.Sum(solution.Payments) / float64(pop.Subscribers())
-	for k, pinned := range pop.Pinned {
+	typical := floats.Sum(solution.Payments) / float64(net.APs())
+	for k, pinned := range net.Pinned() {
 		if pinned != agents.Unpinned {
 			continue
 		}
 		alpha, got, expected := solution.BillProbability[k], result.Advantage[k], solution.PayoffBill[k]-solution.PayoffLinus[k]
-		regret := func(advantage float64) float64 { return max((1-alpha)*advantage, -alpha*advantage, 0) }
+		regret := func(advantage float64) float64 { return network.Regret(alpha, advantage) }
 		margin := j.margin(j.critical, got.SE, j.advantage[k])
 		e.Subscribers = append(e.Subscribers, Subscriber{
-			j.check(Advantage, pop.IDs[k], got, expected, typical, j.advantage[k]), alpha, regret(expected), regret(got.Mean),
+			j.check(Advantage, net.UserIDs()[k], got, expected, typical, j.advantage[k]), alpha, regret(expected), regret(got.Mean),
 		})
 		e.SimulatedRegret = max(e.SimulatedRegret, regret(got.Mean))
 		e.RegretBound = max(e.RegretBound, regret(got.Mean-margin), regret(got.Mean+margin))
@@ -150,9 +158,6 @@ func (d *Document) AllChecks() []Check {
 
 func (d *Document) conclude() {
 	d.Passed = d.Converged
-	if !d.Converged {
-		d.Notes = append(d.Notes, "The solver did not converge, so the memberships that were simulated are no equilibrium.")
-	}
 	for _, c := range d.AllChecks() {
 		d.Passed = d.Passed && !c.Failed
 	}

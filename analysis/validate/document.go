@@ -35,7 +35,9 @@ type Document struct {
 	SampleUnit   sim.SampleUnit `json:"sample_unit"`
 
 	// Checks holds the revenue, the total payoff, then each AP's payments and each user's payoff.
-	Checks []Check `json:"checks"`
+	// If there are AddedOwners, the last is the total payoff without them.
+	Checks      []Check `json:"checks"`
+	AddedOwners int     `json:"added_owners,omitempty"` // how many users an import added, who are no real people
 
 	Equilibrium *Equilibrium `json:"equilibrium"` // nil if every membership is pinned
 	Finding     *Finding     `json:"finding"`     // nil unless the scenario's movement breaks the model's assumptions
@@ -49,9 +51,10 @@ type Kind string
 const (
 	OperatorRevenue Kind = "operator_revenue"
 	TotalPayoff     Kind = "total_payoff"
-	Payments        Kind = "payments"  // at an AP
-	Payoff          Kind = "payoff"    // of a user
-	Advantage       Kind = "advantage" // a subscriber's payoff as a Bill less that as a Linus
+	TracedPayoff    Kind = "traced_payoff" // the total without the owners whom an import added
+	Payments        Kind = "payments"      // at an AP
+	Payoff          Kind = "payoff"        // of a user
+	Advantage       Kind = "advantage"     // a subscriber's payoff as a Bill less that as a Linus
 )
 
 // Check is one simulated mean beside its expected value.
@@ -100,8 +103,9 @@ type Subscriber struct {
 // Finding sets the scenario's own movement, such as a replayed trace, beside the
 // analytic value. A gap here tells about the model's assumptions and fails no check.
 type Finding struct {
-	OperatorRevenue Gap `json:"operator_revenue"`
-	TotalPayoff     Gap `json:"total_payoff"`
+	OperatorRevenue Gap  `json:"operator_revenue"`
+	TotalPayoff     Gap  `json:"total_payoff"`
+	TracedPayoff    *Gap `json:"traced_payoff,omitempty"` // nil unless an import added owners
 }
 
 // Gap is a simulated mean beside an analytic value that need not be its expectation.
@@ -109,4 +113,12 @@ type Gap struct {
 	Simulated float64 `json:"simulated"`
 	SE        float64 `json:"se"`
 	Expected  float64 `json:"expected"`
+}
+
+// Title returns a check's Name for a reader, who should know if a total includes added owners.
+func (d *Document) Title(c Check) string {
+	if c.Kind == TotalPayoff && d.AddedOwners > 0 {
+		return c.Name + " (with added owners)"
+	}
+	return c.Name
 }

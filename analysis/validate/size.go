@@ -3,9 +3,8 @@ package validate
 import (
 	"fmt"
 	"math"
-	"slices"
 
-	"github.com/wcnsim/wcnsim/analysis/solver"
+	"github.com/wcnsim/wcnsim/analysis/internal/stage"
 	"github.com/wcnsim/wcnsim/data/scenario"
 	"github.com/wcnsim/wcnsim/sim"
 )
@@ -23,16 +22,15 @@ const (
 // simulation is the run whose true expectation is the solution, if the model is right.
 type simulation struct {
 	scenario *scenario.Scenario // as it is simulated
-	solution *solver.Solution
-	model    sim.Model
+	*stage.Stage
 	settings sim.Settings
 	notes    []string // how it differs from the user's scenario
 }
 
-func prepare(s *scenario.Scenario, solution *solver.Solution) (run simulation, err error) {
+func prepare(s *scenario.Scenario, own *stage.Stage) (run simulation, err error) {
 	notes := []string{}
 	gives := s.Gives
-	if !s.Stationary() {
+	if !own.Net.Stationary() {
 		notes = append(notes, "The scenario's users do not move independently by a constant η, as the models assume. "+
 			"The checks are of users who do, with the same η; the scenario's own movement is reported beside them.")
 		if s, err = s.With("mobility.model=independent"); err != nil {
@@ -44,14 +42,18 @@ func prepare(s *scenario.Scenario, solution *solver.Solution) (run simulation, e
 		notes = append(notes, "Learning is off: memberships are drawn from the solved equilibrium.")
 		sized.Learning = nil
 	}
-	mixed := slices.ContainsFunc(solution.BillProbability, func(alpha float64) bool { return alpha > 0 && alpha < 1 })
-	batches := !mixed && s.Movement == nil // slots are independent, so batches of them are samples
+	net, err := own.Net.WithMovement(s.Movement)
+	if err != nil {
+		return run, err
+	}
+	set := stage.At(net, own.Solution)
+	batches := set.Memberships.SampleUnit(net) == sim.Batches
 	chooseSize(&sized, batches, gives)
 	if sized.Rounds == 1 && sized.Replications == 1 && (!batches || sized.Slots == 1) {
 		return run, fmt.Errorf("%w; give more replications", ErrTooShort)
 	}
-	run = simulation{&sized, solution, sized.Model(solution.BillProbability), sized.Settings(), notes}
-	run.settings.Counterfactual = !s.Population.AllPinned()
+	run = simulation{&sized, set, sized.Settings(), notes}
+	run.settings.Counterfactual = !net.AllPinned()
 	return run, nil
 }
 

@@ -6,8 +6,10 @@ import (
 	"fmt"
 
 	"github.com/wcnsim/wcnsim/analysis/experiment"
+	"github.com/wcnsim/wcnsim/analysis/internal/stage"
 	"github.com/wcnsim/wcnsim/analysis/solver"
 	"github.com/wcnsim/wcnsim/data/dataset"
+	"github.com/wcnsim/wcnsim/data/progress"
 	"github.com/wcnsim/wcnsim/data/scenario"
 	"github.com/wcnsim/wcnsim/sim"
 )
@@ -31,8 +33,12 @@ type Settings struct {
 	// Output, if its Dir is set, stores the run there, with the Document as FileName.
 	Output experiment.Options
 
+	Watch progress.Func
+
 	// Progress, if not nil, is told how many slots the run has, and returns the
 	// function that hears of slots as they are done.
+	//
+	// Deprecated: Use Watch.
 	Progress func(slots int64) func(done int)
 }
 
@@ -54,36 +60,37 @@ func Run(ctx context.Context, s *scenario.Scenario, settings Settings) (*Documen
 	if err := settings.Check(); err != nil {
 		return nil, err
 	}
-	solution, err := solver.Solve(ctx, s.Game(), solver.Settings{Model: settings.Model, Workers: settings.Workers})
+	net, err := s.Network()
 	if err != nil {
 		return nil, err
 	}
-	run, err := prepare(s, solution)
+	own, err := stage.Solve(ctx, net, solver.Settings{Model: settings.Model, Workers: settings.Workers})
+	if err != nil {
+		return nil, err
+	}
+	run, err := prepare(s, own)
 	if err != nil {
 		return nil, err
 	}
 	var finding *Finding
-	if !s.Stationary() {
-		if finding, err = find(ctx, s, solution, settings.Workers); err != nil {
+	if !net.Stationary() {
+		if finding, err = find(ctx, s, own, settings.Workers); err != nil {
 			return nil, err
 		}
 	}
-	run.settings.Workers = settings.Workers
-	if size := run.settings; settings.Progress != nil {
-		run.settings.Progress = settings.Progress(int64(size.Slots) * int64(size.Rounds) * int64(size.Replications))
-	}
+	run.settings.Workers, run.settings.Watch = settings.Workers, settings.watch(run.settings)
 	var d *Document
 	conclude := func(result *sim.Result) {
 		d = compare(run, result, settings)
 		d.Finding = finding
 	}
 	output := settings.Output
-	output.Command, output.Solution = "validate", solution
+	output.Command, output.Solution = "validate", own.Solution
 	output.Finish = func(folder *dataset.Folder, result *sim.Result) error {
 		conclude(result)
 		return folder.WriteJSON(FileName, d)
 	}
-	result, _, err := experiment.Run(ctx, run.scenario, run.model, run.settings, output)
+	result, _, err := experiment.Simulate(ctx, run.scenario, run.settings, output)
 	if err != nil {
 		return nil, err
 	}
@@ -94,17 +101,18 @@ func Run(ctx context.Context, s *scenario.Scenario, settings Settings) (*Documen
 }
 
 // find simulates the scenario's own movement at the solved memberships.
-func find(ctx context.Context, s *scenario.Scenario, solution *solver.Solution, workers int) (*Finding, error) {
-	model, settings := s.Model(solution.BillProbability), s.Settings()
-	model.Learning, settings.Workers, settings.Rounds = nil, workers, 1
-	settings.Replications = int(min(max(budget/float64(s.Slots*s.Population.Users()), 2), leastSamples))
-	tally, err := sim.Run(ctx, model, settings)
+func find(ctx context.Context, s *scenario.Scenario, own *stage.Stage, workers int) (*Finding, error) {
+	settings, solution := s.Settings(), own.Solution
+	settings.Workers, settings.Rounds = workers, 1
+	settings.Replications = int(min(max(budget/float64(s.Slots*own.Net.Users()), 2), leastSamples))
+	result, err := own.Simulate(ctx, settings)
 	if err != nil {
 		return nil, err
 	}
-	result := tally.Result()
-	return &Finding{
-		OperatorRevenue: Gap{result.OperatorRevenue.Mean, result.OperatorRevenue.SE, solution.OperatorRevenue},
-		TotalPayoff:     Gap{result.TotalPayoff.Mean, result.TotalPayoff.SE, solution.TotalPayoff},
-	}, nil
+	gap := func(e sim.Estimate, expected float64) Gap { return Gap{e.Mean, e.SE, expected} }
+	f := &Finding{OperatorRevenue: gap(result.OperatorRevenue, solution.OperatorRevenue), TotalPayoff: gap(result.TotalPayoff, solution.TotalPayoff)}
+	if apart := solution.Apart(own.Net); apart != nil {
+		f.TracedPayoff = new(gap(result.Apart[0], apart.Traced.TotalPayoff))
+	}
+	return f, nil
 }

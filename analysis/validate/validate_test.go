@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/wcnsim/wcnsim/analysis/internal/stage"
 	"github.com/wcnsim/wcnsim/analysis/solver"
 	"github.com/wcnsim/wcnsim/data/scenario"
 	"github.com/wcnsim/wcnsim/sim"
@@ -103,19 +104,23 @@ func TestFalseAlarmsStayAtTheStatedRate(t *testing.T) {
 // simulated returns a validation's run and its result, for a test to spoil before it compares them.
 func simulated(t *testing.T, s *scenario.Scenario) (simulation, *sim.Result) {
 	t.Helper()
-	solution, err := solver.Solve(t.Context(), s.Game(), solver.Settings{})
+	net, err := s.Network()
 	if err != nil {
 		t.Fatal(err)
 	}
-	run, err := prepare(s, solution)
+	own, err := stage.Solve(t.Context(), net, solver.Settings{})
 	if err != nil {
 		t.Fatal(err)
 	}
-	tally, err := sim.Run(t.Context(), run.model, run.settings)
+	run, err := prepare(s, own)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return run, tally.Result()
+	result, err := run.Simulate(t.Context(), run.settings)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return run, result
 }
 
 func TestAPlantedBiasOfOnePercentIsCaught(t *testing.T) {

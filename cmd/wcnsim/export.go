@@ -26,14 +26,10 @@ apostrophe in front. Parquet keeps ids, types and units exactly.`,
   wcnsim export runs/small --format csv --table rounds,users --out sheets`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			finish := func() {}
-			options.Progress = func(parts int) (add func(int)) {
-				add, finish = a.progress("exporting", int64(parts))
-				return add
-			}
+			watch, wipe := a.progress()
+			options.Watch = watch
 			done, err := dataset.Export(cmd.Context(), args[0], options)
-			finish()
-			if err != nil {
+			if wipe(); err != nil {
 				return err
 			}
 			return a.exportPrint(args[0], options.Format, done)

@@ -20,9 +20,9 @@ import (
 const modulePath = "github.com/wcnsim/wcnsim/"
 
 // floors gives each folder its floor. The longest prefix counts.
-var floors = map[string]int{
-	"cmd": 5, "analysis": 4, "data": 3, "sim": 2, "analysis/solver": 2,
-	"agents": 1, "operator": 1, "channel": 1, "mobility": 1, "data/table": 0,
+var floors = map[string]float64{
+	"cmd": 5, "analysis": 4, "data": 3, "sim": 2, "analysis/solver": 2, "operator/network": 1.5,
+	"agents": 1, "operator": 1, "channel": 1, "mobility": 1, "data/table": 0, "data/progress": 0,
 }
 
 // soleImporters names the one package, with its internal ones, that may import a library.
@@ -49,7 +49,7 @@ func mayImport(from, to string) bool {
 	case a == "" || b == "" || strings.Contains(to, "/testdata/"):
 		return false
 	case floors[a] == 1 && a != b:
-		return a == "agents" && b == "mobility" || a == "mobility" && b == "data/table"
+		return a == "agents" && (b == "mobility" || b == "channel") || a == "mobility" && floors[b] == 0
 	}
 	return a == b || floors[b] < floors[a]
 }

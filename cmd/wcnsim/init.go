@@ -2,12 +2,8 @@ package main
 
 import (
 	"fmt"
-	"io"
-	"io/fs"
 	"maps"
-	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -69,18 +65,12 @@ func (a *app) initWrite(f *initFlags, args []string) error {
 			return err
 		}
 	}
-	names := slices.Sorted(maps.Keys(files))
-	for _, name := range names {
-		if err := initCheckFree(filepath.Join(dir, name), f.force); err != nil {
-			return err
-		}
-	}
-	for _, name := range names {
-		path := filepath.Join(dir, name)
-		if err := dataset.WriteFile(path, func(w io.Writer) error { _, err := w.Write(files[name]); return err }); err != nil {
-			return err
-		}
+	written, err := dataset.WriteFiles(dir, files, f.force)
+	for _, path := range written {
 		fmt.Fprintln(a.stdout, "Wrote", printable(path))
+	}
+	if err != nil {
+		return err
 	}
 	if len(args) > 0 {
 		fmt.Fprintln(a.stdout, "Edit the scenario, and give its path to 'wcnsim solve' or 'wcnsim run'. 'wcnsim init --list' shows the other examples.")
@@ -102,30 +92,12 @@ func initAddExample(files map[string][]byte, name, scenarioFile string) error {
 	if !ok {
 		return badInputf("there is no example %q; 'wcnsim init --list' shows them, and --out says where to write", name)
 	}
-	return fs.WalkDir(example.Files, ".", func(path string, entry fs.DirEntry, err error) error {
-		if err != nil || entry.IsDir() {
-			return err
-		}
-		target := path
+	contents, err := example.Contents()
+	for path, data := range contents {
 		if path == examples.ScenarioFile {
-			target = scenarioFile
+			path = scenarioFile
 		}
-		files[target], err = fs.ReadFile(example.Files, path)
-		return err
-	})
-}
-
-func initCheckFree(path string, force bool) error {
-	if dir, err := os.Stat(filepath.Dir(path)); err == nil && !dir.IsDir() {
-		return badInputf("%s is a file, not a folder", filepath.Dir(path))
+		files[path] = data
 	}
-	switch info, err := os.Lstat(path); {
-	case err != nil: // absent, or writing will tell what is wrong
-		return nil
-	case info.IsDir():
-		return badInputf("%s is a folder", path)
-	case !force:
-		return badInputf("%s exists; choose another place with --out, or replace it with --force", path)
-	}
-	return nil
+	return err
 }

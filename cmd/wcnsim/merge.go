@@ -1,14 +1,11 @@
 package main
 
 import (
-	"os"
-	"path/filepath"
-
 	"github.com/spf13/cobra"
 
 	"github.com/wcnsim/wcnsim/analysis/experiment"
+	"github.com/wcnsim/wcnsim/analysis/job"
 	"github.com/wcnsim/wcnsim/analysis/sweep"
-	"github.com/wcnsim/wcnsim/data/dataset"
 )
 
 func init() { commands = append(commands, newMergeCommand) }
@@ -32,7 +29,7 @@ or damaged are named, and then nothing is written.`,
 			if o.Dir == "" {
 				return badInputf("a merge needs --out")
 			}
-			dirs, sweeps := mergeFolders(args)
+			dirs, sweeps := job.FindShards(args)
 			if sweeps {
 				d, err := sweep.Merge(dirs, o)
 				if err != nil {
@@ -50,34 +47,4 @@ or damaged are named, and then nothing is written.`,
 	output.addFolder(cmd)
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print one JSON document and nothing else")
 	return cmd
-}
-
-// mergeFolders puts the shards inside an argument in its place, and reports whether most are of a sweep.
-func mergeFolders(args []string) (dirs []string, sweeps bool) {
-	lead := 0
-	isShard := func(dir string) bool {
-		m, err := dataset.ReadManifest(dir)
-		if err != nil || m.Shard == "" {
-			return false
-		}
-		if lead--; m.Command == "sweep" {
-			lead += 2
-		}
-		return true
-	}
-	for _, arg := range args {
-		before := len(dirs)
-		if !isShard(arg) {
-			entries, _ := os.ReadDir(arg) // what is no folder is named by the merge
-			for _, e := range entries {
-				if inner := filepath.Join(arg, e.Name()); isShard(inner) {
-					dirs = append(dirs, inner)
-				}
-			}
-		}
-		if len(dirs) == before {
-			dirs = append(dirs, arg)
-		}
-	}
-	return dirs, lead > 0
 }

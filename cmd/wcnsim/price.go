@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,7 +13,6 @@ import (
 
 	"github.com/wcnsim/wcnsim/analysis/pricing"
 	"github.com/wcnsim/wcnsim/analysis/solver"
-	"github.com/wcnsim/wcnsim/data/dataset"
 	"github.com/wcnsim/wcnsim/data/scenario"
 	"github.com/wcnsim/wcnsim/operator/dycors"
 )
@@ -20,9 +20,6 @@ import (
 func init() { commands = append(commands, newPriceCommand) }
 
 const pricePairs = 20
-
-// priceFiles are the files that a study and its scenario may need.
-var priceFiles = []string{pricing.FileName, "scenario.yaml", "users.csv", "eta.csv", "prices.csv", "trace.wcnt"}
 
 type priceFlags struct {
 	scenarioFlags
@@ -76,18 +73,17 @@ func (a *app) price(cmd *cobra.Command, f *priceFlags, ref string) error {
 	if err != nil {
 		return err
 	}
-	settings, err := a.priceSettings(cmd, f, sc.Population.Subscribers())
+	settings, err := a.priceSettings(cmd, f, len(sc.Population.APs))
 	if err != nil {
 		return badInput(err)
 	}
-	if err := f.output.checkFolder(sc, priceFiles...); err != nil {
+	if err := f.output.checkFolder(sc, append(scenario.SavedFiles(), pricing.FileName)...); err != nil {
 		return err
 	}
-	var finish func()
-	settings.Progress, finish = a.priceProgress("pricing")
+	watch, wipe := a.progress()
+	settings.Watch = watch
 	document, err := pricing.Optimize(cmd.Context(), sc, settings)
-	finish()
-	if err != nil {
+	if wipe(); err != nil {
 		return err
 	}
 	for _, warning := range document.Warnings {
@@ -163,45 +159,13 @@ func (a *app) priceGroups(text string, aps int) (groups []int, err error) {
 	return slices.Compact(groups), nil
 }
 
-// priceProgress shows a bar once the total is known.
-func (a *app) priceProgress(what string) (report func(done, total int), finish func()) {
-	var add func(int)
-	shown, wipe := 0, func() {}
-	return func(done, total int) {
-		if add == nil {
-			add, wipe = a.progress(what, int64(total))
-		}
-		add(done - shown)
-		shown = done
-	}, func() { wipe() }
-}
-
 func (a *app) priceStore(f *priceFlags, sc *scenario.Scenario, s pricing.Settings, d *pricing.Document) error {
 	if f.output.dir == "" {
 		return nil
 	}
-	manifest := dataset.Manifest{
-		Command: "price", ProgramVersion: version(), Seed: sc.Seed, Scenario: sc.Resolved(),
-		Settings: map[string]any{
-			"groups": s.Groups, "model": s.Model, "weights": s.Weights,
-			"optimize_share": s.OptimizeShare, "evaluations": s.Evaluations, "pairs": s.Pairs,
-		},
+	err := d.Save(f.output.options(a).Options, sc, s)
+	if err == nil {
+		a.notef("wrote %s, and the scenario with these prices as %s", filepath.Join(f.output.dir, pricing.FileName), filepath.Join(f.output.dir, "scenario.yaml"))
 	}
-	inputs, err := sc.Inputs()
-	if err != nil {
-		return err
-	}
-	for _, input := range inputs {
-		manifest.Inputs = append(manifest.Inputs, dataset.Input(input))
-	}
-	folder, err := dataset.Create(f.output.dir, manifest, f.output.force)
-	if err != nil {
-		return err
-	}
-	defer folder.Close()
-	if err := d.Store(folder, sc); err != nil {
-		return err
-	}
-	a.notef("wrote %s, and the scenario with these prices as %s", folder.Path(pricing.FileName), folder.Path("scenario.yaml"))
-	return folder.Finish()
+	return err
 }

@@ -15,17 +15,26 @@ const priceRows = 20
 func (a *app) pricePrint(d *pricing.Document) error {
 	fmt.Fprintf(a.stdout, "Model %s; %d tariffs tried. Revenue and payoff are per slot.\n", d.Model, d.Evaluations)
 	if w := d.Weights; w != (pricing.Weights{}) {
-		fmt.Fprintf(a.stdout, "Groups weigh guests' rho by %.3g, popularity by %.3g and the owner's rho by %.3g.\n", w.GuestRho, w.Popularity, w.OwnerRho)
+		fmt.Fprintf(a.stdout, "Groups weigh guests' rho by %.3g, popularity by %.3g and the owner's rho by %.3g", w.GuestRho, w.Popularity, w.OwnerRho)
+		if w.Rate > 0 {
+			fmt.Fprintf(a.stdout, ", and the rate of the channel by %.3g", w.Rate)
+		}
+		fmt.Fprintln(a.stdout, ".")
 	}
-	fmt.Fprintln(a.stdout)
+	fmt.Fprintln(a.stdout, addedNote(addedIn(d.Apart)))
 	return cmp.Or(a.pricePrintCurve(d), a.pricePrintGroups(d), a.pricePrintCheck(d))
 }
 
+func pricePayoffName(d *pricing.Document) string {
+	return traced(addedIn(d.Apart), "users' payoff", "traced users' payoff")
+}
+
 func (a *app) pricePrintCurve(d *pricing.Document) error {
-	rows := [][]string{{"groups", "revenue", "gain", "users' payoff", "Bills", "share"}}
+	rows := [][]string{{"groups", "revenue", "gain", pricePayoffName(d), traced(addedIn(d.Apart), "Bills", "traced Bills"), "share"}}
 	add := func(name, gain string, o pricing.Outcome) {
+		payoff, bills := o.People()
 		rows = append(rows, []string{
-			name, solveNumber(o.OperatorRevenue), gain, solveNumber(o.TotalPayoff), fmt.Sprintf("%.1f", o.Bills), fmt.Sprintf("%.3g", o.RevenueShare),
+			name, solveNumber(o.OperatorRevenue), gain, solveNumber(payoff), fmt.Sprintf("%.1f", bills), fmt.Sprintf("%.3g", o.RevenueShare),
 		})
 	}
 	if d.Current != nil {
@@ -91,7 +100,7 @@ func (a *app) pricePrintCheck(d *pricing.Document) error {
 	}
 	rows := [][]string{
 		{"", "single price", "best tariff", "change", fmt.Sprintf("%g%% interval", 100*c.Confidence)},
-		row("revenue", c.OperatorRevenue), row("users' payoff", c.TotalPayoff),
+		row("revenue", c.OperatorRevenue), row(pricePayoffName(d), *cmp.Or(c.TracedPayoff, &c.TotalPayoff)),
 	}
 	if len(d.Curve) == 1 { // there is nothing to compare with
 		columns = 2

@@ -7,32 +7,56 @@ import (
 
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
+
+	"github.com/wcnsim/wcnsim/data/progress"
 )
 
 // progress shows a bar with the time left on a terminal, and nothing in a pipe.
-// Call add as work is done, and finish to wipe the bar before printing.
-func (a *app) progress(what string, total int64) (add func(n int), finish func()) {
+// Give watch to the work, and call wipe before printing.
+func (a *app) progress() (watch progress.Func, wipe func()) {
 	file, ok := a.stderr.(*os.File)
-	if !ok || !term.IsTerminal(int(file.Fd())) || total < 1 {
-		return func(int) {}, func() {}
+	if !ok || !term.IsTerminal(int(file.Fd())) {
+		return nil, func() {}
 	}
-	return progressBar(file, what, total)
+	b := &bar{out: file}
+	return b.show, b.wipe
 }
 
-func progressBar(w io.Writer, what string, total int64) (add func(n int), finish func()) {
-	bar := progressbar.NewOptions64(total,
-		progressbar.OptionSetWriter(w),
-		progressbar.OptionSetDescription(what),
-		progressbar.OptionSetPredictTime(true),
-		progressbar.OptionThrottle(100*time.Millisecond),
-		progressbar.OptionSetWidth(30),
-		progressbar.OptionClearOnFinish(),
-	)
-	bar.StartWithoutRender() // else the first piece of work would seem to take no time
-	// A bar that cannot be drawn is no reason to stop the work.
-	add = func(n int) {
-		_ = bar.Add(n)
-		_ = bar.RenderBlank() // Add draws only at each whole percent, which in a long run is minutes
+// barSteps is the length of every bar. A phase's own total may be an estimate that changes.
+const barSteps = 1 << 30
+
+// bar draws one phase after another. One that cannot be drawn is no reason to stop the work, so it ignores errors.
+type bar struct {
+	out   io.Writer
+	phase string
+	drawn *progressbar.ProgressBar
+	shown int64
+}
+
+func (b *bar) show(r progress.Report) {
+	if b.drawn == nil || r.Phase != b.phase {
+		b.wipe()
+		b.phase, b.shown, b.drawn = r.Phase, 0, progressbar.NewOptions64(barSteps,
+			progressbar.OptionSetWriter(b.out),
+			progressbar.OptionSetDescription(r.Phase),
+			progressbar.OptionSetPredictTime(true),
+			progressbar.OptionThrottle(100*time.Millisecond),
+			progressbar.OptionSetWidth(30),
+			progressbar.OptionClearOnFinish(),
+		)
+		b.drawn.StartWithoutRender() // else the first piece of work would seem to take no time
 	}
-	return add, func() { _ = bar.Finish() }
+	if r.Total == 0 || r.Done == 0 {
+		return
+	}
+	b.shown = max(b.shown, min(int64(float64(r.Done)/float64(r.Total)*barSteps), barSteps-1))
+	_ = b.drawn.Set64(b.shown)
+	_ = b.drawn.RenderBlank() // Set64 draws only at each whole percent, which in a long run is minutes
+}
+
+func (b *bar) wipe() {
+	if b.drawn != nil {
+		_ = b.drawn.Finish()
+	}
+	b.drawn = nil
 }

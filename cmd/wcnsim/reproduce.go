@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/wcnsim/wcnsim/analysis/job"
 	"github.com/wcnsim/wcnsim/analysis/paper"
 	"github.com/wcnsim/wcnsim/data/dataset"
 )
@@ -54,35 +55,21 @@ func (a *app) reproduce(cmd *cobra.Command, f *reproduceFlags) error {
 	if err := errors.Join(badInput(f.settings.Check()), dataset.CheckFree(f.dir, f.force, paper.FileName)); err != nil {
 		return err
 	}
-	var finish func()
-	f.settings.Progress, finish = a.priceProgress("reproducing")
+	watch, wipe := a.progress()
+	f.settings.Watch = watch
 	document, err := paper.Reproduce(cmd.Context(), f.settings)
-	finish()
-	if err != nil {
+	if wipe(); err != nil {
 		return err
 	}
-	stored := a.reproduceStore(f, document)
+	stored := document.Save(job.Options{Dir: f.dir, Force: f.force, Version: version()}, f.settings)
+	if stored == nil {
+		a.notef("wrote the figures, their data and %s to %s", paper.FileName, f.dir)
+	}
 	if f.json {
 		return errors.Join(stored, a.printJSON(document))
 	}
 	a.reproducePrint(document)
 	return stored
-}
-
-func (a *app) reproduceStore(f *reproduceFlags, d *paper.Document) error {
-	folder, err := dataset.Create(f.dir, dataset.Manifest{
-		Command: "reproduce", ProgramVersion: version(),
-		Settings: map[string]any{"only": f.settings.Only, "formats": f.settings.Formats},
-	}, f.force)
-	if err != nil {
-		return err
-	}
-	defer folder.Close()
-	if err := d.Store(folder); err != nil {
-		return err
-	}
-	a.notef("wrote the figures, their data and %s to %s", paper.FileName, f.dir)
-	return folder.Finish()
 }
 
 func (a *app) reproducePrint(d *paper.Document) {

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -24,7 +23,7 @@ type runFlags struct {
 	output   outputFlags
 	job      runJobFlags
 
-	model      string
+	model      solver.Model
 	analytic   bool
 	every      int
 	users, aps []string
@@ -54,7 +53,7 @@ on interruptions, or on how the work is split between machines.`,
 	f.scenario.addSimulation(cmd)
 	f.output.add(cmd)
 	flags := cmd.Flags()
-	flags.StringVar(&f.model, "model", string(solver.Auto), "the model for memberships and analytic values: auto, exact, refined or meanfield")
+	addModel(cmd, &f.model, "the model for memberships and analytic values: ")
 	flags.BoolVar(&f.analytic, "analytic", false, "store the network's tables and analytic values at any record level and size")
 	flags.Var(countFlag{&f.every, 1, sim.MaxSlots}, "record-every", "store the rows of every n-th slot only")
 	flags.StringArrayVar(&f.users, "record-users", nil, "store the slot rows of these users only (`ids`, with commas or repeated)")
@@ -67,7 +66,7 @@ on interruptions, or on how the work is split between machines.`,
 // options returns what the flags ask for, once they are checked.
 func (f *runFlags) options(a *app, cmd *cobra.Command, ref string) (experiment.Options, error) {
 	o := f.output.options(a)
-	o.Precision, o.MaxReplications, o.Analytic = f.job.precision.value, f.job.maxReplications, f.analytic
+	o.Precision, o.MaxReplications, o.Analytic, o.Model = f.job.precision.value, f.job.maxReplications, f.analytic, f.model
 	if err := f.job.apply(a, cmd, ref, &o.Options); err != nil {
 		return o, err
 	}
@@ -88,9 +87,6 @@ func (a *app) runScenario(cmd *cobra.Command, f *runFlags, ref string) error {
 	if err != nil {
 		return err
 	}
-	if o.Model, err = solver.ParseModel(f.model); err != nil {
-		return badInput(err)
-	}
 	s, err := a.loadScenario(cmd, &f.scenario, ref)
 	if err != nil {
 		return err
@@ -101,15 +97,9 @@ func (a *app) runScenario(cmd *cobra.Command, f *runFlags, ref string) error {
 	if settings.SlotFilter, err = f.slotFilter(s.Population); err != nil {
 		return badInput(err)
 	}
-	model, solution, err := s.Prepare(cmd.Context(), solver.Settings{Model: o.Model, Workers: settings.Workers})
-	if err != nil {
-		return err
-	}
-	if o.Solution = solution; solution != nil && !solution.Converged {
-		a.warnf("the memberships are not an equilibrium: the %s solver stopped at a regret of %.3g per slot", solution.Model, solution.Regret)
-	}
-	wipe := a.runProgress(&settings, &o)
-	_, d, err := experiment.Run(cmd.Context(), s, model, settings, o)
+	watch, wipe := a.progress()
+	settings.Watch = watch
+	_, d, err := experiment.Simulate(cmd.Context(), s, settings, o)
 	if wipe(); err != nil {
 		return runUnfinished(o.Dir, err)
 	}
@@ -120,25 +110,6 @@ func (a *app) runScenario(cmd *cobra.Command, f *runFlags, ref string) error {
 		return fmt.Errorf("%d replications do not reach the precision: raise --max-replications or --slots", d.Replications)
 	}
 	return nil
-}
-
-// runProgress has a run report to a bar, and returns the function that wipes it.
-func (a *app) runProgress(s *sim.Settings, o *experiment.Options) (wipe func()) {
-	if o.Precision == 0 {
-		first, end := o.Shard.Range(s.Replications)
-		s.Progress, wipe = a.progress("simulating", int64(end-first)*int64(s.Rounds)*int64(s.Slots))
-		return wipe
-	}
-	const steps = 1000
-	shown := 0
-	add, wipe := a.progress("nearing the precision", steps)
-	o.Nearing = func(share float64) {
-		if step := min(int(share*steps), steps-1); step > shown {
-			add(step - shown)
-			shown = step
-		}
-	}
-	return wipe
 }
 
 // runUnfinished adds to the error that ended a run or a sweep what has become of its folder.
@@ -157,35 +128,11 @@ func runUnfinished(dir string, err error) error {
 
 func (f *runFlags) slotFilter(pop *agents.Population) (filter sim.SlotFilter, err error) {
 	filter.Every = f.every
-	if filter.Users, err = runFindIDs("--record-users", "user", f.users, pop.IDs); err == nil {
-		filter.APs, err = runFindIDs("--record-aps", "AP", f.aps, pop.APs)
+	if filter.Users, err = experiment.FindIDs("user", f.users, pop.IDs); err != nil {
+		return filter, fmt.Errorf("--record-users: %w", err)
 	}
-	return filter, err
-}
-
-// runFindIDs returns the indices of the named ids. A value is one id if there is such an id, and else a list.
-func runFindIDs(flag, what string, values, ids []string) (found []int, err error) {
-	if values == nil {
-		return nil, nil
+	if filter.APs, err = experiment.FindIDs("AP", f.aps, pop.APs); err != nil {
+		return filter, fmt.Errorf("--record-aps: %w", err)
 	}
-	index := make(map[string]int, len(ids))
-	for i, id := range ids {
-		index[id] = i
-	}
-	for _, value := range values {
-		names := []string{value}
-		if _, whole := index[value]; !whole {
-			names = strings.Split(value, ",")
-		}
-		for _, name := range names {
-			i, ok := index[name]
-			if !ok {
-				if i, ok = index[strings.TrimSpace(name)]; !ok {
-					return nil, fmt.Errorf("%s: the scenario has no %s %q", flag, what, name)
-				}
-			}
-			found = append(found, i)
-		}
-	}
-	return found, nil
+	return filter, nil
 }

@@ -6,7 +6,7 @@ import (
 	"github.com/wcnsim/wcnsim/analysis/experiment"
 )
 
-// runListedUsers is the most users that the summary lists one by one.
+// runListedUsers is the most users and APs of the operator's that the summary lists one by one.
 const runListedUsers = 12
 
 // runPrint prints the result of a run, which dir holds unless it is empty.
@@ -14,7 +14,7 @@ func (a *app) runPrint(d *experiment.Document, dir string, asJSON bool) error {
 	if asJSON {
 		return d.WriteJSON(a.stdout)
 	}
-	fmt.Fprintf(a.stdout, "%s, %s; %s of %s of %s; seed %d\n", runCount(len(d.Users), "user"), runCount(len(d.APs), "AP"),
+	fmt.Fprintf(a.stdout, "%s; %s of %s of %s; seed %d\n", census(len(d.Users), len(d.Subscribers()), len(d.APs), addedIn(d.Apart)),
 		runCount(d.Replications, "replication"), runCount(d.Rounds, "round"), runCount(d.Slots, "slot"), d.Seed)
 	if d.Shard != "" {
 		fmt.Fprintf(a.stdout, "This is shard %s alone: 'wcnsim merge' joins it with the others.\n", d.Shard)
@@ -23,17 +23,14 @@ func (a *app) runPrint(d *experiment.Document, dir string, asJSON bool) error {
 	if err := a.printTable(runTotals(d)); err != nil {
 		return err
 	}
-	if fmt.Fprintln(a.stdout); len(d.Users) <= runListedUsers {
+	if fmt.Fprintln(a.stdout); len(d.Users)+len(d.APs)-len(d.Subscribers()) <= runListedUsers {
 		if err := a.printTable(runUsers(d)); err != nil {
 			return err
 		}
 	} else {
-		bills := 0.0
-		for _, u := range d.Users[:len(d.APs)] {
-			bills += u.BillShare
-		}
-		fmt.Fprintf(a.stdout, "%.1f%% of subscribers were Bills. --json lists every user and AP.\n", 100*bills/float64(len(d.APs)))
+		fmt.Fprintf(a.stdout, "%s--json lists every user and AP.\n", runBills(d))
 	}
+	fmt.Fprint(a.stdout, addedNote(addedIn(d.Apart)))
 	if d.OperatorRevenueSE == nil {
 		fmt.Fprintf(a.stdout, "Standard errors need at least two %s here: give --replications.\n", d.SampleUnit)
 	}
@@ -46,28 +43,56 @@ func (a *app) runPrint(d *experiment.Document, dir string, asJSON bool) error {
 	return nil
 }
 
-func runTotals(d *experiment.Document) [][]string {
-	rows := [][]string{
-		{"per slot", "simulated", "s.e."},
-		{"operator revenue", runNumber(&d.OperatorRevenue, 6), runNumber(d.OperatorRevenueSE, 2)},
-		{"total payoff", runNumber(&d.TotalPayoff, 6), runNumber(d.TotalPayoffSE, 2)},
-	}
-	if e := d.Equilibrium; e != nil {
-		for i, cell := range []string{string(e.Model) + " model", runNumber(&e.OperatorRevenue, 6), runNumber(&e.TotalPayoff, 6)} {
-			rows[i] = append(rows[i], cell)
+// runBills says how many of the real subscribers were Bills, if there are any.
+func runBills(d *experiment.Document) string {
+	bills, subscribers := 0.0, 0
+	for _, u := range d.Subscribers() {
+		if !u.Added {
+			bills, subscribers = bills+u.BillShare, subscribers+1
 		}
 	}
+	if subscribers == 0 {
+		return ""
+	}
+	return fmt.Sprintf("%.1f%% of the %s were Bills. ", 100*bills/float64(subscribers), runCount(subscribers, traced(addedIn(d.Apart), "subscriber", "traced subscriber")))
+}
+
+func runTotals(d *experiment.Document) [][]string {
+	rows, e := [][]string{{"per slot", "simulated", "s.e."}}, d.Equilibrium
+	if e != nil {
+		rows[0] = append(rows[0], string(e.Model)+" model")
+	}
+	add := func(name string, mean float64, se *float64, expected func() float64) {
+		row := []string{name, runNumber(&mean, 6), runNumber(se, 2)}
+		if e != nil {
+			row = append(row, runNumber(new(expected()), 6))
+		}
+		rows = append(rows, row)
+	}
+	add("operator revenue", d.OperatorRevenue, d.OperatorRevenueSE, func() float64 { return e.OperatorRevenue })
+	if d.Apart == nil {
+		add("total payoff", d.TotalPayoff, d.TotalPayoffSE, func() float64 { return e.TotalPayoff })
+		return rows
+	}
+	if e != nil && e.Apart == nil { // shards of release 0.1.0 do not have the analytic values apart
+		e, rows = nil, [][]string{rows[0][:3], rows[1][:3]}
+	}
+	add("traced users' payoff", d.Traced.TotalPayoff, d.Traced.TotalPayoffSE, func() float64 { return e.Traced.TotalPayoff })
+	add("added owners' payoff", d.AddedOwners.TotalPayoff, d.AddedOwners.TotalPayoffSE, func() float64 { return e.AddedOwners.TotalPayoff })
 	return rows
 }
 
 func runUsers(d *experiment.Document) [][]string {
 	rows := [][]string{{"user", "kind", "payoff", "s.e.", "P(Bill)", "payments at his AP"}}
 	for i, u := range d.Users {
-		row := []string{u.ID, u.Kind, runNumber(&u.Payoff, 6), runNumber(u.PayoffSE, 2), "-", "-"}
+		row := []string{u.ID, kindOf(u.Kind, u.Added), runNumber(&u.Payoff, 6), runNumber(u.PayoffSE, 2), "-", "-"}
 		if u.Membership != nil {
 			row[4], row[5] = fmt.Sprintf("%.3f", u.BillProbability), runNumber(&d.APs[i].Payments, 6)
 		}
 		rows = append(rows, row)
+	}
+	for _, ap := range d.APs[len(d.Subscribers()):] {
+		rows = append(rows, []string{ap.ID, "operator's AP", "-", "-", "-", runNumber(&ap.Payments, 6)})
 	}
 	return rows
 }

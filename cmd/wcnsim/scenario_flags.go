@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/wcnsim/wcnsim/analysis/solver"
 	"github.com/wcnsim/wcnsim/data/scenario"
 	"github.com/wcnsim/wcnsim/sim"
 )
@@ -51,6 +52,23 @@ func (f *scenarioFlags) overrides(cmd *cobra.Command) []string {
 		}
 	}
 	return overrides
+}
+
+// addModel registers --model, whose value is checked as it is parsed.
+func addModel(cmd *cobra.Command, model *solver.Model, usage string) {
+	*model = solver.Auto
+	cmd.Flags().Var((*modelFlag)(model), "model", usage+"auto, exact, refined or meanfield")
+}
+
+type modelFlag solver.Model
+
+func (m *modelFlag) Type() string   { return "string" }
+func (m *modelFlag) String() string { return string(*m) }
+
+func (m *modelFlag) Set(name string) error {
+	model, err := solver.ParseModel(name)
+	*m = modelFlag(model)
+	return err
 }
 
 // loadScenario loads a path or a built-in example with the flags applied, and prints its warnings.

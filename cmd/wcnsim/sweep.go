@@ -17,9 +17,10 @@ type sweepFlags struct {
 	output   outputFlags
 	job      runJobFlags
 
-	vary          []string
-	hypercube     int
-	method, model string
+	vary      []string
+	hypercube int
+	method    string
+	model     solver.Model
 }
 
 func newSweepCommand(a *app) *cobra.Command {
@@ -44,7 +45,7 @@ All points draw the same random numbers, so each is compared with the first by a
 	flags.StringArrayVar(&f.vary, "vary", nil, "a key and its values, as in price=0.5:5:0.25 or price=1,2,5; repeatable (`key=values`)")
 	flags.Var(countFlag{&f.hypercube, 1, 1_000_000}, "lhs", "take a Latin hypercube of this many points in place of a grid")
 	flags.StringVar(&f.method, "method", string(sweep.Simulation), "how to evaluate a point: simulation, solver or both")
-	flags.StringVar(&f.model, "model", string(solver.Auto), "the solver's model: auto, exact, refined or meanfield")
+	addModel(cmd, &f.model, "the solver's model: ")
 	f.scenario.add(cmd)
 	f.scenario.addSimulation(cmd)
 	f.output.addFolder(cmd)
@@ -55,17 +56,13 @@ All points draw the same random numbers, so each is compared with the first by a
 
 func (a *app) sweepScenario(cmd *cobra.Command, f *sweepFlags, ref string) (err error) {
 	o := sweep.Options{
-		Options: f.output.options(a).Options, Vary: f.vary, Hypercube: f.hypercube, Method: sweep.Method(f.method),
+		Options: f.output.options(a).Options, Vary: f.vary, Hypercube: f.hypercube, Method: sweep.Method(f.method), Model: f.model,
 		Workers: runWorkers(f.scenario.workers), Precision: f.job.precision.value, MaxReplications: f.job.maxReplications,
-	}
-	if o.Model, err = solver.ParseModel(f.model); err != nil {
-		return badInput(err)
 	}
 	if err := f.job.apply(a, cmd, ref, &o.Options); err != nil {
 		return err
 	}
-	points, err := o.Check()
-	if err != nil {
+	if _, err := o.Check(); err != nil {
 		return err
 	}
 	s, err := a.loadScenario(cmd, &f.scenario, ref)
@@ -79,9 +76,8 @@ func (a *app) sweepScenario(cmd *cobra.Command, f *sweepFlags, ref string) (err 
 		}
 		defer os.RemoveAll(o.Dir) //nolint:errcheck // what is left is the system's to clear
 	}
-	first, end := o.Shard.Range(points)
-	var wipe func()
-	o.Progress, wipe = a.progress("sweeping", int64(end-first))
+	watch, wipe := a.progress()
+	o.Watch = watch
 	d, err := sweep.Run(cmd.Context(), s, o)
 	if wipe(); err != nil {
 		return runUnfinished(f.output.dir, err)

@@ -59,7 +59,7 @@ func (a *app) sweepPrintSummary(d *sweep.Document, dir string) error {
 		}
 	}
 	fmt.Fprintf(a.stdout, "A %s of %s; money and payoffs are per slot.\n", d.Design, runCount(d.Size, "point"))
-	if d.Shard != "" {
+	if fmt.Fprint(a.stdout, addedNote(d.AddedOwners)); d.Shard != "" {
 		fmt.Fprintf(a.stdout, "This is shard %s alone: 'wcnsim merge' joins it with the others.\n", d.Shard)
 	}
 	fmt.Fprintln(a.stdout)
@@ -79,23 +79,30 @@ func sweepHeader(d *sweep.Document) []string {
 		header = append(header, p.Key)
 	}
 	if d.Method != sweep.Solver {
-		header = append(header, "revenue", "s.e.", "against point 0 (95%)", "total payoff", "Bills")
+		header = append(header, "revenue", "s.e.", "against point 0 (95%)", traced(d.AddedOwners, "total payoff", "traced payoff"), traced(d.AddedOwners, "Bills", "traced Bills"))
 	}
 	if d.Method != sweep.Simulation {
-		header = append(header, "expected revenue", "expected payoff", "expected Bills")
+		header = append(header, "expected revenue", traced(d.AddedOwners, "expected payoff", "expected traced payoff"), traced(d.AddedOwners, "expected Bills", "expected traced Bills"))
 	}
 	return header
 }
 
 func sweepRow(d *sweep.Document, batch dataset.Batch, row int) []string {
-	value := func(name string) float64 { return batch.Column(name).Float(row) }
+	value := func(name string) float64 {
+		return batch.Column(traced(d.AddedOwners, name, sweep.TracedColumn(name))).Float(row)
+	}
 	number := func(v float64, digits int) string {
 		if math.IsNaN(v) {
 			return runNumber(nil, digits)
 		}
 		return runNumber(&v, digits)
 	}
-	percent := func(name string) string { return fmt.Sprintf("%.1f%%", 100*value(name)) }
+	percent := func(name string) string {
+		if math.IsNaN(value(name)) { // there is no subscriber
+			return runNumber(nil, 0)
+		}
+		return fmt.Sprintf("%.1f%%", 100*value(name))
+	}
 	cells := []string{batch.Column("point").Text(row)}
 	for _, p := range d.Parameters {
 		cells = append(cells, number(value(p.Key), 6))

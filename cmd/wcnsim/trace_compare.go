@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strconv"
@@ -19,7 +20,6 @@ const compareRows = 10
 type compareFlags struct {
 	scenarioFlags
 	out      outputFlags
-	model    string
 	settings compare.Settings
 }
 
@@ -53,16 +53,13 @@ membership than the analytic model gives them.`,
 		"how often each model lives through the trace's length (default 100, fewer for a large trace)")
 	flags.Var(seedFlag{&f.seed}, "seed", "seed of the simulations (default: the scenario's)")
 	flags.IntVar(&f.settings.DayTypes, "day-types", 2, "of the timed model: 1 (all days alike), 2 (weekdays and weekends) or 7")
-	flags.StringVar(&f.model, "model", string(solver.Auto), "the analytic model: auto, exact, refined or meanfield")
+	addModel(cmd, &f.settings.Model, "the analytic model: ")
 	return cmd
 }
 
 func (a *app) compare(cmd *cobra.Command, f *compareFlags, ref string) (err error) {
 	settings := f.settings
 	settings.Workers = f.workers
-	if settings.Model, err = solver.ParseModel(f.model); err != nil {
-		return badInput(err)
-	}
 	if n := settings.DayTypes; n != 1 && n != 2 && n != 7 {
 		return badInputf("--day-types is %d, not 1, 2 or 7", n)
 	}
@@ -76,12 +73,10 @@ func (a *app) compare(cmd *cobra.Command, f *compareFlags, ref string) (err erro
 	if err := f.out.checkFolder(s, compare.FileName); err != nil {
 		return err
 	}
-	const steps = 1 << 30
-	add, finish := a.progress("comparing", steps)
-	settings.Progress = func(share float64) { add(int(share * steps)) }
+	watch, wipe := a.progress()
+	settings.Watch = watch
 	document, err := compare.Run(cmd.Context(), s, settings)
-	finish()
-	if errors.Is(err, compare.ErrNoTrace) || errors.Is(err, solver.ErrUnaffordable) {
+	if wipe(); errors.Is(err, compare.ErrNoTrace) || errors.Is(err, solver.ErrUnaffordable) {
 		return badInputf("%s: %w", s.Name, err)
 	} else if err != nil {
 		return err
@@ -101,22 +96,24 @@ func (a *app) compare(cmd *cobra.Command, f *compareFlags, ref string) (err erro
 }
 
 func (a *app) comparePrint(d *compare.Document) error {
-	fmt.Fprintf(a.stdout, "%d users and %d APs over %.3g days; %d replications of each model; analytic model: %s\n\n",
-		len(d.Users), len(d.APs), d.Days, d.Replications, d.AnalyticModel)
-	rows := [][]string{{"movement", "revenue", "± se", "vs replay", "total payoff", "± se", "vs replay", "crowd", "alone", "switch"}}
+	added := addedIn(d.Models[0].Apart)
+	payoffName := traced(added, "total payoff", "traced payoff")
+	fmt.Fprintf(a.stdout, "%s, over %.3g days; %d replications of each model; analytic model: %s\n%s\n",
+		census(len(d.Users), len(d.BillProbability), len(d.APs), added), d.Days, d.Replications, d.AnalyticModel, addedNote(added))
+	rows := [][]string{{"movement", "revenue", "± se", "vs replay", payoffName, "± se", "vs replay", "crowd", "alone", "switch"}}
 	for _, m := range d.Models {
 		rows = append(rows, []string{
 			m.Name,
 			fmt.Sprintf("%.5g", m.OperatorRevenue), fmt.Sprintf("%.2g", m.OperatorRevenueSE), compareGap(m.RevenueGap),
-			fmt.Sprintf("%.6g", m.TotalPayoff), fmt.Sprintf("%.2g", m.TotalPayoffSE), compareGap(m.PayoffGap),
+			fmt.Sprintf("%.6g", m.People().Payoff), fmt.Sprintf("%.2g", m.People().PayoffSE), compareGap(m.People().Gap),
 			fmt.Sprintf("%.2f", m.MeanCrowd), fmt.Sprintf("%.1f%%", 100*m.Alone), strconv.Itoa(len(m.Switches)),
 		})
 	}
 	if err := a.printTable(rows); err != nil {
 		return err
 	}
-	if r, p := d.RevenueInterval, d.PayoffInterval; r != nil {
-		fmt.Fprintf(a.stdout, "\nOn other days like these (95%%): revenue %.5g to %.5g, total payoff %.6g to %.6g per slot.\n", r.Low, r.High, p.Low, p.High)
+	if r, p := d.RevenueInterval, cmp.Or(d.TracedInterval, d.PayoffInterval); r != nil {
+		fmt.Fprintf(a.stdout, "\nOn other days like these (95%%): revenue %.5g to %.5g, %s %.6g to %.6g per slot.\n", r.Low, r.High, payoffName, p.Low, p.High)
 	}
 	switches := d.Models[0].Switches
 	if len(switches) == 0 {

@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wcnsim/wcnsim/data/dataset"
+	"github.com/wcnsim/wcnsim/data/scenario"
 	"github.com/wcnsim/wcnsim/mobility/trace"
 )
 
@@ -20,6 +21,7 @@ type traceImportFlags struct {
 	settings             trace.Settings
 	columns              map[string]*string
 	rho, billProbability float64
+	seed                 uint64
 	out                  string
 	force, json          bool
 }
@@ -34,16 +36,19 @@ session logs (FreeRADIUS radacct too), association events, check-ins, GPS or pla
 as text, Arrow or Parquet; GeoLife; the ONE; ns-2; BonnMotion; SUMO floating car data.
 
 A slot belongs to the AP at which the user spent most of it, and is uncovered if he was away
-for longer. Where the trace holds positions, APs are placed where people dwell. A user owns the
-AP at which he spends his nights; any other AP gets an owner who stays at home, as a Bill.
+for longer. Where the trace holds positions, APs are placed where people dwell. A user's home is
+where he spends his nights. With --homes residents, everyone who has a home is a subscriber with
+an AP of his own, and the other places are the operator's. Without it each place is one AP, which
+one resident owns, or else an added owner who stays at home, as a Bill.
 
-It writes scenario.yaml, users.csv, eta.csv, trace.wcnt and import.json, with aps.csv for
-positions, and prints what it read, merged and dropped.
+It writes scenario.yaml, users.csv, eta.csv, aps.csv, trace.wcnt and import.json, and prints
+what it read, merged and dropped.
 
 A column flag takes a name or a number from 1. --user-column and --ap-column also take
 @file or @folder, for the name of either.`,
-		Example: `  wcnsim trace import radacct.csv --tz Europe/Rome --out campus
-  wcnsim trace import Geolife/Data --tz Asia/Shanghai --from 2009-03-01 --to 2009-04-01 --out beijing
+		Example: `  wcnsim trace import radacct.csv --tz Europe/Rome --homes residents --aliens 30% --out campus
+  wcnsim trace import fixes.csv --data-tz UTC --tz Asia/Shanghai --homes residents --out beijing
+  wcnsim trace import Geolife/Data --tz Asia/Shanghai --from 2009-03-01 --to 2009-04-01 --out march
   wcnsim trace import fixes.parquet --aps aps.csv --radius 80 --homes none --out town
   wcnsim trace import log.txt --user-column 2 --ap-column 5 --time-column 1 --out office`,
 		Args: cobra.MinimumNArgs(1),
@@ -64,11 +69,17 @@ func (f *traceImportFlags) add(cmd *cobra.Command) {
 	flags.StringVar(&f.out, "out", "", "the `folder` to write the scenario to")
 	flags.BoolVar(&f.force, "force", false, "replace what wcnsim wrote there before")
 	flags.BoolVar(&f.json, "json", false, "print the report as JSON")
-	flags.StringVar(&s.Zone, "tz", "", "the `zone` of local times and of nights, such as Asia/Taipei or +08:00 (default UTC)")
+	flags.StringVar(&s.Zone, "tz", "", "the `zone` where the people live, such as Asia/Taipei or +08:00 (default UTC)")
+	flags.StringVar(&s.DataZone, "data-tz", "", "the `zone` of the files' times that have no offset (default: --tz)")
 	flags.Var((*traceLength)(&s.Slot), "slot", "the length of a slot (default 5m; less for a simulator's short output)")
 	flags.StringVar(&s.From, "from", "", "the `time` at which the window starts")
 	flags.StringVar(&s.To, "to", "", "the `time` before which it ends")
-	flags.StringVar(&s.Homes, "homes", "infer", "infer, none, or a `table` of user and ap or coordinates")
+	flags.BoolVar(&s.SkipEmptyDays, "skip-empty-days", false, "leave out the days that hold no record of anybody")
+	flags.StringVar(&s.Homes, "homes", "infer", "residents, infer, none, or a `table` of user and ap or coordinates")
+	flags.StringVar(&s.HomeTable, "home-table", "", "with --homes residents: take the homes from this `table`, in which people may share one")
+	flags.StringArrayVar(&s.Aliens, "aliens", nil, "with --homes residents: `who` is no subscriber, as a share such as 30%, ids with commas, or a table")
+	flags.Var(seedFlag{&f.seed}, "seed", "draws the share of --aliens (default 1)")
+	flags.BoolVar(&s.PrivateHomes, "private-homes", false, "with --homes residents: an Alien is uncovered in his own home, and does not pay there")
 	flags.StringVar(&s.Night, "night", "22-6", "the local `hours` from which homes are inferred")
 	flags.Float64Var(&f.rho, "rho", 1, "every user's valuation")
 	flags.Float64Var(&f.billProbability, "bill-probability", 0, "pin the traced subscribers' memberships (default: solve them)")
@@ -94,9 +105,12 @@ func (f *traceImportFlags) add(cmd *cobra.Command) {
 // finish completes and checks the settings.
 func (f *traceImportFlags) finish(cmd *cobra.Command) error {
 	s, given := &f.settings, cmd.Flags().Changed
-	s.Rho, s.AsCSV, s.Columns = &f.rho, traceAsCSV, map[string]string{}
+	s.Rho, s.AsCSV, s.Columns = &f.rho, dataset.AsCSV, map[string]string{}
 	for role, column := range f.columns {
 		s.Columns[role] = *column
+	}
+	if given("seed") {
+		s.Seed = &f.seed
 	}
 	if given("bill-probability") {
 		s.BillProbability = &f.billProbability
@@ -114,55 +128,22 @@ func (a *app) traceImport(ctx context.Context, paths []string, f *traceImportFla
 	if err := dataset.CheckFree(f.out, f.force); err != nil {
 		return badInput(err)
 	}
-	const parts = 1000
-	add, finish := a.progress("reading", parts)
-	shown := 0
-	f.settings.Progress = func(done, total int64) {
-		if now := int(done * parts / max(total, 1)); now > shown {
-			add(now - shown)
-			shown = now
-		}
-	}
+	watch, wipe := a.progress()
+	f.settings.Watch = watch
 	result, err := trace.Import(ctx, paths, f.settings)
-	finish()
-	if err != nil {
+	if wipe(); err != nil {
 		return badInput(err)
 	}
 	for _, warning := range result.Report.Warnings {
 		a.warnf("%s", printable(warning))
 	}
-	if err := traceSave(ctx, result, f.out, f.force); err != nil {
+	if err := scenario.SaveImport(ctx, result, f.out, version(), f.force); err != nil {
 		return err
 	}
 	if f.json {
 		return a.printJSON(result.Report)
 	}
-	return a.tracePrintReport(&result.Report, f.out)
-}
-
-func traceSave(ctx context.Context, result *trace.Result, dir string, force bool) error {
-	const report = "import.json"
-	files, names := result.Files(), []string{report}
-	for _, file := range files {
-		names = append(names, file.Name)
-	}
-	folder, err := dataset.Create(dir, dataset.Manifest{Command: "trace import", ProgramVersion: version(), Files: names}, force)
-	if err != nil {
-		return err
-	}
-	defer folder.Close()
-	if err := folder.WriteJSON(report, result.Report); err != nil {
-		return err
-	}
-	for _, file := range files {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		if err := folder.WriteFile(file.Name, file.Write); err != nil {
-			return err
-		}
-	}
-	return folder.Finish()
+	return a.tracePrintReport(&result.Report, f.out, f.settings.Homes == "residents")
 }
 
 // traceLength is a flag for a positive length of time, which may be given in days.

@@ -11,7 +11,7 @@ import (
 )
 
 // tracePrintReport prints what an import read, merged and dropped.
-func (a *app) tracePrintReport(r *trace.Report, dir string) error {
+func (a *app) tracePrintReport(r *trace.Report, dir string, residents bool) error {
 	var rows [][]string
 	line := func(label, format string, args ...any) {
 		if row := []string{label, fmt.Sprintf(format, args...)}; !slices.ContainsFunc(rows, func(r []string) bool { return slices.Equal(r, row) }) {
@@ -47,13 +47,26 @@ func (a *app) tracePrintReport(r *trace.Report, dir string) error {
 		start = fmt.Sprintf("second %g", float64(r.Start.UnixMilli())/1000)
 	}
 	line("Slots", "%d of %s, from %s", r.Slots, traceSeconds(r.SlotSeconds), start)
-	if r.MinDwellSeconds > 0 {
-		line("APs", "%d, placed where people dwell for %s in all, with a radius of %g m", r.APs, traceSeconds(r.MinDwellSeconds), r.Radius)
-	} else {
-		line("APs", "%d", r.APs)
+	if r.DataZone != r.Zone && r.Calendar {
+		line("Times", "read in %s where they have no offset", r.DataZone)
 	}
+	if days := r.EmptyDays; r.EmptyDaysSkipped && len(days) > 0 {
+		total := 0
+		for _, gap := range days {
+			total += gap.Days
+		}
+		line("Skipped", "%s without a record, between %s and %s", runCount(total, "day"), days[0].From, days[len(days)-1].To)
+	}
+	if r.MinDwellSeconds > 0 {
+		line("Places", "where people dwell for %s in all, each with a radius of %g m", traceSeconds(r.MinDwellSeconds), r.Radius)
+	}
+	line("APs", "%d", r.APs)
 	line("Users", "%d: %d subscribers and %d Aliens, of whom %d share a subscriber's home", r.Users, r.Subscribers, r.Aliens, r.SharedHomes)
-	line("Added", "%d owners who never leave home, pinned as Bills", r.AddedOwners)
+	if residents {
+		line("Owners", "every subscriber has an AP of his own, and the operator has %d; subscribers share %s", r.OperatorAPs, runCount(r.SharedBuildings, "building"))
+	} else {
+		line("Added", "%d owners who never leave home, pinned as Bills", r.AddedOwners)
+	}
 	line("Covered", "%.3g%% of the users' slots; %d users never are", 100*r.CoveredShare, r.NeverCovered)
 	line("Wrote", "%s", filepath.Join(dir, "scenario.yaml"))
 	return a.printTable(rows)

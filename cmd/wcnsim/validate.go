@@ -14,7 +14,7 @@ func init() { commands = append(commands, newValidateCommand) }
 type validateFlags struct {
 	scenario         scenarioFlags
 	output           outputFlags
-	model            string
+	model            solver.Model
 	alpha, tolerance shareFlag
 }
 
@@ -41,7 +41,7 @@ nor a flag gives are chosen to take seconds. The exit status is 1 if a check fai
 	f.scenario.addSimulation(cmd)
 	f.output.add(cmd)
 	flags := cmd.Flags()
-	flags.StringVar(&f.model, "model", string(solver.Auto), "auto, exact, refined or meanfield")
+	addModel(cmd, &f.model, "")
 	flags.Var(&f.alpha, "alpha", "the family-wise error rate")
 	flags.Var(&f.tolerance, "tolerance", "the relative error that the model is allowed (default: 1% if it is approximate, else none)")
 	flags.SortFlags = false
@@ -49,12 +49,9 @@ nor a flag gives are chosen to take seconds. The exit status is 1 if a check fai
 }
 
 func (a *app) validate(cmd *cobra.Command, f *validateFlags, ref string) (err error) {
-	settings := validate.Settings{Alpha: f.alpha.value, Workers: runWorkers(f.scenario.workers), Output: f.output.options(a)}
+	settings := validate.Settings{Model: f.model, Alpha: f.alpha.value, Workers: runWorkers(f.scenario.workers), Output: f.output.options(a)}
 	if cmd.Flags().Changed("tolerance") {
 		settings.Tolerance = &f.tolerance.value
-	}
-	if settings.Model, err = solver.ParseModel(f.model); err != nil {
-		return badInput(err)
 	}
 	if err := settings.Check(); err != nil {
 		return badInput(err)
@@ -63,11 +60,8 @@ func (a *app) validate(cmd *cobra.Command, f *validateFlags, ref string) (err er
 	if err != nil {
 		return err
 	}
-	wipe := func() {}
-	settings.Progress = func(slots int64) (add func(int)) {
-		add, wipe = a.progress("simulating", slots)
-		return add
-	}
+	watch, wipe := a.progress()
+	settings.Watch = watch
 	d, err := validate.Run(cmd.Context(), s, settings)
 	if wipe(); errors.Is(err, validate.ErrTooShort) {
 		return badInput(err)

@@ -24,7 +24,7 @@ func (a *app) printValidation(d *validate.Document, dir string) error {
 	rows := [][]string{{"per slot", "simulated", "expected", "model off by", "se", "z", "detectable", "verdict"}}
 	for _, c := range notableChecks(checks) {
 		rows = append(rows, []string{
-			c.Name, fmt.Sprintf("%.6g", c.Simulated), fmt.Sprintf("%.6g", c.Expected), checkGap(c),
+			d.Title(c), fmt.Sprintf("%.6g", c.Simulated), fmt.Sprintf("%.6g", c.Expected), checkGap(c),
 			fmt.Sprintf("%.2g", c.SE), fmt.Sprintf("%+.1f", c.Z), relative("%.2g%%", c.Detectable, c.Expected), checkVerdict(c),
 		})
 	}
@@ -35,6 +35,7 @@ func (a *app) printValidation(d *validate.Document, dir string) error {
 		fmt.Fprintf(a.stdout, "and %d more, closer than these (--json lists them)\n", more)
 	}
 	fmt.Fprintln(a.stdout)
+	fmt.Fprint(a.stdout, addedNote(d.AddedOwners))
 	for _, line := range validationRemarks(d, checks) {
 		fmt.Fprintln(a.stdout, line)
 	}
@@ -44,13 +45,14 @@ func (a *app) printValidation(d *validate.Document, dir string) error {
 	return nil
 }
 
-// notableChecks keeps the two totals, and of the rest the failed and the farthest.
+// notableChecks keeps the totals, and of the rest the failed and the farthest.
 func notableChecks(checks []validate.Check) []validate.Check {
+	totals := slices.DeleteFunc(slices.Clone(checks), func(c validate.Check) bool { return c.ID != "" })
+	checks = slices.Concat(totals, slices.DeleteFunc(slices.Clone(checks), func(c validate.Check) bool { return c.ID == "" }))
 	if len(checks) <= validationRows {
 		return checks
 	}
-	checks = slices.Clone(checks)
-	slices.SortStableFunc(checks[2:], func(a, b validate.Check) int {
+	slices.SortStableFunc(checks[len(totals):], func(a, b validate.Check) int {
 		switch {
 		case a.Failed == b.Failed:
 			return cmp.Compare(math.Abs(b.Z), math.Abs(a.Z))
@@ -100,7 +102,8 @@ func validationRemarks(d *validate.Document, checks []validate.Check) []string {
 		gap := func(g validate.Gap) string {
 			return fmt.Sprintf("%.6g (%s)", g.Simulated, relative("%+.2f%% from the model", g.Simulated-g.Expected, g.Expected))
 		}
-		lines = append(lines, fmt.Sprintf("With the scenario's own movement, revenue is %s and total payoff %s.", gap(f.OperatorRevenue), gap(f.TotalPayoff)))
+		lines = append(lines, fmt.Sprintf("With the scenario's own movement, revenue is %s and %s %s.", gap(f.OperatorRevenue),
+			traced(d.AddedOwners, "total payoff", "the traced users' payoff"), gap(*cmp.Or(f.TracedPayoff, &f.TotalPayoff))))
 	}
 	if e := d.Equilibrium; e != nil {
 		lines = append(lines, fmt.Sprintf("Regret at gamma %g: %.3g by the solver; %.3g by simulation alone (below %.3g with %.4g%% confidence).",

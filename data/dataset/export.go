@@ -10,6 +10,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/wcnsim/wcnsim/data/progress"
 )
 
 // ExportOptions say what Export writes, and where.
@@ -19,8 +21,12 @@ type ExportOptions struct {
 	Out    string   // the folder of the files; empty: "export" inside the source
 	Force  bool     // replace files of an earlier export
 
+	Watch progress.Func // hears of the phase "exporting", whose steps are parts
+
 	// Progress, if not nil, is called once with the number of parts to read, and
 	// returns the function that is told how many more are done.
+	//
+	// Deprecated: Use Watch.
 	Progress func(parts int) func(done int)
 }
 
@@ -76,14 +82,11 @@ func Export(ctx context.Context, dir string, o ExportOptions) (*Exported, error)
 		return nil, err
 	}
 	defer folder.Close()
-	partDone := func(int) {}
-	if o.Progress != nil {
-		partDone = o.Progress(parts)
-	}
+	meter := o.watch(parts).Start("exporting", int64(parts))
 	for _, job := range jobs {
 		file := ExportedFile{Table: job.table, Path: folder.Path(job.name)}
 		err := folder.WriteFile(job.name, func(out io.Writer) (err error) {
-			file.Rows, err = copyParts(ctx, newWriter(out), job.parts, partDone)
+			file.Rows, err = copyParts(ctx, newWriter(out), job.parts, meter)
 			return err
 		})
 		if err != nil {
@@ -128,7 +131,7 @@ func planExport(dir string, m *Manifest, o ExportOptions, done *Exported) ([]exp
 }
 
 // copyParts writes the rows of the parts, closes w, and returns the number of rows.
-func copyParts(ctx context.Context, w batchWriter, parts []string, partDone func(int)) (rows int64, err error) {
+func copyParts(ctx context.Context, w batchWriter, parts []string, meter *progress.Meter) (rows int64, err error) {
 	var first []string
 	for _, part := range parts {
 		for batch, err := range Read(part) {
@@ -150,7 +153,7 @@ func copyParts(ctx context.Context, w batchWriter, parts []string, partDone func
 			}
 			rows += int64(batch.Rows())
 		}
-		partDone(1)
+		meter.Add(1)
 	}
 	return rows, w.Close()
 }

@@ -11,6 +11,8 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+
+	"github.com/wcnsim/wcnsim/data/progress"
 )
 
 // exportSource makes a folder with a table of two parts, an empty table and one without parts.
@@ -137,7 +139,7 @@ func TestExportNoticesAFullDiskAtAnyByte(t *testing.T) {
 	for _, newWriter := range []func(io.Writer) batchWriter{newCSVWriter, newParquetWriter} {
 		for room := 0; ; room += 7 {
 			disk := &exportDisk{room}
-			_, err := copyParts(t.Context(), newWriter(disk), parts, func(int) {})
+			_, err := copyParts(t.Context(), newWriter(disk), parts, new(progress.Meter))
 			if full := disk.room < 0; full != errors.Is(err, syscall.ENOSPC) {
 				t.Fatalf("with room for %d bytes: %v", room, err)
 			} else if !full {

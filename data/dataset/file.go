@@ -6,10 +6,12 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"maps"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 )
 
 // draftName matches a file that is still being written. Readers of Arrow folders skip its leading dot.
@@ -86,4 +88,38 @@ func WriteFile(path string, write func(io.Writer) error) error {
 		return err
 	}
 	return d.Commit()
+}
+
+// WriteFiles writes files, given by name, into a folder, and returns their paths. If one of them
+// exists, it writes none without force, and the error is a Refusal.
+func WriteFiles(dir string, files map[string][]byte, force bool) (written []string, err error) {
+	names := slices.Sorted(maps.Keys(files))
+	for _, name := range names {
+		if err := checkWritable(filepath.Join(dir, name), force); err != nil {
+			return nil, err
+		}
+	}
+	for _, name := range names {
+		path := filepath.Join(dir, name)
+		if err := WriteFile(path, func(w io.Writer) error { _, err := w.Write(files[name]); return err }); err != nil {
+			return written, err
+		}
+		written = append(written, path)
+	}
+	return written, nil
+}
+
+func checkWritable(path string, force bool) error {
+	if dir, err := os.Stat(filepath.Dir(path)); err == nil && !dir.IsDir() {
+		return Refusef("%s is a file, not a folder", filepath.Dir(path))
+	}
+	switch info, err := os.Lstat(path); {
+	case err != nil: // absent, or writing will tell what is wrong
+		return nil
+	case info.IsDir():
+		return Refusef("%s is a folder", path)
+	case !force:
+		return Refusef("%s exists; choose another place with --out, or replace it with --force", path)
+	}
+	return nil
 }

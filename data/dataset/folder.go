@@ -212,3 +212,16 @@ func exists(path string) bool {
 	_, err := os.Lstat(path)
 	return err == nil
 }
+
+// Fill creates a folder, lets write put its files there, and marks it complete. See Create.
+func Fill(dir string, m Manifest, force bool, write func(*Folder) error) error {
+	folder, err := Create(dir, m, force)
+	if err != nil {
+		return err
+	}
+	defer folder.Close()
+	if err := write(folder); err != nil {
+		return err
+	}
+	return folder.Finish()
+}

@@ -41,3 +41,14 @@ func Find(name string) (Example, bool) {
 	firstLine, _, _ := strings.Cut(string(text), "\n")
 	return Example{name, strings.TrimPrefix(firstLine, "# "), files}, err == nil
 }
+
+// Contents returns the example's files by name.
+func (e Example) Contents() (map[string][]byte, error) {
+	files := map[string][]byte{}
+	return files, fs.WalkDir(e.Files, ".", func(path string, entry fs.DirEntry, err error) error {
+		if err == nil && !entry.IsDir() {
+			files[path], err = fs.ReadFile(e.Files, path)
+		}
+		return err
+	})
+}

@@ -19,24 +19,23 @@ const version = 1
 var topKeys = []string{
 	"version", "revenue_share", "price", "price_table", "prices", "gamma",
 	"slots", "rounds", "replications", "seed", "learning", "inertia", "bill_probability",
-	"channel", "mobility", "users", "eta", "encoding", "population_seed", "cohorts", "subscribers", "aliens",
+	"channel", "channels", "mobility", "aps", "users", "eta", "encoding", "population_seed", "cohorts", "subscribers", "aliens",
 }
 
-var populationKeys = []string{"users", "eta", "encoding", "population_seed", "cohorts", "subscribers", "aliens"}
-
-var channelKeys = []string{"tau", "payload_bits", "backoff_time", "collision_time", "success_time", "home_rate"}
+var populationKeys = []string{"aps", "users", "eta", "encoding", "population_seed", "cohorts", "subscribers", "aliens"}
 
 // parts is what a scenario keeps of its loading, so that With can reuse it.
 type parts struct {
 	read         map[string]any  // by top-level key: its value, with defaults filled in
 	files        map[string]file // by the key that names them
 	roster       *roster
-	population   *agents.Population  // as loaded, to tell whether the field was replaced
-	prices       []float64           // likewise
-	channel      *channel.Channel    // likewise
-	movement     mobility.Model      // likewise
-	naturalSlots int                 // the default of slots
-	warnings     map[string][]string // by topic, so that building a part again replaces its own
+	population   *agents.Population          // as loaded, to tell whether the field was replaced
+	prices       []float64                   // likewise
+	channel      *channel.Channel            // likewise
+	channels     map[string]*channel.Channel // by name
+	movement     mobility.Model              // likewise
+	naturalSlots int                         // the default of slots
+	warnings     map[string][]string         // by topic, so that building a part again replaces its own
 }
 
 // builder makes one scenario from another whose document differs.
@@ -62,7 +61,7 @@ func (s *Scenario) derive(root *tree.Node, overrides []string) (*Scenario, error
 		return nil, err
 	}
 	b := builder{&next, s.root, root.Fields("the scenario", topKeys...)}
-	for _, step := range []func() error{b.readSettings, b.readChannel, b.readPopulation, b.readTariff, b.readMovement} {
+	for _, step := range []func() error{b.readSettings, b.readChannels, b.readPopulation, b.readTariff, b.readMovement} {
 		if b.top.Err == nil {
 			b.top.Fail(step())
 		}
@@ -161,28 +160,4 @@ func (b builder) readLearning() {
 	if name != "best-response" && b.top.Has("inertia") {
 		b.warnf("inertia", "inertia has no effect unless learning is best-response")
 	}
-}
-
-func (b builder) readChannel() error {
-	if !b.changed("channel") {
-		return nil
-	}
-	f := b.root.Get("channel").Fields("channel", channelKeys...)
-	params := channel.Params{
-		Tau:           f.Number("tau", 0, 1e-6, 0.99),
-		PayloadBits:   f.Number("payload_bits", 0, 1, 1e9),
-		BackoffTime:   f.Number("backoff_time", 0, 1e-3, 1e9),
-		CollisionTime: f.Number("collision_time", 0, 1e-3, 1e9),
-		SuccessTime:   f.Number("success_time", 0, 1e-3, 1e9),
-		HomeRate:      f.Number("home_rate", 0, 1e-9, 1e9),
-	}
-	if f.Err != nil {
-		return f.Err
-	}
-	var err error
-	if b.Channel, err = channel.New(params); err != nil {
-		return lastSet(f.Node).Errorf("channel: %v", err)
-	}
-	b.parts.channel = b.Channel
-	return nil
 }

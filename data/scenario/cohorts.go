@@ -142,7 +142,7 @@ func (all *cohorts) addUsers(r *roster, subscribers bool) error {
 		}
 		c.first = r.Users()
 		for i, rho := range c.rho.Sample(c.count, stream.New(all.seed, "rho of "+c.id)) {
-			m := member{id: c.id + strconv.Itoa(i+1), rho: rho, pinned: c.pinned}
+			m := member{id: c.id + strconv.Itoa(i+1), cohort: c.id, rho: rho, pinned: c.pinned}
 			if subscribers {
 				m.ap = m.id
 			}
@@ -160,7 +160,7 @@ func (all *cohorts) addPatterns(r *roster, subscribers bool) error {
 			continue
 		}
 		habits := c.habits
-		if habits.Areas = all.readAreas(c, r.Subscribers()); c.fields.Err != nil {
+		if habits.Areas = all.readAreas(c, r); c.fields.Err != nil {
 			return c.fields.Err
 		}
 		if r.shares += habits.Shares(c.count); r.shares > maxShares {
@@ -174,13 +174,13 @@ func (all *cohorts) addPatterns(r *roster, subscribers bool) error {
 	return nil
 }
 
-// readAreas reads roaming: one probability for all APs, or one for each cohort of subscribers.
-func (all *cohorts) readAreas(c *cohort, aps int) []generate.Area {
+// readAreas reads roaming: one probability for all APs, or one for each cohort of subscribers and AP of the operator's.
+func (all *cohorts) readAreas(c *cohort, r *roster) []generate.Area {
 	f := c.fields
 	n := f.Node.Get("roaming")
 	if n.Null() || n.Kind != tree.Map {
 		f.Need(fmt.Sprintf("cohort %q", c.id), "roaming")
-		return []generate.Area{{APs: aps, Probability: f.Number("roaming", 0, 0, 1)}}
+		return []generate.Area{{APs: len(r.APs), Probability: f.Number("roaming", 0, 0, 1)}}
 	}
 	hosts, names := map[string]*cohort{}, []string(nil)
 	for _, host := range all.list {
@@ -192,8 +192,10 @@ func (all *cohorts) readAreas(c *cohort, aps int) []generate.Area {
 	read := map[string]any{}
 	for i, key := range n.Keys {
 		host, ok := hosts[key.Text]
-		if !ok {
-			f.Fail(key.Errorf("roaming: %s", unknown("cohort of subscribers", key.Text, names)))
+		if k := r.aps.Find(key.Text); !ok && k >= r.Subscribers() {
+			host = &cohort{first: k, count: 1}
+		} else if !ok {
+			f.Fail(key.Errorf("roaming: %s", unknown("cohort of subscribers", key.Text, slices.Concat(names, r.APs[r.Subscribers():]))))
 			return nil
 		}
 		p, err := n.Values[i].Number("roaming in "+key.Text, 0, 1)

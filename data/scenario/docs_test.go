@@ -29,7 +29,7 @@ func blocks(page, language string) (found []string) {
 }
 
 func TestEveryKeyAndExampleIsDocumented(t *testing.T) {
-	words := slices.Concat(topKeys, channelKeys, subscriberKeys, cohortKeys)
+	words := slices.Concat(topKeys, channelKeys, apKeys, subscriberKeys, cohortKeys)
 	for law, keys := range lawKeys {
 		words = append(append(words, law), keys...)
 	}
@@ -52,7 +52,7 @@ func TestTheManualsScenariosLoad(t *testing.T) {
 	for _, movement := range blocks(manual(t, "movement.md"), "yaml") {
 		scenarios = append(scenarios, movement+withTables)
 	}
-	wantEqual(t, "blocks", []int{len(scenarios), len(tables)}, []int{5, 2})
+	wantEqual(t, "blocks", []int{len(scenarios), len(tables)}, []int{6, 2})
 	for _, text := range scenarios {
 		s := mustLoad(t, folder(t, "s.yaml", text, "users.csv", tables[0], "eta.csv", tables[1]))
 		wantEqual(t, "warnings", s.Warnings, []string(nil))

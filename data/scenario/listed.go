@@ -26,17 +26,20 @@ type listedPattern struct {
 
 // readListed builds the population of a scenario without tables. Of each kind, the
 // listed users come first and then the cohorts.
-func (b builder) readListed() (*roster, error) {
+func (b builder) readListed(aps []listedAP) (*roster, error) {
 	lists := [2][]*tree.Node{b.top.List("subscribers"), b.top.List("aliens")}
 	cohorts := b.readCohorts()
 	if b.top.Err != nil {
 		return nil, b.top.Err
 	}
 	subscribers := len(lists[0]) + cohorts.count(true)
-	if subscribers == 0 {
-		return nil, b.root.Errorf("the scenario has no subscriber, so no AP; give subscribers, cohorts, or the tables users and eta")
+	users := subscribers + len(lists[1]) + cohorts.count(false)
+	if subscribers+len(aps) == 0 {
+		return nil, b.root.Errorf("the scenario has no subscriber and no aps, so no AP; give subscribers, cohorts, or the tables users and eta")
+	} else if users == 0 {
+		return nil, b.root.Errorf("the scenario has no user; give subscribers, aliens, cohorts, or the tables users and eta")
 	}
-	l := listing{newRoster(subscribers+len(lists[1])+cohorts.count(false), subscribers), map[*tree.Node]listedPattern{}}
+	l := listing{newRoster(users, subscribers, len(aps)), map[*tree.Node]listedPattern{}}
 	var entries [2][]*tree.Fields
 	for i, key := range []string{"subscribers", "aliens"} {
 		var read []any
@@ -53,6 +56,9 @@ func (b builder) readListed() (*roster, error) {
 		if err := cohorts.addUsers(l.roster, i == 0); err != nil {
 			return nil, err
 		}
+	}
+	if err := l.addAPs(aps); err != nil {
+		return nil, err
 	}
 	for i := range entries {
 		for _, f := range entries[i] {

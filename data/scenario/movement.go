@@ -106,7 +106,12 @@ func (b builder) rhythm(f *tree.Fields) (mobility.Model, error) {
 		activity[minute/minutes] += float64(daily[minute/minutesPerDay] * hourly[minute/60%24])
 	}
 	b.parts.naturalSlots = len(activity)
-	rhythm, err := mobility.NewRhythm(b.Population.Patterns, activity)
+	b.Movement = nil // the one before may be of other users
+	net, err := b.Network()
+	if err != nil {
+		return nil, err
+	}
+	rhythm, err := mobility.NewRhythmWithHomes(net.Patterns(), net.Home, activity)
 	if peak, ok := errors.AsType[*mobility.PeakError](err); ok {
 		err = fmt.Errorf("the peak of activity is %.4g times its mean, but %q roams with probability %.4g, which allows %.4g times",
 			peak.Peak, b.Population.IDs[peak.User], peak.Roaming, 1/peak.Roaming)

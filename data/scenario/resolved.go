@@ -19,17 +19,20 @@ const custom = "custom"
 // and all else is as the fields now have it. The caller may change the map, but not
 // the maps and lists inside it.
 func (s *Scenario) Resolved() map[string]any {
-	p := cmp.Or(s.Channel, channel.Default()).Params()
 	resolved := cloned(s.parts.read)
 	maps.Copy(resolved, map[string]any{
 		"version": version, "revenue_share": s.Tariff.RevenueShare, "gamma": s.Gamma, "seed": s.Seed,
 		"slots": cmp.Or(s.Slots, sim.DefaultSlots), "rounds": max(s.Rounds, 1), "replications": max(s.Replications, 1),
 		"learning": s.learningName(), "mobility": s.resolvedMovement(),
-		"channel": map[string]any{
-			"tau": p.Tau, "payload_bits": p.PayloadBits, "backoff_time": p.BackoffTime,
-			"collision_time": p.CollisionTime, "success_time": p.SuccessTime, "home_rate": p.HomeRate,
-		},
+		"channel": resolvedChannel(cmp.Or(s.Channel, channel.Default())),
 	})
+	if len(s.parts.channels) > 0 {
+		named := map[string]any{}
+		for name, c := range s.parts.channels {
+			named[name] = resolvedChannel(c)
+		}
+		resolved["channels"] = named
+	}
 	delete(resolved, "inertia")
 	if rule, ok := s.Learning.(agents.BestResponse); ok {
 		resolved["inertia"] = rule.Inertia

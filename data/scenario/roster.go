@@ -21,23 +21,25 @@ const (
 type roster struct {
 	agents.Population
 	users, aps *ids.Index
-	shares     int // how many probabilities the cohorts have added so far
+	listed     []*listedAP // by AP: its entry of aps, if it has one
+	shares     int         // how many probabilities the cohorts have added so far
 }
 
-func newRoster(users, subscribers int) *roster {
+// newRoster has room for so many users and subscribers, and for that many entries of aps.
+func newRoster(users, subscribers, listed int) *roster {
 	return &roster{
 		Population: agents.Population{
 			IDs: make([]string, 0, users), Rho: make([]float64, 0, users), Patterns: new(mobility.Patterns),
 			APs: make([]string, 0, subscribers), Pinned: make([]float64, 0, subscribers),
 		},
-		users: ids.New(users), aps: ids.New(subscribers),
+		users: ids.New(users), aps: ids.New(subscribers + listed),
 	}
 }
 
 // member is one user, without his pattern. An Alien has no AP.
 type member struct {
-	id, ap      string
-	rho, pinned float64
+	id, ap, cohort string
+	rho, pinned    float64
 }
 
 // add appends a user. Every subscriber must come before the first Alien.
@@ -49,6 +51,7 @@ func (r *roster) add(m member) error {
 		return fmt.Errorf("duplicate id %q", m.id)
 	}
 	r.IDs, r.Rho = append(r.IDs, m.id), append(r.Rho, m.rho)
+	r.setCohort(len(r.IDs)-1, m.cohort)
 	if m.ap == "" {
 		return nil
 	}
@@ -59,10 +62,21 @@ func (r *roster) add(m member) error {
 	return nil
 }
 
+// setCohort makes the table of cohorts when the first user needs it, with room for all who are to come.
+func (r *roster) setCohort(user int, cohort string) {
+	if cohort == "" {
+		return
+	}
+	if r.Cohorts == nil {
+		r.Cohorts = make([]string, cap(r.IDs))
+	}
+	r.Cohorts[user] = cohort
+}
+
 // unknownAP explains why no AP has the id.
 func (r *roster) unknownAP(id string) string {
 	switch u := r.users.Find(id); {
-	case u >= len(r.APs):
+	case u >= r.Subscribers():
 		return fmt.Sprintf("unknown AP %q: that is an Alien, and Aliens own no AP", id)
 	case u >= 0:
 		return fmt.Sprintf("unknown AP %q: that subscriber's AP is called %q", id, r.APs[u])
@@ -81,7 +95,7 @@ func unknown(what, id string, known []string) string {
 }
 
 func (b builder) readPopulation() error {
-	if !b.changed(populationKeys...) && !b.changed("bill_probability") {
+	if !b.changed(populationKeys...) && !b.changed("bill_probability", "channels") {
 		return nil
 	}
 	if b.changed(populationKeys...) {
@@ -90,13 +104,22 @@ func (b builder) readPopulation() error {
 		if b.top.Has("users") || b.top.Has("eta") {
 			read = b.readTables
 		}
-		var err error
-		if b.parts.roster, err = read(); err != nil {
+		aps, err := b.readAPs()
+		if err != nil {
 			return err
 		}
+		if b.parts.roster, err = read(aps); err != nil {
+			return err
+		}
+		b.warnOfStrayAPs(b.parts.roster)
+	}
+	sites, err := b.sites()
+	if err != nil {
+		return err
 	}
 	b.forget("bill_probability")
 	population := b.parts.roster.Population
+	population.Sites = sites
 	if b.top.Has("bill_probability") {
 		alpha := b.top.Number("bill_probability", 0, 0, 1)
 		if population.AllPinned() {

@@ -1,14 +1,18 @@
 package scenario
 
 import (
+	"cmp"
 	"errors"
+	"fmt"
 	"io"
 	"maps"
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/wcnsim/wcnsim/agents"
+	"github.com/wcnsim/wcnsim/channel"
 	"github.com/wcnsim/wcnsim/data/dataset"
 	"github.com/wcnsim/wcnsim/data/examples"
 	"github.com/wcnsim/wcnsim/data/scenario/internal/tree"
@@ -20,6 +24,11 @@ import (
 // maxListed is the most prices, or users and their η, that Save puts in the scenario file itself.
 const maxListed = 2000
 
+// SavedFiles returns the names of all the files that Save may write.
+func SavedFiles() []string {
+	return []string{examples.ScenarioFile, "users.csv", "eta.csv", "aps.csv", "prices.csv", "trace.wcnt"}
+}
+
 // savedFile is a file that Save writes.
 type savedFile struct {
 	name  string
@@ -27,11 +36,11 @@ type savedFile struct {
 }
 
 // Save writes the scenario into a folder, which it makes if need be: scenario.yaml and,
-// where it needs them, users.csv, eta.csv, prices.csv and trace.wcnt. They load to the same
+// where it needs them, users.csv, eta.csv, aps.csv, prices.csv and trace.wcnt. They load to the same
 // scenario, with its fields as they are now.
 // It overwrites nothing: if one of its files exists, the error is fs.ErrExist.
 func (s *Scenario) Save(dir string) error {
-	if err := errors.Join(s.Population.Check(), s.Tariff.Check(s.Population.Subscribers())); err != nil {
+	if _, err := s.Network(); err != nil {
 		return err
 	}
 	if s.learningName() == custom || s.resolvedMovement()["model"] == custom {
@@ -58,13 +67,18 @@ func (s *Scenario) Save(dir string) error {
 // savedFiles returns the files of Save. The scenario file is last, so it names only files that are whole.
 func (s *Scenario) savedFiles() (files []savedFile) {
 	document := s.Resolved()
-	document["channel"] = s.givenChannel(document["channel"].(map[string]any))
+	channels, channelNames := s.savedChannels()
+	document["channel"], document["channels"] = givenChannel(cmp.Or(s.Channel, channel.Default()), s.parts.channel, s.root.Get("channel")), channels
 	if s.needsTables() {
 		for _, key := range append([]string{"bill_probability"}, populationKeys...) {
 			delete(document, key)
 		}
 		document["users"], document["eta"] = "users.csv", "eta.csv"
 		files = append(files, savedFile{"users.csv", s.writeUsers}, savedFile{"eta.csv", s.writeEta})
+	}
+	if listed, _ := document["aps"].([]any); s.Population.Sites != nil && (listed == nil || len(listed) > maxListed) {
+		document["aps"] = "aps.csv"
+		files = append(files, savedFile{"aps.csv", func(w io.Writer) error { return s.writeAPs(w, channelNames) }})
 	}
 	price, exceptions := s.priceAndExceptions()
 	delete(document, "encoding")
@@ -92,13 +106,27 @@ func (s *Scenario) savedFiles() (files []savedFile) {
 	}})
 }
 
-// givenChannel leaves out the channel's keys that were not given. Their defaults follow
-// the other keys, and should go on doing so when the saved file is edited.
-func (s *Scenario) givenChannel(resolved map[string]any) map[string]any {
-	if s.Channel == s.parts.channel {
-		maps.DeleteFunc(resolved, func(key string, _ any) bool { return s.root.Get("channel").Get(key).Null() })
+// savedChannels returns the channels that APs have of their own, by name, and each AP's name for
+// its channel. One that was made in code gets a name here.
+func (s *Scenario) savedChannels() (channels map[string]any, names []string) {
+	channels, names = map[string]any{}, make([]string, len(s.Population.Sites))
+	named := map[*channel.Channel]string{nil: ""}
+	add := func(name string, c *channel.Channel) {
+		for name == "" || channels[name] != nil {
+			name = fmt.Sprint("channel", len(channels)+1, strings.Repeat("+", len(name)))
+		}
+		named[c], channels[name] = name, givenChannel(c, s.parts.channels[name], s.root.Get("channels").Get(name))
 	}
-	return resolved
+	for name, c := range s.parts.channels {
+		add(name, c)
+	}
+	for k, site := range s.Population.Sites {
+		if _, known := named[site.Channel]; !known {
+			add(site.ChannelName, site.Channel)
+		}
+		names[k] = named[site.Channel]
+	}
+	return channels, names
 }
 
 // needsTables reports whether the scenario file cannot describe the population by itself.
@@ -118,7 +146,11 @@ func (s *Scenario) needsTables() bool {
 
 func (s *Scenario) writeUsers(out io.Writer) error {
 	p := s.Population
-	w := table.NewWriter(out, "id", "kind", "rho", "bill_probability", "ap")
+	header := []string{"id", "kind", "rho", "bill_probability", "ap"}
+	if p.Cohorts != nil {
+		header = append(header, "cohort")
+	}
+	w := table.NewWriter(out, header...)
 	for u, id := range p.IDs {
 		w.Text(id)
 		w.Text(p.Kind(u))
@@ -132,6 +164,28 @@ func (s *Scenario) writeUsers(out io.Writer) error {
 			w.Text(p.APs[u])
 		} else {
 			w.Text("")
+		}
+		if p.Cohorts != nil {
+			w.Text(p.Cohorts[u])
+		}
+		w.EndRow()
+	}
+	return w.Flush()
+}
+
+func (s *Scenario) writeAPs(out io.Writer, channelNames []string) error {
+	w := table.NewWriter(out, apKeys...)
+	for k, site := range s.Population.Sites {
+		coordinates := noCoordinates()
+		if p := site.Position; p != nil && p.Degrees {
+			coordinates[0], coordinates[1] = p.X, p.Y
+		} else if p != nil {
+			coordinates[2], coordinates[3] = p.X, p.Y
+		}
+		w.Text(s.Population.APs[k])
+		w.Text(channelNames[k])
+		for _, c := range coordinates {
+			w.Float(c)
 		}
 		w.EndRow()
 	}

@@ -1,21 +1,19 @@
 package scenario
 
 import (
-	"context"
 	"errors"
-	"fmt"
 
 	"github.com/wcnsim/wcnsim/agents"
-	"github.com/wcnsim/wcnsim/analysis/solver"
 	"github.com/wcnsim/wcnsim/channel"
 	"github.com/wcnsim/wcnsim/data/scenario/internal/tree"
 	"github.com/wcnsim/wcnsim/mobility"
 	"github.com/wcnsim/wcnsim/operator"
+	"github.com/wcnsim/wcnsim/operator/network"
 	"github.com/wcnsim/wcnsim/sim"
 )
 
-// Scenario is a network, and how long to simulate it. Load makes one. One that
-// is written as a literal serves for all but With.
+// Scenario is what a file says: the tables of a network, and how long to simulate it. Load makes one. One that
+// comes from Of, or is written as a literal, serves for all but With.
 //
 // A field may be given a new value, but what it points to must not be changed:
 // the scenarios that With makes share it.
@@ -63,43 +61,19 @@ func (s *Scenario) With(overrides ...string) (*Scenario, error) {
 // Gives reports whether the file or an override sets a top-level key, rather than leaving its default.
 func (s *Scenario) Gives(key string) bool { return !s.root.Get(key).Null() }
 
-// Game returns the membership game, for the solver.
-func (s *Scenario) Game() solver.Game {
-	return solver.Game{Population: s.Population, Tariff: s.Tariff, Channel: s.Channel, Gamma: s.Gamma}
+// Of returns the scenario of a network that was made in code, with the default sizes.
+func Of(net *network.Network) *Scenario {
+	t := net.Tables()
+	return &Scenario{Population: t.Population, Tariff: t.Tariff, Channel: t.Channel, Movement: t.Movement, Gamma: t.Gamma}
 }
 
-// Model returns the network to simulate, with the given probabilities for the unpinned subscribers.
-func (s *Scenario) Model(billProbability []float64) sim.Model {
-	return sim.Model{
-		Population: s.Population, Tariff: s.Tariff, Channel: s.Channel, Movement: s.Movement,
-		BillProbability: billProbability, Learning: s.Learning,
-	}
+// Network returns the network that the fields now describe, for the solver and the simulator.
+// It fails only if a field was given a value that does not fit the others.
+func (s *Scenario) Network() (*network.Network, error) {
+	return network.New(network.Tables{Population: s.Population, Tariff: s.Tariff, Channel: s.Channel, Movement: s.Movement, Gamma: s.Gamma})
 }
 
 // Settings returns the size and seed of a simulation.
 func (s *Scenario) Settings() sim.Settings {
 	return sim.Settings{Seed: s.Seed, Slots: s.Slots, Rounds: s.Rounds, Replications: s.Replications}
-}
-
-// Prepare returns the network ready to simulate. It solves the memberships if some
-// are unpinned and nobody learns; otherwise the Solution is nil.
-func (s *Scenario) Prepare(ctx context.Context, settings solver.Settings) (sim.Model, *solver.Solution, error) {
-	if s.Learning != nil || s.Population.AllPinned() {
-		return s.Model(nil), nil, nil
-	}
-	solution, err := solver.Solve(ctx, s.Game(), settings)
-	if err != nil {
-		return sim.Model{}, nil, fmt.Errorf("solving the memberships: %w", err)
-	}
-	return s.Model(solution.BillProbability), solution, nil
-}
-
-// Stationary reports whether users move independently of each other, with the same η
-// in every slot. Then the analytic value is the true expectation of a simulation.
-func (s *Scenario) Stationary() bool {
-	switch s.Movement.(type) {
-	case nil, *mobility.Independent, *mobility.Sticky:
-		return true
-	}
-	return false
 }

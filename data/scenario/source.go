@@ -15,6 +15,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/wcnsim/wcnsim/data/dataset"
 	"github.com/wcnsim/wcnsim/data/examples"
 	"github.com/wcnsim/wcnsim/data/scenario/internal/tree"
 	"github.com/wcnsim/wcnsim/data/table"
@@ -34,6 +35,16 @@ type source struct {
 type Input struct {
 	Path   string `json:"path"` // as the scenario names it, so the same from any working folder
 	SHA256 string `json:"sha256"`
+}
+
+// Manifest describes the scenario and its input files, for the folder that a command writes.
+func (s *Scenario) Manifest(command, programVersion string, settings map[string]any) (dataset.Manifest, error) {
+	m := dataset.Manifest{Command: command, ProgramVersion: programVersion, Seed: s.Seed, Scenario: s.Resolved(), Settings: settings}
+	inputs, err := s.Inputs()
+	for _, input := range inputs {
+		m.Inputs = append(m.Inputs, dataset.Input(input))
+	}
+	return m, err
 }
 
 // Inputs returns the scenario file, followed by the tables and the trace that it names.

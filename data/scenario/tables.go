@@ -7,6 +7,7 @@ import (
 
 	"github.com/wcnsim/wcnsim/agents"
 	"github.com/wcnsim/wcnsim/data/table"
+	"github.com/wcnsim/wcnsim/mobility/trace"
 	"github.com/wcnsim/wcnsim/operator"
 )
 
@@ -17,6 +18,7 @@ const (
 	userRho
 	userPinned
 	userAP
+	userCohort
 )
 
 var apSynonyms = []string{"ap id", "access point", "ap name", "hotspot"}
@@ -27,6 +29,7 @@ var userColumns = []table.Column{
 	{Name: "rho", Synonyms: []string{"ρ", "valuation", "value"}, Required: true},
 	{Name: "bill_probability", Synonyms: []string{"bill prob", "p bill", "bill", "alpha", "α"}},
 	{Name: "ap", Synonyms: append([]string{"home ap"}, apSynonyms...)},
+	{Name: "cohort"},
 }
 
 var priceColumns = []table.Column{
@@ -35,7 +38,7 @@ var priceColumns = []table.Column{
 }
 
 // readTables builds the population from the tables of users and of η.
-func (b builder) readTables() (*roster, error) {
+func (b builder) readTables(aps []listedAP) (*roster, error) {
 	for _, key := range []string{"subscribers", "aliens", "cohorts"} {
 		if b.top.Has(key) {
 			return nil, b.root.Get(key).Errorf("%s cannot be combined with the tables users and eta", key)
@@ -46,7 +49,7 @@ func (b builder) readTables() (*roster, error) {
 	}
 	var r *roster
 	err := b.readTable("users", userColumns, func(rows *table.Reader, f file) (err error) {
-		r, err = readUsers(rows, f)
+		r, err = readUsers(rows, f, aps)
 		return err
 	})
 	if err != nil {
@@ -57,8 +60,18 @@ func (b builder) readTables() (*roster, error) {
 			return err
 		}
 		b.warnOfAbsentees(r, f)
+		r.findAddedOwners()
 		return nil
 	})
+}
+
+// findAddedOwners marks the owners whom an import added. They bear its names, and never leave home.
+func (r *roster) findAddedOwners() {
+	for u, id := range r.IDs[:r.Subscribers()] {
+		if trace.NamesAddedOwner(id, r.APs[u]) && r.Patterns.At(u, u) == 1 {
+			r.setCohort(u, agents.AddedOwner)
+		}
+	}
 }
 
 // warnOfAbsentees tells of users who are never anywhere, as after a table was cut short.
@@ -114,7 +127,7 @@ func (b builder) readTable(key string, columns []table.Column, read func(*table.
 	return nil
 }
 
-func readUsers(rows *table.Reader, f file) (*roster, error) {
+func readUsers(rows *table.Reader, f file, aps []listedAP) (*roster, error) {
 	type row struct {
 		member
 		line int
@@ -136,10 +149,12 @@ func readUsers(rows *table.Reader, f file) (*roster, error) {
 	if err := rows.Err(); err != nil {
 		return nil, err
 	}
-	if subscribers == 0 {
-		return nil, rows.Errorf("the table has no subscriber, so there is no AP")
+	if subscribers+len(aps) == 0 {
+		return nil, rows.Errorf("the table has no subscriber and the scenario no aps, so there is no AP")
+	} else if all.length == 0 {
+		return nil, rows.Errorf("the table has no user")
 	}
-	r := newRoster(all.length, subscribers)
+	r := newRoster(all.length, subscribers, len(aps))
 	for _, aliens := range []bool{false, true} {
 		for i := range all.length {
 			if row := all.at(i); (row.ap == "") == aliens {
@@ -149,13 +164,16 @@ func readUsers(rows *table.Reader, f file) (*roster, error) {
 			}
 		}
 	}
-	return r, nil
+	return r, r.addAPs(aps)
 }
 
 func readMember(rows *table.Reader) (m member, err error) {
 	m = member{id: rows.Text(userID), ap: rows.Text(userAP), pinned: agents.Unpinned}
 	if m.id == "" {
 		return m, rows.Errorf("the id is empty")
+	}
+	if !missing(rows.Bytes(userCohort)) {
+		m.cohort = rows.Text(userCohort)
 	}
 	if m.rho, err = number(rows, userRho, "rho", agents.MaxRho); err != nil {
 		return m, err

@@ -19,7 +19,7 @@ func (b builder) readTariff() error {
 	b.forget(priceKeys...)
 	const unset = -1
 	r := b.parts.roster
-	prices := slices.Repeat([]float64{unset}, r.Subscribers())
+	prices := slices.Repeat([]float64{unset}, len(r.APs))
 	if b.top.Has("price_table") {
 		if err := b.readPriceTable(prices); err != nil {
 			return err

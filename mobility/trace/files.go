@@ -16,20 +16,26 @@ type File struct {
 }
 
 // Files returns what makes up the scenario, which belongs in one folder: trace.wcnt,
-// users.csv, eta.csv, aps.csv where the APs have coordinates, and last scenario.yaml.
+// users.csv, eta.csv, aps.csv where the APs have coordinates or buildings, and last scenario.yaml.
 func (r *Result) Files() []File {
 	files := []File{
 		{"trace.wcnt", func(out io.Writer) error { return Write(out, &r.Slotted) }},
 		{"users.csv", r.writeUsers},
 		{"eta.csv", r.writeEta},
 	}
-	if r.sites != nil {
+	if r.listsAPs() {
 		files = append(files, File{"aps.csv", r.writeSites})
 	}
 	return append(files, File{"scenario.yaml", r.writeScenario})
 }
 
+func (r *Result) listsAPs() bool { return r.sites != nil || r.buildings != nil }
+
 func (r *Result) writeScenario(out io.Writer) error {
+	aps := ""
+	if r.listsAPs() {
+		aps = "aps: aps.csv\n"
+	}
 	_, err := fmt.Fprintf(out, `# Replays an imported trace of %d users at %d APs, in slots of %v.
 version: 1
 price: 1
@@ -37,25 +43,37 @@ revenue_share: 0.5
 slots: %d
 users: users.csv
 eta: eta.csv
-mobility: {model: replay, trace: trace.wcnt}
-`, r.Report.Users, len(r.APs), r.Trace.SlotLength, r.Trace.Slots)
+%smobility: {model: replay, trace: trace.wcnt}
+`, r.Report.Users, len(r.APs), r.Trace.SlotLength, r.Trace.Slots, aps)
 	return err
 }
 
 func (r *Result) writeUsers(out io.Writer) error {
-	w := table.NewWriter(out, "id", "kind", "rho", "bill_probability", "ap")
+	// An added owner is known by his name, unless a table of homes gave him another. Then a column says so.
+	header, marked := []string{"id", "kind", "rho", "bill_probability", "ap"}, false
+	for user, traced := range r.traced {
+		marked = marked || !traced && !NamesAddedOwner(r.Users[user], r.APs[user])
+	}
+	if marked {
+		header = append(header, "cohort")
+	}
+	w := table.NewWriter(out, header...)
 	for user, id := range r.Users {
-		kind, pinned, ap := "alien", math.NaN(), ""
-		if user < len(r.APs) {
+		kind, pinned, ap, cohort := "alien", math.NaN(), "", ""
+		if user < len(r.traced) {
 			if kind, pinned, ap = "subscriber", 1, r.APs[user]; r.traced[user] {
 				pinned = r.billProbability
+			} else {
+				cohort = addedCohort
 			}
 		}
 		w.Text(id)
 		w.Text(kind)
 		w.Float(r.rho)
 		w.Float(pinned)
-		w.Text(ap)
+		if w.Text(ap); marked {
+			w.Text(cohort)
+		}
 		w.EndRow()
 	}
 	return w.Flush()
@@ -86,22 +104,33 @@ func (r *Result) writeEta(out io.Writer) error {
 	return w.Flush()
 }
 
-// writeSites writes the APs as Settings.APs takes them, to a tenth of a millimetre.
+// writeSites writes the APs as a scenario and Settings.APs take them, to a tenth of a millimetre.
 func (r *Result) writeSites(out io.Writer) error {
-	header, precision := []string{"ap", "x", "y", "radius"}, 1e4
-	if r.degrees {
-		header, precision = []string{"ap", "lon", "lat", "radius"}, 1e9
+	header, precision := []string{"ap"}, 1e4
+	switch {
+	case r.sites != nil && r.degrees:
+		header, precision = append(header, "lon", "lat", "radius"), 1e9
+	case r.sites != nil:
+		header = append(header, "x", "y", "radius")
+	}
+	if r.buildings != nil {
+		header = append(header, "building")
 	}
 	w := table.NewWriter(out, header...)
-	for ap, site := range r.sites {
-		x, y := site.Point[0], site.Point[1]
-		if r.degrees {
-			x, y = site.Degrees()
+	for ap, id := range r.APs {
+		if w.Text(id); r.sites != nil {
+			site := r.sites[ap]
+			x, y := site.Point[0], site.Point[1]
+			if r.degrees {
+				x, y = site.Degrees()
+			}
+			w.Float(math.Round(x*precision) / precision)
+			w.Float(math.Round(y*precision) / precision)
+			w.Float(site.Radius)
 		}
-		w.Text(r.APs[ap])
-		w.Float(math.Round(x*precision) / precision)
-		w.Float(math.Round(y*precision) / precision)
-		w.Float(site.Radius)
+		if r.buildings != nil {
+			w.Text(r.buildings[ap])
+		}
 		w.EndRow()
 	}
 	return w.Flush()

@@ -11,10 +11,13 @@ import (
 	"github.com/wcnsim/wcnsim/mobility/trace/internal/source"
 )
 
-// readHomes reads the table of --homes: a user, and his AP or its coordinates.
+// noHome is the home of a user who has none.
+const noHome = -1
+
+// readHomes reads the table of --homes or --home-table: a user, and his AP or its coordinates.
 func (im *importer) readHomes() error {
-	path := im.settings.Homes
-	if path == "" || path == inferHomes || path == noHomes {
+	path := cmp.Or(im.settings.HomeTable, im.settings.Homes)
+	if im.settings.HomeTable == "" && slices.Contains([]string{"", inferHomes, noHomes, residents}, path) {
 		return nil
 	}
 	user := table.Column{Name: "user", Synonyms: slices.Concat([]string{"owner"}, source.Columns[source.User].Synonyms)}
@@ -34,7 +37,11 @@ func (im *importer) readHomes() error {
 	}
 	absent := slices.DeleteFunc(listed.IDs, func(id string) bool { _, ok := im.Users.Find(id); return ok })
 	if len(absent) > 0 {
-		im.Warnf("%s: %d owner(s), such as %q, are not in the trace, and are taken never to leave home", path, len(absent), absent[0])
+		fate := "taken never to leave home"
+		if im.settings.Homes == residents {
+			fate = "left out"
+		}
+		im.Warnf("%s: %d owner(s), such as %q, are not in the trace, and are %s", path, len(absent), absent[0], fate)
 	}
 	if unseen := im.APs.IDs[knownAPs:]; len(unseen) > 0 && im.coverage == nil {
 		im.Warnf("%s: %d home(s), such as %q, are not in the trace, so nobody is ever there", path, len(unseen), unseen[0])
@@ -54,9 +61,15 @@ func (im *importer) readHome(rows *table.Reader, listed *source.Names) error {
 	if err != nil {
 		return err
 	}
+	if im.settings.Homes == residents {
+		if traced, ok := im.Users.Find(user); ok {
+			im.homes[traced] = ap
+		}
+		return nil
+	}
 	im.owners = append(im.owners, make([]string, len(im.APs.IDs)-len(im.owners))...)
 	if im.owners[ap] != "" {
-		return rows.Errorf("the AP %q is already the home of %q, and an AP has one owner", im.APs.IDs[ap], im.owners[ap])
+		return rows.Errorf("the AP %q is already the home of %q, and an AP has one owner; --homes residents --home-table FILE lets people share a building", im.APs.IDs[ap], im.owners[ap])
 	}
 	im.owners[ap] = user
 	return nil
@@ -84,6 +97,10 @@ func (im *importer) homeAP(rows *table.Reader, user string) (int32, error) {
 		return 0, err
 	}
 	if im.settings.APs == "" {
+		const sameSpot = 1 // metres
+		if ap := im.coverage.Find(p); im.settings.Homes == residents && ap >= 0 && im.coverage.Sites[ap].Distance(p) < sameSpot {
+			return ap, nil
+		}
 		freeID(&im.APs, cmp.Or(name, "home:"+user))
 		im.coverage.Add(geo.Site{Point: p, Radius: im.radius()})
 		return int32(len(im.APs.IDs) - 1), nil
@@ -95,15 +112,15 @@ func (im *importer) homeAP(rows *table.Reader, user string) (int32, error) {
 }
 
 // inferHomes takes as a user's home the AP at which he spends the most slots of the night,
-// if they add up to an hour, or to three check-ins. Of those who share a home, the one with
-// the most such slots owns its AP; the others stay Aliens.
+// if they add up to an hour, or to three check-ins. Unless all residents get an AP, of those
+// who share a home the one with the most such slots owns it, and the others stay Aliens.
 func (im *importer) inferHomes() {
 	if !im.calendar {
 		im.Warnf("times count from the start of the trace and have no nights, so no home was inferred: every traced user is an Alien")
 		return
 	}
 	if im.settings.Zone == "" {
-		im.Warnf("nights were taken in UTC to infer homes; give the trace's own zone with --tz")
+		im.Warnf("nights were taken in %s to infer homes; give the zone where the people live with --tz", im.zone)
 	}
 	least := int64(clock.Hour)
 	if im.CheckIns {
@@ -117,12 +134,37 @@ func (im *importer) inferHomes() {
 		if int64(most)*im.slot < least {
 			continue
 		}
-		if owned[home] > 0 {
+		im.homes[user] = home
+		if owned[home] > 0 && im.settings.Homes != residents {
 			im.sharedHomes++
 		}
 		if most > owned[home] {
 			im.owners[home], owned[home] = im.Users.IDs[user], most
 		}
+	}
+	im.warnOfWrongNights(nights)
+}
+
+// warnOfWrongNights speaks up if most people would spend more time somewhere else than at home. Then the
+// files' times are likely in another zone than was said, and the homes are offices. scratch is by AP, and all zero.
+func (im *importer) warnOfWrongNights(scratch []int32) {
+	everySlot := make([]int32, im.slots+1)
+	for slot := range everySlot {
+		everySlot[slot] = int32(slot)
+	}
+	housed, elsewhere := 0, 0
+	for user, home := range im.homes {
+		if home == noHome {
+			continue
+		}
+		housed++
+		if usual, _ := homeOf(im.stays[user], everySlot, scratch); usual != home {
+			elsewhere++
+		}
+	}
+	if 2*elsewhere > housed {
+		im.Warnf("%d of the %d users with a home spend more time at another place, so the nights may be wrong. Times without an offset were read in %s, "+
+			"and nights taken in %s: --data-tz names the zone of the files, and --tz that of the people", elsewhere, housed, im.Clock.Zone, im.zone)
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"runtime"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -18,12 +19,13 @@ import (
 )
 
 // Result is an imported trace. Its users are in the order of a population: the owner of each
-// AP in turn, and then the Aliens.
+// AP in turn, and then the Aliens. Under Homes "residents" the last APs may have no owner, and are the operator's.
 type Result struct {
 	Slotted
 	Report Report
 
-	traced          []bool // by AP: its owner is in the trace
+	traced          []bool   // by subscriber: he is in the trace
+	buildings       []string // by AP, under Homes "residents": the place where it stands
 	sites           []geo.Site
 	degrees         bool
 	rho             float64
@@ -40,8 +42,14 @@ type importer struct {
 	coverage      *geo.Coverage     // nil where places have names
 	owners        []string          // by AP: an id, or "" where none is known
 	stays         [][]mobility.Stay // by traced user
-	sharedHomes   int
+	homes         []int32           // by traced user: a place, or noHome
+	zone          *time.Location    // the people's
 	firstStray    int64
+
+	// What the Report tells.
+	gaps                         []Gap
+	sharedHomes, sharedBuildings int
+	aliensAtHome                 float64
 }
 
 // Import reads the trace in the given files and folders. Unless ctx ends it, an error is a
@@ -55,7 +63,7 @@ func Import(ctx context.Context, paths []string, s Settings) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	im := &importer{Log: log, ctx: ctx, settings: &s}
+	im := &importer{Log: log, ctx: ctx, settings: &s, zone: s.peoplesZone(), homes: slices.Repeat([]int32{noHome}, len(log.Users.IDs))}
 	im.chooseHolds()
 	if err := im.findWindow(); err != nil {
 		return nil, err
@@ -68,8 +76,9 @@ func Import(ctx context.Context, paths []string, s Settings) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	im.findGaps()
 	im.Visits, im.Fixes = source.Store[source.Visit]{}, source.Store[source.Fix]{}
-	if s.Homes == "" || s.Homes == inferHomes {
+	if s.Homes == "" || s.Homes == inferHomes || s.Homes == residents && s.HomeTable == "" {
 		im.inferHomes()
 	}
 	return im.result()
@@ -90,39 +99,22 @@ func (im *importer) chooseHolds() {
 	}
 }
 
-// result gives every AP an owner, and puts the users in order.
+// result puts the users and the APs in order, by the rule for homes.
 func (im *importer) result() (*Result, error) {
-	aps := im.APs.IDs
-	r := &Result{traced: make([]bool, len(aps)), degrees: im.Kind == source.Degrees, rho: 1, billProbability: math.NaN()}
+	r := &Result{degrees: im.Kind == source.Degrees, rho: 1, billProbability: math.NaN()}
 	r.rho, r.billProbability = *cmp.Or(im.settings.Rho, &r.rho), *cmp.Or(im.settings.BillProbability, &r.billProbability)
-	if im.coverage != nil {
-		r.sites = im.coverage.Sites
-	}
-	r.APs = aps
 	r.Trace = &mobility.Trace{Start: im.instant(im.start), SlotLength: time.Duration(im.slot) * time.Millisecond, Slots: im.slots}
-	im.owners = append(im.owners, make([]string, len(aps)-len(im.owners))...)
-	traced := im.Users.IDs
-	owns := make([]bool, len(traced))
-	for _, id := range im.owners {
-		if id != "" {
-			im.Users.Add([]byte(id)) // so that no invented id is the same
-		}
+	if im.settings.SkipEmptyDays {
+		im.skipGaps(r.Trace)
+	} else {
+		im.warnOfGaps()
 	}
-	for ap, id := range im.owners {
-		stays := []mobility.Stay{{Slots: int32(im.slots), AP: int32(ap)}}
-		if user, _ := im.Users.Find(id); id == "" {
-			id = freeID(&im.Users, "owner:"+aps[ap])
-		} else if int(user) < len(traced) {
-			id, stays, owns[user], r.traced[ap] = traced[user], im.stays[user], true, true
-		}
-		r.Users, r.Trace.Stays = append(r.Users, id), append(r.Trace.Stays, stays)
+	if im.settings.Homes != residents {
+		im.addOwners(r)
+	} else if err := im.houseResidents(r); err != nil {
+		return nil, err
 	}
-	for user, id := range traced {
-		if !owns[user] {
-			r.Users, r.Trace.Stays = append(r.Users, id), append(r.Trace.Stays, im.stays[user])
-		}
-	}
-	if r.Report = im.report(r); r.Report.CoveredShare == 0 {
+	if r.Report = im.report(r); !(r.Report.CoveredShare > 0) {
 		advice := "a shorter --slot or a longer --dwell or --max-gap"
 		if im.coverage != nil {
 			advice = "a shorter --slot or --min-dwell, or a larger --radius"

@@ -23,11 +23,15 @@ type Report struct {
 	Dropped  []Count `json:"dropped"`
 	Adjusted []Count `json:"adjusted"` // rows to which a rule was applied
 
-	Start       time.Time `json:"start"`    // of the first slot
-	Calendar    bool      `json:"calendar"` // if not, times count from 0, which Start shows as 1970
-	Zone        string    `json:"zone"`
+	Start       time.Time `json:"start"`     // of the first slot
+	Calendar    bool      `json:"calendar"`  // if not, times count from 0, which Start shows as 1970
+	Zone        string    `json:"zone"`      // the people's
+	DataZone    string    `json:"data_zone"` // in which times without an offset were read
 	SlotSeconds float64   `json:"slot_seconds"`
 	Slots       int       `json:"slots"`
+
+	EmptyDays        []Gap `json:"empty_days"`         // that hold no record of anybody
+	EmptyDaysSkipped bool  `json:"empty_days_skipped"` // they are left out of Slots
 
 	MaxGapSeconds   float64 `json:"max_gap_seconds,omitempty"`
 	DwellSeconds    float64 `json:"dwell_seconds,omitempty"`     // of a check-in
@@ -42,6 +46,11 @@ type Report struct {
 	APs          int     `json:"aps"`
 	AddedOwners  int     `json:"added_owners"`  // of the other APs; they never leave home
 	CoveredShare float64 `json:"covered_share"` // of the traced users' slots
+
+	// These are 0 unless Homes is "residents".
+	OperatorAPs     int     `json:"operator_aps"`     // the places where no subscriber lives
+	SharedBuildings int     `json:"shared_buildings"` // the places where several do, each with his own AP
+	AliensAtHome    float64 `json:"aliens_at_home"`   // the share of the Aliens' covered slots that they spend in their own homes
 
 	Warnings []string `json:"warnings"`
 }
@@ -90,7 +99,9 @@ var reasons = [source.Reasons]struct {
 
 func (im *importer) report(result *Result) Report {
 	r := Report{FormatVersion: reportVersion, Start: result.Trace.Start, Calendar: im.calendar, Zone: result.Trace.Start.Location().String(),
-		SlotSeconds: seconds(im.slot), Slots: im.slots, Users: len(im.stays), SharedHomes: im.sharedHomes, APs: len(result.APs),
+		SlotSeconds: seconds(im.slot), Slots: result.Trace.Slots, Users: len(im.stays), SharedHomes: im.sharedHomes, APs: len(result.APs),
+		DataZone: im.Clock.Zone.String(), EmptyDays: append([]Gap{}, im.gaps...), EmptyDaysSkipped: im.settings.SkipEmptyDays,
+		OperatorAPs: len(result.APs) - len(result.traced), SharedBuildings: im.sharedBuildings, AliensAtHome: im.aliensAtHome,
 		Merged: []Count{}, Dropped: []Count{}, Adjusted: []Count{}, Warnings: append([]string{}, im.Warnings...)}
 	for _, f := range im.Files {
 		r.Files, r.Rows = append(r.Files, InputFile{f.Path, f.Format, f.Rows, f.Columns, f.Ignored}), r.Rows+f.Rows
@@ -107,9 +118,9 @@ func (im *importer) report(result *Result) Report {
 			r.MinDwellSeconds = seconds(im.minDwell())
 		}
 	}
-	r.Aliens = len(result.Users) - r.APs
+	r.Aliens = len(result.Users) - len(result.traced)
 	r.Subscribers = r.Users - r.Aliens
-	r.AddedOwners = r.APs - r.Subscribers
+	r.AddedOwners = len(result.traced) - r.Subscribers
 	covered := int64(0)
 	for _, stays := range im.stays {
 		if len(stays) == 0 {

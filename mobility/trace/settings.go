@@ -10,6 +10,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/wcnsim/wcnsim/data/progress"
 	"github.com/wcnsim/wcnsim/data/table"
 	"github.com/wcnsim/wcnsim/mobility/trace/internal/clock"
 	"github.com/wcnsim/wcnsim/mobility/trace/internal/source"
@@ -19,6 +20,7 @@ import (
 const (
 	inferHomes = "infer"
 	noHomes    = "none"
+	residents  = "residents"
 )
 
 const (
@@ -39,31 +41,45 @@ type Settings struct {
 	// the AP may also be "@file" or "@folder", for the name of either.
 	Columns      map[string]string
 	Encoding     string // the code page of text that is not Unicode
-	Zone         string // of local times and of nights: an IANA name or an offset; default UTC
+	Zone         string // where the people live, for their nights and their clock: an IANA name or an offset; default DataZone
+	DataZone     string // of the files' times that have no offset; default Zone, and without either UTC
 	DateOrder    string // dmy, mdy or ymd; by default the dates must show it
 	TimeUnit     string // of numeric times: s, ms, us, ns, min, h, d or excel; by default told by size
 	DurationUnit string // of numeric durations; by default what the header says, else seconds
 	PointOrder   string // inside POINT(a b): lat-lon or lon-lat
 	SkipBadRows  bool   // drop and count the rows that cannot be read, instead of failing
 
-	From, To string        // the window, spelt like any time in a file; To is excluded
+	From, To string        // the window, spelt like any time in a file but in Zone; To is excluded
 	Slot     time.Duration // default 5 minutes; for a simulator's short output, enough for 100 slots
 	MaxGap   time.Duration // the longest hold of a position (default 24 h) or of a visit without an end (2 h)
 	Dwell    time.Duration // the length of a check-in (default 1 h) and of a session of no length (default none)
+
+	SkipEmptyDays bool // leave out the days that hold no record of anybody
 
 	APs      string        // a table of the APs' coordinates; by default they are placed where people dwell
 	Radius   float64       // of coverage, in metres; default 50
 	MinDwell time.Duration // the total that earns a place an AP; default 1 h, at most a tenth of the trace
 	MaxAPs   int           // how many to place at most; default no limit
 
-	Homes           string   // "infer" (the default), "none" or the path of a table
+	Homes           string   // "residents", "infer" (the default), "none" or the path of a table
 	Night           string   // the local hours from which homes are inferred; default "22-6"
 	Rho             *float64 // every user's valuation; default 1
 	BillProbability *float64 // pins the traced subscribers; by default they are solved
 
-	// AsCSV gives the rows of an Arrow or Parquet file as CSV. Without it those are refused.
+	// These four belong to Homes "residents".
+	HomeTable    string   // the path of a table of homes, which people may share; by default they are inferred
+	Aliens       []string // who is no subscriber: a share such as "30%", ids, or the path of a table of them
+	Seed         *uint64  // draws that share; default 1
+	PrivateHomes bool     // an Alien is uncovered in his own home, and no guest
+
+	// AsCSV gives the rows of an Arrow or Parquet file as CSV. Without it those are refused. See dataset.AsCSV.
 	AsCSV func(path string) (io.ReadCloser, error)
+
+	Watch progress.Func // hears of the phase "reading", whose steps are bytes
+
 	// Progress, if set, is told how many bytes of the files are read.
+	//
+	// Deprecated: Use Watch.
 	Progress func(done, total int64)
 }
 
@@ -80,7 +96,7 @@ func (s *Settings) Check() error {
 func (s *Settings) options() (o source.Options, err error) {
 	o = source.Options{Format: s.Format, Encoding: s.Encoding, DateOrder: s.DateOrder, SkipBadRows: s.SkipBadRows,
 		TimeUnit: clock.Unit(s.TimeUnit), DurationUnit: clock.Unit(s.DurationUnit),
-		Positions: s.APs != "", Exclude: []string{s.APs, s.Homes}, AsCSV: s.AsCSV, Progress: s.Progress}
+		Positions: s.APs != "", Exclude: append([]string{s.APs, s.Homes, s.HomeTable}, s.Aliens...), AsCSV: s.AsCSV, Watch: s.watch()}
 	if s.TimeUnit == "excel" {
 		o.TimeUnit = clock.Spreadsheet
 	}
@@ -97,8 +113,17 @@ func (s *Settings) options() (o source.Options, err error) {
 		}
 		o.Columns[role] = column
 	}
-	if o.Zone, err = clock.Zone(s.Zone); err != nil {
+	if _, err := clock.Zone(s.Zone); err != nil {
 		return o, fmt.Errorf("--tz: %w", err)
+	}
+	if o.Zone, err = clock.Zone(cmp.Or(s.DataZone, s.Zone)); err != nil {
+		return o, fmt.Errorf("--data-tz: %w", err)
+	}
+	if s.Homes != residents && (s.HomeTable != "" || s.Aliens != nil || s.PrivateHomes) {
+		return o, errors.New("--aliens, --private-homes and --home-table need --homes residents")
+	}
+	if s.Seed != nil && !slices.ContainsFunc(s.Aliens, func(value string) bool { _, ok := parseShare(value); return ok }) {
+		return o, errors.New("--seed draws the Aliens, and needs a share such as --aliens 30%")
 	}
 	if err := table.CheckEncoding(s.Encoding); err != nil {
 		return o, fmt.Errorf("--encoding: %w", err)
@@ -111,6 +136,12 @@ func (s *Settings) options() (o source.Options, err error) {
 		oneOf("duration-unit", s.DurationUnit, "s", "ms", "us", "ns", "min", "h", "d"),
 		oneOf("point-order", s.PointOrder, "lat-lon", "lon-lat"),
 		badNight, s.checkNumbers(), s.checkWindow(o))
+}
+
+// peoplesZone returns the zone of nights, of days and of the stored trace.
+func (s *Settings) peoplesZone() *time.Location {
+	zone, _ := clock.Zone(cmp.Or(s.Zone, s.DataZone)) // checked before
+	return zone
 }
 
 func oneOf(flag, value string, known ...string) error {
@@ -141,7 +172,7 @@ func (s *Settings) checkNumbers() error {
 }
 
 func (s *Settings) checkWindow(o source.Options) error {
-	_, _, err := s.bounds(clock.Parser{Zone: o.Zone, Order: o.DateOrder, Unit: o.TimeUnit})
+	_, _, err := s.bounds(o.DateOrder, o.TimeUnit)
 	if errors.Is(err, errAmbiguousBound) { // the trace's own dates may settle it
 		return nil
 	}
@@ -151,12 +182,12 @@ func (s *Settings) checkWindow(o source.Options) error {
 var errAmbiguousBound = errors.New("its day and month are ambiguous: write it as YYYY-MM-DD, or pass --date-order")
 
 // bounds returns From and To, or the ends of time in their absence.
-func (s *Settings) bounds(parser clock.Parser) (from, to int64, err error) {
+func (s *Settings) bounds(dateOrder string, unit float64) (from, to int64, err error) {
 	read := func(flag, text string, absent int64) (int64, error) {
 		if text == "" {
 			return absent, nil
 		}
-		p := parser
+		p := clock.Parser{Zone: s.peoplesZone(), Order: dateOrder, Unit: unit}
 		t, err := p.Parse([]byte(text))
 		if err == nil && p.Guessed {
 			return 0, fmt.Errorf("--%s is %q: %w", flag, text, errAmbiguousBound)

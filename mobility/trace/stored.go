@@ -18,7 +18,7 @@ import (
 
 const (
 	storedMagic   = "wcntrace"
-	storedVersion = 1
+	storedVersion = 2 // which adds the skips; a trace without any is stored as version 1
 	maxZoneOffset = 24 * 3600
 )
 
@@ -56,7 +56,7 @@ func Write(out io.Writer, s *Slotted) error {
 	b := []byte(storedMagic)
 	number := func(n int) { b = binary.AppendUvarint(b, uint64(n)) }
 	text := func(t string) { number(len(t)); b = append(b, t...) }
-	number(storedVersion)
+	number(1 + min(len(s.Trace.Skips), 1))
 	start := s.Trace.Start
 	_, offset := start.Zone()
 	b = binary.AppendVarint(b, start.Unix())
@@ -79,6 +79,13 @@ func Write(out io.Writer, s *Slotted) error {
 			number(int(stay.Slots))
 			number(int(stay.AP))
 			end = stay.First + stay.Slots
+		}
+	}
+	if skips := s.Trace.Skips; len(skips) > 0 {
+		number(len(skips))
+		for _, skip := range skips {
+			number(skip.Before)
+			number(skip.Slots)
 		}
 	}
 	_, err := out.Write(binary.LittleEndian.AppendUint32(b, crc32.ChecksumIEEE(b)))
@@ -109,7 +116,8 @@ func Parse(name string, data []byte) (*Slotted, error) {
 		return nil, table.Errorf(name, 0, "this is not a stored trace: make one with 'wcnsim trace import'")
 	}
 	d := decoder{rest: data[len(storedMagic):]}
-	if version := d.number(math.MaxInt32); version > storedVersion {
+	version := d.number(math.MaxInt32)
+	if version > storedVersion {
 		return nil, table.Errorf(name, 0, "the trace has format version %d, and this wcnsim reads up to %d: upgrade wcnsim", version, storedVersion)
 	}
 	body := len(data) - crc32.Size
@@ -117,7 +125,7 @@ func Parse(name string, data []byte) (*Slotted, error) {
 		return nil, table.Errorf(name, 0, "the trace is damaged or cut short: its checksum is wrong")
 	}
 	d.rest = d.rest[:len(d.rest)-crc32.Size]
-	s, err := d.slotted()
+	s, err := d.slotted(version)
 	if err != nil {
 		return nil, table.Errorf(name, 0, "the trace is unusable: %v", err)
 	}
@@ -130,7 +138,7 @@ type decoder struct {
 	failed bool
 }
 
-func (d *decoder) slotted() (*Slotted, error) {
+func (d *decoder) slotted(version int) (*Slotted, error) {
 	seconds, nanoseconds := d.signed(1<<40), d.number(1e9-1)
 	name, offset := d.text(), d.signed(maxZoneOffset)
 	zone := time.FixedZone("", int(offset))
@@ -147,6 +155,12 @@ func (d *decoder) slotted() (*Slotted, error) {
 	t.Stays = make([][]mobility.Stay, len(s.Users))
 	for u := range t.Stays {
 		t.Stays[u] = d.stays(t.Slots)
+	}
+	if version >= 2 {
+		t.Skips = make([]mobility.Skip, d.number(len(d.rest)/2))
+		for i := range t.Skips {
+			t.Skips[i] = mobility.Skip{Before: d.number(t.Slots), Slots: d.number(math.MaxInt32)}
+		}
 	}
 	if d.failed || len(d.rest) > 0 {
 		return nil, errors.New("a field is out of range")

@@ -41,7 +41,7 @@ func (im *importer) instant(t int64) time.Time {
 	if !im.calendar {
 		return time.UnixMilli(t).UTC()
 	}
-	return time.UnixMilli(t).In(im.Clock.Zone)
+	return time.UnixMilli(t).In(im.zone)
 }
 
 // show spells a time for a message.
@@ -54,7 +54,7 @@ func (im *importer) show(t int64) string {
 
 // findWindow settles the slots: from the first record to the last, without strays, within --from and --to.
 func (im *importer) findWindow() error {
-	from, to, err := im.settings.bounds(im.Clock)
+	from, to, err := im.settings.bounds(im.Clock.Order, im.Clock.Unit)
 	if err != nil {
 		return err
 	}

@@ -149,14 +149,6 @@ func (n *Network) Owner(ap int) int {
 	return None
 }
 
-// OwnerID returns the id of an AP's owner, or nil if it is the operator's.
-func (n *Network) OwnerID(ap int) *string {
-	if owner := n.Owner(ap); owner != None {
-		return &n.pop.IDs[owner]
-	}
-	return nil
-}
-
 // APs returns the number of APs, the operator's included.
 func (n *Network) APs() int { return len(n.pop.APs) }
 
@@ -196,13 +188,7 @@ func (n *Network) Movement() mobility.Model { return n.tables.Movement }
 func (n *Network) MovementFits() bool { return n.trusted }
 
 // Stationary reports whether users move independently of each other, with the same η in every slot.
-func (n *Network) Stationary() bool {
-	switch n.Movement().(type) {
-	case nil, *mobility.Independent, *mobility.Sticky:
-		return true
-	}
-	return false
-}
+func (n *Network) Stationary() bool { return mobility.Stationary(n.Movement()) }
 
 // Pinned returns, by subscriber, his fixed probability of being a Bill, or agents.Unpinned.
 func (n *Network) Pinned() []float64 { return n.pop.Pinned }

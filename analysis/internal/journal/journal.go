@@ -93,12 +93,8 @@ func Open(o job.Options, w Work) (*Journal, error) {
 }
 
 func inputs(s *scenario.Scenario) ([]dataset.Input, error) {
-	files, err := s.Inputs()
-	list := make([]dataset.Input, len(files))
-	for i, f := range files {
-		list[i] = dataset.Input(f)
-	}
-	return list, err
+	m, err := s.Manifest("", "", nil)
+	return append([]dataset.Input{}, m.Inputs...), err
 }
 
 // resume checks that the folder holds this work, and finds what is missing.

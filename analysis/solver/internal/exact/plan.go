@@ -1,4 +1,4 @@
-// Package exact takes the expectation at an AP over every set of guests.
+// Package exact takes the expectation in a scene over every set of guests.
 //
 // An access game depends only on how many guests transmit for the whole slot ("sure"
 // guests) and on how many payers of each valuation are present. A Plan lists those
@@ -11,20 +11,21 @@ import (
 	"math"
 	"slices"
 
-	"github.com/wcnsim/wcnsim/analysis/solver/internal/network"
+	"github.com/wcnsim/wcnsim/analysis/solver/internal/scene"
 	"github.com/wcnsim/wcnsim/channel"
 )
 
 // negligible is the probability of the largest crowds, which are left out.
 const negligible = 1e-12
 
-// Plan is the states of one AP. It serves one goroutine at a time.
+// Plan is the states of one scene. It serves one goroutine at a time.
 type Plan struct {
 	Cost Cost
 	// Dropped bounds the probability that a guest meets a crowd that is left out, and
 	// DroppedPayments what is paid in such crowds.
 	Dropped, DroppedPayments float64
 
+	channel *channel.Channel
 	price   float64
 	most    int     // the largest number of sure guests and counted payers together
 	maxSure int     // the largest number of sure guests
@@ -35,7 +36,7 @@ type Plan struct {
 // class is the guests of one valuation. Class 0 is different: it holds those who, as
 // payers, play 0 in every state or 1 in every state, and so need not be counted.
 type class struct {
-	members []int32 // indices into AP.Guests
+	members []int32 // indices into Scene.Guests
 	rho     float64
 	// From low to high of them can be present as payers. One guest's other membership
 	// makes the count least or most, and only one class of a state can be so.
@@ -52,18 +53,18 @@ type Cost struct {
 	Scratch float64 // bytes that an expectation takes while it lasts
 }
 
-// NewPlan plans an AP without crowds. A guest whose Alpha is 0 or 1 must keep it; any other may change.
+// NewPlan plans a scene without crowds. A guest whose Pays is 0 or 1 must keep it; any other may change.
 // It stops counting once the cost so far is not affordable, and the Plan is then good only for its Cost.
-func NewPlan(c *channel.Channel, ap *network.AP, affordable func(Cost) bool) *Plan {
-	p := &Plan{price: ap.Price}
-	p.truncate(ap.Guests)
-	p.classify(c, ap.Guests)
+func NewPlan(s *scene.Scene, affordable func(Cost) bool) *Plan {
+	p := &Plan{channel: s.Channel, price: s.Price}
+	p.truncate(s.Guests)
+	p.classify(s.Guests)
 	p.estimate(affordable)
 	return p
 }
 
 // truncate finds the smallest crowd size that is reached with negligible probability.
-func (p *Plan) truncate(guests []network.Guest) {
+func (p *Plan) truncate(guests []scene.Guest) {
 	p.most = len(guests)
 	mean := 0.0
 	for i := range guests {
@@ -96,8 +97,8 @@ func (p *Plan) truncate(guests []network.Guest) {
 	}
 }
 
-func (p *Plan) classify(c *channel.Channel, guests []network.Guest) {
-	best, worst := c.Rate(1), c.Rate(float64(p.most))
+func (p *Plan) classify(guests []scene.Guest) {
+	best, worst := p.channel.Rate(1), p.channel.Rate(float64(p.most))
 	p.classes = []class{{rho: math.Inf(1)}}
 	settled, open := &p.classes[0], []int32(nil)
 	for i, g := range guests {
@@ -111,7 +112,7 @@ func (p *Plan) classify(c *channel.Channel, guests []network.Guest) {
 		if keen {
 			settled.rho = min(settled.rho, g.Rho) // the settled guests from this ρ up play 1
 		}
-		if keen || g.Alpha != 1 {
+		if keen || g.Pays != 1 {
 			settled.sure++
 		}
 	}
@@ -123,7 +124,7 @@ func (p *Plan) classify(c *channel.Channel, guests []network.Guest) {
 		}
 		p.classes[len(p.classes)-1].admit(i, g)
 	}
-	p.maxSure = 1 // a payer may ask what he would get as a Linus
+	p.maxSure = 1 // a payer may ask what he would get if he roamed free
 	for i := range p.classes {
 		k := &p.classes[i]
 		p.maxSure += k.sure
@@ -134,12 +135,12 @@ func (p *Plan) classify(c *channel.Channel, guests []network.Guest) {
 	p.maxSure = min(p.maxSure, p.most)
 }
 
-func (k *class) admit(index int32, g network.Guest) {
+func (k *class) admit(index int32, g scene.Guest) {
 	k.members = append(k.members, index)
-	if g.Alpha != 0 {
+	if g.Pays != 0 {
 		k.high++
 	}
-	if g.Alpha != 1 {
+	if g.Pays != 1 {
 		k.sure++
 	} else if g.Eta == 1 {
 		k.low++

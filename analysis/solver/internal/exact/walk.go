@@ -4,20 +4,20 @@ import (
 	"context"
 	"slices"
 
-	"github.com/wcnsim/wcnsim/analysis/solver/internal/network"
+	"github.com/wcnsim/wcnsim/analysis/solver/internal/scene"
 	"github.com/wcnsim/wcnsim/channel"
 )
 
-// Model implements network.Model.
+// Model implements scene.Model.
 //
 // A guest's value is an expectation over the others alone. One walk gives it for every
 // guest: going down carries the law of the sure guests in earlier classes, coming up carries
 // the expected outputs over later classes, and where they meet, a class learns its expected
 // outputs given its own counts.
 type Model struct {
-	plans []*Plan
-	game  *channel.Game
-	other network.Model
+	plans   []*Plan
+	solvers map[*channel.Channel]*channel.Game
+	other   scene.Model
 
 	plan   *Plan
 	games  []float64 // what the walk has yet to read
@@ -33,19 +33,19 @@ type level struct {
 	up     []float64 // by output and sure guests: the expectation from this class on
 }
 
-// NewModel returns a Model for the plans, which are by AP. Models may share plans.
-// An AP whose plan is nil is left to the other model.
-func NewModel(c *channel.Channel, plans []*Plan, other network.Model) *Model {
-	return &Model{plans: plans, game: channel.NewGame(c), other: other}
+// NewModel returns a Model for the plans, which are by scene. Models may share plans.
+// A scene whose plan is nil is left to the other model.
+func NewModel(plans []*Plan, other scene.Model) *Model {
+	return &Model{plans: plans, solvers: map[*channel.Channel]*channel.Game{}, other: other}
 }
 
-// Play implements network.Model.
-func (m *Model) Play(ctx context.Context, ap *network.AP) (payments float64) {
-	p := m.plans[ap.Index]
+// Play implements scene.Model.
+func (m *Model) Play(ctx context.Context, s *scene.Scene) (payments float64) {
+	p := m.plans[s.Index]
 	if p == nil {
-		return m.other.Play(ctx, ap)
+		return m.other.Play(ctx, s)
 	}
-	if p.games == nil && !p.play(ctx, m.game) {
+	if p.games == nil && !p.play(ctx, m.solver(p.channel)) {
 		return 0
 	}
 	m.plan, m.games = p, p.games
@@ -53,32 +53,39 @@ func (m *Model) Play(ctx context.Context, ap *network.AP) (payments float64) {
 		m.levels = append(m.levels, level{})
 	}
 	for depth := range p.classes {
-		m.prepare(depth, ap.Guests)
+		m.prepare(depth, s.Guests)
 	}
 	access := m.walk(0, path{}, fixedOutputs, []float64{1})[outputAccess*p.width(path{})]
 	for depth := range p.classes {
-		m.settle(depth, ap.Guests)
+		m.settle(depth, s.Guests)
 	}
 	for _, i := range p.classes[0].members {
-		if g := &ap.Guests[i]; g.Rho >= p.classes[0].rho {
-			access += g.Eta * g.Alpha
+		if g := &s.Guests[i]; g.Rho >= p.classes[0].rho {
+			access += g.Eta * g.Pays
 		}
 	}
 	return p.price * access
 }
 
+func (m *Model) solver(c *channel.Channel) *channel.Game {
+	if m.solvers[c] == nil {
+		m.solvers[c] = channel.NewGame(c)
+	}
+	return m.solvers[c]
+}
+
 // chances returns the probabilities that a guest of the class at depth is a sure guest and a counted payer.
-func (p *Plan) chances(depth int, g *network.Guest) (sure, payer float64) {
+func (p *Plan) chances(depth int, g *scene.Guest) (sure, payer float64) {
 	switch {
 	case depth > 0:
-		return g.Eta * (1 - g.Alpha), g.Eta * g.Alpha
+		return g.Eta * (1 - g.Pays), g.Eta * g.Pays
 	case g.Rho >= p.classes[0].rho:
 		return g.Eta, 0
 	}
-	return g.Eta * (1 - g.Alpha), 0
+	return g.Eta * (1 - g.Pays), 0
 }
 
-func (m *Model) prepare(depth int, guests []network.Guest) {
+func (m *Model) prepare(depth int, guests []scene.Guest) {
 	k, l := &m.plan.classes[depth], &m.levels[depth]
 	rows, columns := m.plan.size(k)
 	l.laws.reset(len(k.members), rows, columns, m.plan.most)
@@ -122,19 +129,19 @@ func (m *Model) walk(depth int, at path, outputs int, above []float64) []float64
 
 // settle gives each member of a class his value. From the last member to the first, it takes
 // the expectation over the members before him, and then folds him into the class's tables.
-func (m *Model) settle(depth int, guests []network.Guest) {
+func (m *Model) settle(depth int, guests []scene.Guest) {
 	p := m.plan
 	k, l := &p.classes[depth], &m.levels[depth]
 	for n, i := range slices.Backward(k.members) {
 		g, law := &guests[i], l.laws.at(n)
-		g.Linus = g.Rho * dot(law, l.gain[1:])
+		g.Free = g.Rho * dot(law, l.gain[1:])
 		switch {
 		case depth > 0:
-			g.Cost = g.Linus - dot(law, l.payoff[l.laws.columns:])
+			g.Cost = g.Free - dot(law, l.payoff[l.laws.columns:])
 		case g.Rho >= k.rho:
 			g.Cost = p.price
 		default:
-			g.Cost = g.Linus
+			g.Cost = g.Free
 		}
 		sure, payer := p.chances(depth, g)
 		l.laws.fold(l.gain, sure, payer)

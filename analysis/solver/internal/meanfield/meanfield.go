@@ -6,33 +6,32 @@ import (
 	"context"
 	"math"
 
-	"github.com/wcnsim/wcnsim/analysis/solver/internal/network"
 	"github.com/wcnsim/wcnsim/analysis/solver/internal/root"
-	"github.com/wcnsim/wcnsim/channel"
+	"github.com/wcnsim/wcnsim/analysis/solver/internal/scene"
 )
 
 // minRate stands in for a rate that has underflowed, so that its inverse is finite.
 const minRate = 1e-200
 
-// Model implements network.Model.
-type Model struct{ Channel *channel.Channel }
+// Model implements scene.Model.
+type Model struct{}
 
-// Play implements network.Model. Demand falls as the load rises, so the fixed point is unique.
-func (m Model) Play(_ context.Context, ap *network.AP) (payments float64) {
+// Play implements scene.Model. Demand falls as the load rises, so the fixed point is unique.
+func (Model) Play(_ context.Context, s *scene.Scene) (payments float64) {
 	present := 0.0
-	for i := range ap.Guests {
-		present += ap.Guests[i].Eta
+	for i := range s.Guests {
+		present += s.Guests[i].Eta
 	}
-	for i := range ap.Crowds {
-		present += ap.Crowds[i].Eta * float64(ap.Crowds[i].Count)
+	for i := range s.Crowds {
+		present += s.Crowds[i].Eta * float64(s.Crowds[i].Count)
 	}
-	var outlook network.Outlook
+	var outlook scene.Outlook
 	var paid, excess float64
 	root.Find(func(load float64) float64 {
-		inverse := 1 / max(m.Channel.Rate(load), minRate)
-		outlook = network.Outlook{Weight: 1, Idle: inverse, Busy: inverse}
+		inverse := 1 / max(s.Channel.Rate(load), minRate)
+		outlook = scene.Outlook{Weight: 1, Idle: inverse, Busy: inverse}
 		var wanted float64
-		wanted, paid = demand(ap, outlook.Ramp(ap.Price))
+		wanted, paid = demand(s, outlook.Ramp(s.Price))
 		excess = load - wanted
 		return excess
 	}, 0, present, min(present, 20), 1e-14*present)
@@ -40,27 +39,27 @@ func (m Model) Play(_ context.Context, ap *network.AP) (payments float64) {
 	if math.Abs(excess) > 1e-12*present {
 		paid = max(paid+excess, 0)
 	}
-	for i := range ap.Guests {
-		ap.Guests[i].Value, _ = outlook.Visit(ap.Guests[i].Rho, ap.Price)
+	for i := range s.Guests {
+		s.Guests[i].Value, _ = outlook.Visit(s.Guests[i].Rho, s.Price)
 	}
-	for i := range ap.Crowds {
-		ap.Crowds[i].Outlooks = append(ap.Crowds[i].Outlooks[:0], outlook)
+	for i := range s.Crowds {
+		s.Crowds[i].Outlooks = append(s.Crowds[i].Outlooks[:0], outlook)
 	}
-	return ap.Price * paid
+	return s.Price * paid
 }
 
 // demand returns the load that a ramp brings about, and the part of it that is paid for.
-func demand(ap *network.AP, r network.Ramp) (load, paid float64) {
-	for i := range ap.Guests {
-		g := &ap.Guests[i]
-		load += g.Eta * (1 - g.Alpha)
-		paid += g.Eta * g.Alpha * r.At(g.Rho)
+func demand(s *scene.Scene, r scene.Ramp) (load, paid float64) {
+	for i := range s.Guests {
+		g := &s.Guests[i]
+		load += g.Eta * (1 - g.Pays)
+		paid += g.Eta * g.Pays * r.At(g.Rho)
 	}
 	load += paid
-	for i := range ap.Crowds {
-		d := ap.Crowds[i].Demand(r)
-		load += ap.Crowds[i].Eta * d.First
-		paid += ap.Crowds[i].Eta * d.Paid
+	for i := range s.Crowds {
+		d := s.Crowds[i].Demand(r)
+		load += s.Crowds[i].Eta * d.First
+		paid += s.Crowds[i].Eta * d.Paid
 	}
 	return load, paid
 }

@@ -3,8 +3,8 @@ package refined
 import (
 	"math"
 
-	"github.com/wcnsim/wcnsim/analysis/solver/internal/network"
 	"github.com/wcnsim/wcnsim/analysis/solver/internal/root"
+	"github.com/wcnsim/wcnsim/analysis/solver/internal/scene"
 )
 
 const (
@@ -33,9 +33,9 @@ type level struct {
 	yield   float64 // Σ π × party.yield
 }
 
-func (l *level) ramp(price, shift float64) network.Ramp {
+func (l *level) ramp(price, shift float64) scene.Ramp {
 	width := 1 - l.coupling
-	return network.Ramp{Low: price * (l.idle + shift*width), High: price * (l.idle + (shift+1)*width)}
+	return scene.Ramp{Low: price * (l.idle + shift*width), High: price * (l.idle + (shift+1)*width)}
 }
 
 // settle finds the level at which the others' load lies z standard deviations above its mean.
@@ -51,7 +51,7 @@ func (m *Model) settle(l *level, z, guess float64) {
 // approach sets the level whose load is the demand at a guess.
 func (m *Model) approach(l *level, guess float64) {
 	m.place(l, guess)
-	ramp, load := l.ramp(m.ap.Price, 0), 0.0
+	ramp, load := l.ramp(m.scene.Price, 0), 0.0
 	for j := range m.parties {
 		load += m.parties[j].chance * m.demand(j, ramp).First
 	}
@@ -67,7 +67,7 @@ func (m *Model) place(l *level, load float64) {
 func (m *Model) try(l *level, load float64) {
 	m.place(l, load)
 	l.moments = moments{}
-	ramp := l.ramp(m.ap.Price, 0)
+	ramp := l.ramp(m.scene.Price, 0)
 	for j := range m.parties {
 		p := &m.parties[j]
 		p.demand = m.demand(j, ramp)
@@ -76,11 +76,11 @@ func (m *Model) try(l *level, load float64) {
 	l.shape, l.typical = l.moments.shape(), l.moments.among(l.guests-1)
 }
 
-func (m *Model) demand(j int, r network.Ramp) network.Demand {
-	if j < len(m.ap.Guests) {
-		return m.ap.Guests[j].Demand(r)
+func (m *Model) demand(j int, r scene.Ramp) scene.Demand {
+	if j < len(m.scene.Guests) {
+		return m.scene.Guests[j].Demand(r)
 	}
-	return m.ap.Crowds[j-len(m.ap.Guests)].Demand(r)
+	return m.scene.Crowds[j-len(m.scene.Guests)].Demand(r)
 }
 
 // rate returns the rate of a guest whose others have a load z standard deviations above its mean.
@@ -93,7 +93,7 @@ func (m *Model) rate(l *level, others load, z float64) float64 {
 
 // measureYields finds how fast each party's demand falls as the level rises.
 func (m *Model) measureYields(l *level) {
-	below, above := l.ramp(m.ap.Price, -yieldSpan), l.ramp(m.ap.Price, yieldSpan)
+	below, above := l.ramp(m.scene.Price, -yieldSpan), l.ramp(m.scene.Price, yieldSpan)
 	perLevel := 1 / (2 * yieldSpan * (1 - l.coupling))
 	l.yield = 0
 	for j := range m.parties {
@@ -132,7 +132,7 @@ func (m *Model) creditParty(l *level, j int, points []point) {
 	for _, at := range points {
 		idle := l.idle + kept*(1/m.rate(l, others, at.z)-tilt*mean-l.idle)
 		busy := idle + kept*(tilt+l.coupling) - l.coupling
-		m.credit(j, network.Outlook{
+		m.credit(j, scene.Outlook{
 			Weight: p.weight * at.weight,
 			Idle:   atLeast(idle, m.rates.alone), Busy: atLeast(busy, m.rates.alone),
 		})

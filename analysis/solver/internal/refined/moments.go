@@ -3,14 +3,14 @@ package refined
 import (
 	"math"
 
-	"github.com/wcnsim/wcnsim/analysis/solver/internal/network"
+	"github.com/wcnsim/wcnsim/analysis/solver/internal/scene"
 )
 
 // moments sums Demand over the guests of a crowd of known size, each weighted by the
 // probability π that he is in it.
 type moments struct {
 	present float64 // Σ π
-	network.Demand
+	scene.Demand
 	// The same with the weight d = π(1 − π). Those with a large d are the ones who come and go.
 	d, dSquare, dTilt            float64 // Σ d, Σ d² and Σ d(1 − 2π)
 	dFirst, dSecond, dMeanSquare float64
@@ -18,7 +18,7 @@ type moments struct {
 
 // add adds members, each there with probability chance, whose demands sum to demand.
 // A negative share takes that much of them out.
-func (m *moments) add(share, members, chance float64, demand *network.Demand) {
+func (m *moments) add(share, members, chance float64, demand *scene.Demand) {
 	// The floor keeps the means defined in a crowd whose members are all sure to be there.
 	d := chance * (1 + 1e-9 - chance)
 	p, w := share*chance, share*d

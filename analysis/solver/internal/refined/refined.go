@@ -1,4 +1,4 @@
-// Package refined approximates the expectation at an AP, at a cost linear in its possible guests.
+// Package refined approximates the expectation in a scene, at a cost linear in its possible guests.
 //
 // It conditions on the number n of guests, whose law is known exactly. Given n, the others'
 // load Σσ still varies with who they are, and takes a few values by a quadrature
@@ -13,7 +13,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/wcnsim/wcnsim/analysis/solver/internal/network"
+	"github.com/wcnsim/wcnsim/analysis/solver/internal/scene"
 )
 
 const (
@@ -22,15 +22,16 @@ const (
 	// A crowd size that is this unlikely, against the likeliest, takes the load at its mean alone.
 	minorSize = 0.005
 	// Below this product of crowd size and coupling, the level is not solved for. On the
-	// 802.11g channel that is up to six guests.
+	// paper's channel that is up to six guests.
 	looseFeedback = 0.3
 )
 
-// Model implements network.Model.
+// Model implements scene.Model.
 type Model struct {
-	rates *Rates
+	tables Tables
+	rates  *rates // of the scene at hand
 
-	ap      *network.AP
+	scene   *scene.Scene
 	count   count
 	sizes   []int
 	parties []party   // the guests, then the crowds
@@ -42,18 +43,18 @@ type Model struct {
 // party is a guest, or a crowd of guests who have one η.
 type party struct {
 	members, eta float64
-	weight       float64        // the probability that a member who is present is in a crowd of the size at hand
-	chance       float64        // π: the probability that he is present, given that size
-	demand       network.Demand // at the level last tried
-	yield        float64        // how fast that demand falls as the level rises
+	weight       float64      // the probability that a member who is present is in a crowd of the size at hand
+	chance       float64      // π: the probability that he is present, given that size
+	demand       scene.Demand // at the level last tried
+	yield        float64      // how fast that demand falls as the level rises
 }
 
 // NewModel returns a Model.
-func NewModel(r *Rates) *Model { return &Model{rates: r} }
+func NewModel(t Tables) *Model { return &Model{tables: t} }
 
-// Play implements network.Model.
-func (m *Model) Play(ctx context.Context, ap *network.AP) (payments float64) {
-	m.ap, m.paid = ap, 0
+// Play implements scene.Model.
+func (m *Model) Play(ctx context.Context, s *scene.Scene) (payments float64) {
+	m.scene, m.rates, m.paid = s, m.tables[s.Channel], 0
 	m.countGuests(ctx)
 	peak, guess := slices.Max(m.count.law), min(1, 20/float64(m.count.first+1)) // the load per guest
 	for i, n := range m.sizes {
@@ -63,23 +64,23 @@ func (m *Model) Play(ctx context.Context, ap *network.AP) (payments float64) {
 		m.condition(i, n)
 		if n == 1 {
 			for j := range m.parties {
-				m.credit(j, network.Outlook{Weight: m.parties[j].weight, Idle: m.rates.alone, Busy: m.rates.alone})
+				m.credit(j, scene.Outlook{Weight: m.parties[j].weight, Idle: m.rates.alone, Busy: m.rates.alone})
 			}
 			continue
 		}
 		guess = m.playSize(n, guess*float64(n), max(m.count.at(n), m.count.at(n-1)) < minorSize*peak) / float64(n)
 	}
-	return ap.Price * m.paid
+	return s.Price * m.paid
 }
 
 // countGuests lists the parties, and finds the law of the crowd size that each meets.
 func (m *Model) countGuests(ctx context.Context) {
 	m.parties, m.sizes = m.parties[:0], m.sizes[:0]
-	for i := range m.ap.Guests {
-		m.parties = append(m.parties, party{members: 1, eta: m.ap.Guests[i].Eta})
+	for i := range m.scene.Guests {
+		m.parties = append(m.parties, party{members: 1, eta: m.scene.Guests[i].Eta})
 	}
-	for i := range m.ap.Crowds {
-		c := &m.ap.Crowds[i]
+	for i := range m.scene.Crowds {
+		c := &m.scene.Crowds[i]
 		c.Outlooks = c.Outlooks[:0]
 		m.parties = append(m.parties, party{members: float64(c.Count), eta: c.Eta})
 	}
@@ -152,15 +153,15 @@ func (m *Model) playSize(n int, guess float64, minor bool) float64 {
 }
 
 // credit gives an outlook to the members of a party.
-func (m *Model) credit(j int, o network.Outlook) {
-	if j < len(m.ap.Guests) {
-		g := &m.ap.Guests[j]
-		value, accessTime := o.Visit(g.Rho, m.ap.Price)
+func (m *Model) credit(j int, o scene.Outlook) {
+	if j < len(m.scene.Guests) {
+		g := &m.scene.Guests[j]
+		value, accessTime := o.Visit(g.Rho, m.scene.Price)
 		g.Add(o.Weight, value)
-		m.paid += o.Weight * g.Eta * g.Alpha * accessTime
+		m.paid += o.Weight * g.Eta * g.Pays * accessTime
 		return
 	}
-	c := &m.ap.Crowds[j-len(m.ap.Guests)]
+	c := &m.scene.Crowds[j-len(m.scene.Guests)]
 	c.Outlooks = append(c.Outlooks, o)
-	m.paid += o.Weight * c.Eta * c.Demand(o.Ramp(m.ap.Price)).Paid
+	m.paid += o.Weight * c.Eta * c.Demand(o.Ramp(m.scene.Price)).Paid
 }

@@ -8,7 +8,7 @@ import (
 )
 
 // The load of a crowd takes two values, three from midSize guests, and widePoints from
-// wideSize. Among so many, a few more Linus can make every payer stop.
+// wideSize. Among so many, a few more free guests can make every payer stop.
 const (
 	midSize    = 8
 	wideSize   = 32

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/wcnsim/wcnsim/data/progress"
 	"github.com/wcnsim/wcnsim/data/table"
 	"github.com/wcnsim/wcnsim/mobility/trace/internal/clock"
 )
@@ -32,7 +33,7 @@ type Options struct {
 	Positions    bool     // prefer positions to named places where a table has both
 	Exclude      []string // files that are no part of the trace
 	AsCSV        func(path string) (io.ReadCloser, error)
-	Progress     func(done, total int64)
+	Watch        progress.Func
 }
 
 // reader is the state of reading a log.
@@ -127,8 +128,8 @@ func (c counter) Read(p []byte) (int, error) {
 		return 0, err
 	}
 	n, err := c.Reader.Read(p)
-	if c.r.done += int64(n); c.r.options.Progress != nil {
-		c.r.options.Progress(min(c.r.done, c.r.total), c.r.total)
+	if c.r.done += int64(n); c.r.options.Watch != nil {
+		c.r.options.Watch(progress.Report{Phase: "reading", Done: min(c.r.done, c.r.total), Total: c.r.total})
 	}
 	return n, err
 }

@@ -1,4 +1,4 @@
-package network
+package scene
 
 import "math"
 
@@ -30,15 +30,15 @@ func (o Outlook) Ramp(price float64) Ramp { return Ramp{price * o.Idle, price * 
 
 // Visit returns what the state is worth to a guest, and his access time as a payer.
 func (o Outlook) Visit(rho, price float64) (v Value, accessTime float64) {
-	v.Linus = rho * logGain(1/o.Busy)
+	v.Free = rho * logGain(1/o.Busy)
 	sigma := o.Ramp(price).At(rho)
 	switch sigma {
 	case 0:
-		v.Cost = v.Linus
+		v.Cost = v.Free
 	case 1:
 		v.Cost = price
 	default:
-		v.Cost = v.Linus - rho*logGain(sigma/(o.Idle+sigma*(o.Busy-o.Idle))) + price*sigma
+		v.Cost = v.Free - rho*logGain(sigma/(o.Idle+sigma*(o.Busy-o.Idle))) + price*sigma
 	}
 	return v, sigma
 }
@@ -51,7 +51,7 @@ func logGain(x float64) float64 {
 	return math.Log1p(x)
 }
 
-// Demand sums over guests, as if all were present, the access time σ: 1 for a Linus,
+// Demand sums over guests, as if all were present, the access time σ: 1 for a free guest,
 // and given by a Ramp for a payer. Expectations are over memberships.
 type Demand struct {
 	First, Second, Third float64 // Σ E[σ], Σ E[σ²] and Σ E[σ³]
@@ -62,6 +62,6 @@ type Demand struct {
 // Demand returns the guest's own Demand.
 func (g *Guest) Demand(r Ramp) Demand {
 	sigma := r.At(g.Rho)
-	free, paid := 1-g.Alpha, g.Alpha*sigma
+	free, paid := 1-g.Pays, g.Pays*sigma
 	return Demand{free + paid, free + paid*sigma, free + paid*sigma*sigma, (free + paid) * (free + paid), paid}
 }

@@ -1,4 +1,4 @@
-package main
+package dataset
 
 import (
 	"bufio"
@@ -7,15 +7,14 @@ import (
 	"iter"
 	"time"
 
-	"github.com/wcnsim/wcnsim/data/dataset"
 	"github.com/wcnsim/wcnsim/data/table"
 )
 
-// traceAsCSV streams an Arrow or Parquet file as CSV, so that the rules for a trace's
-// columns hold for it too. Its rows are numbered as lines below a header.
-func traceAsCSV(path string) (io.ReadCloser, error) {
+// AsCSV streams an Arrow or Parquet file as CSV, so that the rules for the columns of
+// a text table hold for it too. Its rows are numbered as lines below a header.
+func AsCSV(path string) (io.ReadCloser, error) {
 	in, out := io.Pipe()
-	go func() { out.CloseWithError(traceWriteCSV(out, dataset.Read(path))) }()
+	go func() { out.CloseWithError(writeAsCSV(out, Read(path))) }()
 	buffered := bufio.NewReader(in)
 	if _, err := buffered.Peek(1); err != nil && !errors.Is(err, io.EOF) {
 		return nil, err
@@ -26,18 +25,18 @@ func traceAsCSV(path string) (io.ReadCloser, error) {
 	}{buffered, in}, nil
 }
 
-func traceWriteCSV(out io.Writer, batches iter.Seq2[dataset.Batch, error]) error {
+func writeAsCSV(out io.Writer, batches iter.Seq2[Batch, error]) error {
 	var w *table.Writer
 	for batch, err := range batches {
 		if err != nil {
 			return err
 		}
 		if w == nil {
-			w = table.NewWriter(out, traceHeader(batch)...)
+			w = table.NewWriter(out, columnNames(batch)...)
 		}
 		for row := range batch.Rows() {
 			for i := range batch {
-				traceWriteCell(w, &batch[i], row)
+				writeAsCell(w, &batch[i], row)
 			}
 			w.EndRow()
 		}
@@ -48,14 +47,14 @@ func traceWriteCSV(out io.Writer, batches iter.Seq2[dataset.Batch, error]) error
 	return nil
 }
 
-func traceHeader(batch dataset.Batch) (names []string) {
+func columnNames(batch Batch) (names []string) {
 	for _, column := range batch {
 		names = append(names, column.Name)
 	}
 	return names
 }
 
-func traceWriteCell(w *table.Writer, c *dataset.Column, row int) {
+func writeAsCell(w *table.Writer, c *Column, row int) {
 	if c.IsNull(row) {
 		w.Text("")
 		return

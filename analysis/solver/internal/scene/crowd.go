@@ -1,28 +1,29 @@
-package network
+package scene
 
 import (
 	"math"
 	"slices"
 
 	"github.com/wcnsim/wcnsim/mobility"
+	"github.com/wcnsim/wcnsim/operator/network"
 )
 
 // crowd is many users with one pattern. A Ramp is linear in ρ piece by piece, so running
 // sums over the members in order of ρ give their Demand from two binary searches.
 type crowd struct {
 	pattern []mobility.Share
-	visits  []*CrowdVisit // by entry of pattern
+	visits  []*CrowdVisit // one for each scene that it may be in
 	members []int32       // rising
 	rank    []int32       // by member: the index of his ρ in rhos
 	rhos    []float64     // distinct and rising
-	stale   bool          // a member's α has changed since weigh
+	stale   bool          // a member's plan has changed since weigh
 
 	weights []weight  // by rank
 	below   []running // below[i] sums over the ranks below i
 	ledger  ledger
 }
 
-// weight holds Σ α and Σ α² over members.
+// weight holds Σ α and Σ α² over members, where α is the probability that one pays.
 type weight struct{ once, twice float64 }
 
 // running holds Σ α ρⁿ and Σ α² ρⁿ over members, by n.
@@ -38,46 +39,48 @@ type CrowdVisit struct {
 	Outlooks []Outlook
 
 	crowd *crowd
-	owner Guest // the AP's owner, if he is a member
+	scene int
+	price float64
+	host  int   // the AP's owner if he is a member, and else network.None
+	owner Guest // likewise
 }
 
-func (n *Network) formCrowds(minCrowd int) {
-	patterns := n.pop.Patterns
+func (f *Field) formCrowds(minCrowd int) {
+	patterns := f.net.Patterns()
 	sizes := make([]int32, patterns.Distinct())
 	for user := range patterns.Users() {
 		sizes[patterns.Index(user)]++
 	}
-	n.crowdOf = make([]*crowd, len(sizes))
+	f.crowdOf = make([]*crowd, len(sizes))
 	for user := range patterns.Users() {
 		i := patterns.Index(user)
 		if int(sizes[i]) < minCrowd {
 			continue
 		}
-		if n.crowdOf[i] == nil {
-			n.crowdOf[i] = &crowd{pattern: patterns.Pattern(i), stale: true}
-			n.crowds = append(n.crowds, n.crowdOf[i])
+		if f.crowdOf[i] == nil {
+			f.crowdOf[i] = &crowd{pattern: patterns.Pattern(i), stale: true}
+			f.crowds = append(f.crowds, f.crowdOf[i])
 		}
-		n.crowdOf[i].members = append(n.crowdOf[i].members, int32(user))
+		f.crowdOf[i].members = append(f.crowdOf[i].members, int32(user))
 	}
-	if len(n.crowds) > 0 {
-		n.placeCrowds()
+	if len(f.crowds) > 0 {
+		f.placeCrowds()
 	}
 }
 
-func (n *Network) placeCrowds() {
-	n.crowdVisits = make([][]CrowdVisit, n.pop.Subscribers())
-	for _, c := range n.crowds {
-		c.rankMembers(n.pop.Rho)
+func (f *Field) placeCrowds() {
+	f.crowdVisits = make([][]CrowdVisit, f.Scenes())
+	for _, c := range f.crowds {
+		c.rankMembers(f.net.Rho())
 		for _, s := range c.pattern {
-			v := CrowdVisit{Eta: s.Probability, Count: len(c.members), crowd: c}
-			if n.crowdOf[n.pop.Patterns.Index(int(s.AP))] == c {
-				v.Count--
-				v.owner.Rho = n.pop.Rho[s.AP]
+			v := CrowdVisit{Eta: s.Probability, Count: len(c.members), crowd: c, scene: int(s.AP), price: f.net.Prices()[s.AP], host: network.None}
+			if owner := f.net.Owner(int(s.AP)); owner != network.None && f.crowdOf[f.net.Patterns().Index(owner)] == c {
+				v.Count, v.host, v.owner.Rho = v.Count-1, owner, f.net.Rho()[owner]
 			}
-			n.crowdVisits[s.AP] = append(n.crowdVisits[s.AP], v)
+			f.crowdVisits[s.AP] = append(f.crowdVisits[s.AP], v)
 		}
 	}
-	for _, visits := range n.crowdVisits {
+	for _, visits := range f.crowdVisits {
 		for i := range visits {
 			visits[i].crowd.visits = append(visits[i].crowd.visits, &visits[i])
 		}
@@ -97,11 +100,11 @@ func (c *crowd) rankMembers(rho []float64) {
 	c.weights, c.below = make([]weight, len(c.rhos)), make([]running, len(c.rhos)+1)
 }
 
-// weigh brings the running sums up to date with alpha.
-func (c *crowd) weigh(alpha []float64) {
+// weigh brings the running sums up to date with the probabilities of paying, which are by user.
+func (c *crowd) weigh(pays []float64) {
 	clear(c.weights)
 	for i, user := range c.members {
-		a, w := pays(alpha, user), &c.weights[c.rank[i]]
+		a, w := pays[user], &c.weights[c.rank[i]]
 		w.once += a
 		w.twice += a * a
 	}
@@ -116,8 +119,10 @@ func (c *crowd) weigh(alpha []float64) {
 		}
 		c.below[i+1] = sums
 	}
-	for i, s := range c.pattern {
-		c.visits[i].owner.Alpha = alpha[s.AP]
+	for _, v := range c.visits {
+		if v.host != network.None {
+			v.owner.Pays = pays[v.host]
+		}
 	}
 	c.stale = false
 }

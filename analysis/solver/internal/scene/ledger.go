@@ -1,15 +1,19 @@
-package network
+package scene
 
-import "math"
+import (
+	"math"
+
+	"github.com/wcnsim/wcnsim/operator/network"
+)
 
 // ledger sums a crowd's Outlooks for every ρ at once. On each piece of a Ramp the Cost is
 // a combination of powers of ρ and ρ ln ρ, so an Outlook adds coefficients to ranges of ranks.
 type ledger struct {
-	linus float64   // Linus/ρ, the same for all
-	idle  []float64 // idle[i]: Cost/ρ, for the ranks below i
-	full  []float64 // full[i]: Cost, for the ranks from i
-	tree  []curve   // a segment tree over the ranks, for the pieces in between
-	cost  []float64 // by rank: the result
+	free float64   // Free/ρ, the same for all
+	idle []float64 // idle[i]: Cost/ρ, for the ranks below i
+	full []float64 // full[i]: Cost, for the ranks from i
+	tree []curve   // a segment tree over the ranks, for the pieces in between
+	cost []float64 // by rank: the result
 }
 
 // curve holds the coefficients of 1, ρ, ρ², ρ³, ρ⁴ and −ρ ln ρ.
@@ -29,15 +33,14 @@ func (c *curve) add(d *curve) {
 }
 
 // sum sets the sums of the members, as far as sums reaches.
-func (c *crowd) sum(sums []Value, prices []float64, weight func(eta float64) float64) {
+func (c *crowd) sum(sums []Value, weight func(eta float64) float64) {
 	c.ledger.reset(len(c.rhos))
-	for i, v := range c.visits {
-		ap := c.pattern[i].AP
+	for _, v := range c.visits {
 		for _, o := range v.Outlooks {
 			o.Weight *= weight(v.Eta)
-			entered := c.enter(o, prices[ap], v.owner.Rho)
-			if v.Count < len(c.members) && int(ap) < len(sums) {
-				sums[ap].Add(-1, entered) // an owner is no guest of his own
+			entered := c.enter(o, v.price, v.owner.Rho)
+			if v.host != network.None && v.host < len(sums) {
+				sums[v.host].Add(-1, entered) // an owner is no guest of his own
 			}
 		}
 	}
@@ -47,21 +50,21 @@ func (c *crowd) sum(sums []Value, prices []float64, weight func(eta float64) flo
 			break
 		}
 		rho, s := c.rhos[c.rank[i]], &sums[user]
-		everywhere := Value{c.ledger.linus * rho, c.ledger.cost[c.rank[i]]}
+		everywhere := Value{c.ledger.free * rho, c.ledger.cost[c.rank[i]]}
 		// Where his own AP was nearly all of it, the difference is mostly rounding.
-		if s.Add(1, everywhere); s.Linus < 1e-3*everywhere.Linus || s.Cost < 1e-3*everywhere.Cost {
-			*s = c.sumAway(user, rho, prices, weight)
+		if s.Add(1, everywhere); s.Free < 1e-3*everywhere.Free || s.Cost < 1e-3*everywhere.Cost {
+			*s = c.sumAway(user, rho, weight)
 		}
-		s.Cost = min(max(s.Cost, 0), s.Linus)
+		s.Cost = min(max(s.Cost, 0), s.Free)
 	}
 }
 
 // sumAway returns one member's sum, AP by AP.
-func (c *crowd) sumAway(user int32, rho float64, prices []float64, weight func(eta float64) float64) (sum Value) {
-	for i, v := range c.visits {
-		if ap := c.pattern[i].AP; ap != user {
+func (c *crowd) sumAway(user int32, rho float64, weight func(eta float64) float64) (sum Value) {
+	for _, v := range c.visits {
+		if v.host != int(user) {
 			for _, o := range v.Outlooks {
-				visit, _ := o.Visit(rho, prices[ap])
+				visit, _ := o.Visit(rho, v.price)
 				sum.Add(o.Weight*weight(v.Eta), visit)
 			}
 		}
@@ -72,14 +75,14 @@ func (c *crowd) sumAway(user int32, rho float64, prices []float64, weight func(e
 // enter adds an Outlook to the ledger, and returns what it adds for a member with the given ρ.
 func (c *crowd) enter(o Outlook, price, rho float64) Value {
 	l, r := &c.ledger, o.Ramp(price)
-	linus, full := o.Weight*logGain(1/o.Busy), o.Weight*price
+	free, full := o.Weight*logGain(1/o.Busy), o.Weight*price
 	from, to := c.span(r)
-	l.linus += linus
-	l.idle[from] += linus
+	l.free += free
+	l.idle[from] += free
 	l.full[to] += full
-	v := Value{Linus: linus * rho, Cost: full}
+	v := Value{Free: free * rho, Cost: full}
 	if rho <= r.Low {
-		v.Cost = v.Linus
+		v.Cost = v.Free
 	}
 	if isShort(r, from, to) {
 		for i := from; i < to; i++ {
@@ -134,7 +137,7 @@ func (l *ledger) reset(ranks int) {
 		l.idle, l.full = make([]float64, ranks+1), make([]float64, ranks+1)
 		l.tree, l.cost = make([]curve, 2*ranks), make([]float64, ranks)
 	}
-	l.linus = 0
+	l.free = 0
 	clear(l.idle)
 	clear(l.full)
 	clear(l.tree)

@@ -4,19 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
-
-	"github.com/wcnsim/wcnsim/agents"
-	"github.com/wcnsim/wcnsim/channel"
-	"github.com/wcnsim/wcnsim/operator"
 )
-
-// Game is a membership game: a network, its tariff and how sharply subscribers choose.
-type Game struct {
-	Population *agents.Population
-	Tariff     operator.Tariff
-	Channel    *channel.Channel // nil means channel.Default()
-	Gamma      float64          // γ, in payoff per slot; 0 means Nash
-}
 
 // Model names a way to compute expected values.
 type Model string
@@ -60,7 +48,7 @@ type Solution struct {
 	// Converged says that BillProbability is an equilibrium of the game under Model.
 	Converged bool
 	// PureEquilibrium is the paper's Lemma 3: every unpinned α is 0 or 1, and
-	// (2α − 1)(PayoffBill − PayoffLinus) ≥ 0 for each. Give Evaluate a profile to test it.
+	// (2α − 1)(PayoffBill − PayoffLinus) ≥ 0 for each. Give Assess a profile to test it.
 	PureEquilibrium bool
 	// Regret is the most that an unpinned subscriber gains by switching to a pure membership.
 	Regret float64
@@ -82,13 +70,10 @@ type Solution struct {
 	HomeThreshold []float64
 }
 
-// check reports the first thing that makes the game unusable.
-func (g Game) check() error {
-	if err := g.Population.Check(); err != nil {
-		return err
+// Unsettled returns an error that says so if the memberships are no equilibrium, and else nil.
+func (s *Solution) Unsettled() error {
+	if s.Converged {
+		return nil
 	}
-	if !(g.Gamma >= 0 && g.Gamma <= 1e100) {
-		return fmt.Errorf("gamma is %v, not between 0 and 1e100", g.Gamma)
-	}
-	return g.Tariff.Check(g.Population.Subscribers())
+	return fmt.Errorf("the memberships are not an equilibrium: the %s solver stopped at a regret of %.3g per slot; a larger gamma makes one easier to find", s.Model, s.Regret)
 }

@@ -1,0 +1,30 @@
+package network
+
+// Label is what JSON documents say of an AP beside its id and its results.
+type Label struct {
+	Owner   *string `json:"owner"`             // nil if the AP is the operator's
+	Channel string  `json:"channel,omitempty"` // its name, unless it is the network's own
+
+	// A position is in degrees or in metres, or is not known.
+	Lat *float64 `json:"lat,omitempty"`
+	Lon *float64 `json:"lon,omitempty"`
+	X   *float64 `json:"x,omitempty"`
+	Y   *float64 `json:"y,omitempty"`
+}
+
+// Label describes an AP.
+func (n *Network) Label(ap int) Label {
+	site := n.Site(ap)
+	l := Label{Channel: site.ChannelName}
+	if owner := n.Owner(ap); owner != None {
+		l.Owner = new(n.pop.IDs[owner])
+	}
+	switch p := site.Position; {
+	case p == nil:
+	case p.Degrees:
+		l.Lon, l.Lat = new(p.X), new(p.Y)
+	default:
+		l.X, l.Y = new(p.X), new(p.Y)
+	}
+	return l
+}
