@@ -66,7 +66,7 @@ func (f *flips) replay(g game, offset int, value float64) int {
 		f.other.Value[at+(open+1)*stride] = value
 		return at + (open+1)*stride
 	case open == 1: // the only undecided guest stops paying
-		return int(g.base + g.guests)
+		return int(arena.ClosedRow(g.base, g.guests))
 	}
 	// A payer joins the sure guests, and the last row takes the place of his.
 	at := f.other.Add(g.base, g.guests, open-1)

@@ -116,6 +116,11 @@ func (v *packed) seatGuests() {
 			v.games[v.seats[i].game].base = int32(channelOf[ap]) * arena.ChannelRows
 		}
 	}
+	games := v.games[:v.nGames]
+	for i := range games {
+		g := &games[i]
+		g.at = arena.ClosedRow(g.base, g.guests)
+	}
 	openVisits, openGames := v.findUndecided()
 	for _, i := range openGames {
 		g := &v.games[i]
@@ -129,19 +134,19 @@ func (v *packed) seatGuests() {
 
 func (v *packed) findUndecided() (openVisits, openGames []int32) {
 	stake, price, seats, games := v.stake[:v.n], v.price[:v.n], v.seats[:v.n], v.games
-	a := v.arena
+	sureAbove := v.arena.SureAbove
 	openVisits, openGames = v.openVisits, v.openGames
 	var nVisits, nGames int32
 	for i := range seats {
 		s := &seats[i]
 		g := &games[s.game]
 		open, stride := int32(1), int32(1) // the solver of crowds settles their guests itself
-		if sureAbove := a.SureAbove(g.base, g.guests); sureAbove > 0 {
-			open, stride = stake[i].pays()&bit(float64(stake[i]) <= price[i]*sureAbove), arena.Lanes
+		if sure := sureAbove[g.at]; sure > 0 {
+			open, stride = stake[i].pays()&bit(float64(stake[i]) <= price[i]*sure), arena.Lanes
 		}
 		openVisits[nVisits], openGames[nGames] = int32(i), s.game
 		nVisits, nGames = nVisits+open, nGames+open&bit(g.open == 0)
-		g.open, g.at = g.open+open, g.base+g.guests
+		g.open += open
 		s.offset = g.open * stride & -open
 	}
 	return openVisits[:nVisits], openGames[:nGames]

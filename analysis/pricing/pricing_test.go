@@ -235,7 +235,7 @@ func TestOnlyTrueEquilibriaAreChosen(t *testing.T) {
 		s.judge, s.scout = counted{fickle{exact, judge}, s}, counted{fickle{exact, scout}, s}
 		offers, err := s.climb(t.Context())
 		if err == nil {
-			s.describe(offers)
+			must(0, s.describe(offers))
 		}
 		return s, err
 	}

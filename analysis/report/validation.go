@@ -69,6 +69,9 @@ func addVerdict(p *page, d *validate.Document) {
 	revenue := d.Checks[0]
 	p.fact("Operator revenue, simulated", number(revenue.Simulated), "per slot, standard error "+rounded(revenue.SE, 2))
 	p.fact("Operator revenue, analytic", number(revenue.Expected), change(relative(revenue.Expected, revenue.Simulated))+" against the simulation")
+	if t := d.TracedPayoff; t != nil {
+		p.fact("Traced users' total payoff, simulated", number(t.Simulated), "per slot, against an analytic "+number(t.Expected))
+	}
 	p.fact("Detectable error in revenue", percent(revenue.Detectable/revenue.Expected), "would be found nine times in ten")
 	p.fact("Chance of a false alarm", percent(d.Alpha), "at most, over all checks together")
 }

@@ -90,7 +90,7 @@ func compare(run simulation, result *sim.Result, settings Settings) *Document {
 		d.Tolerance = DefaultTolerance
 	}
 	unpinned := floats.Count(func(alpha float64) bool { return alpha == agents.Unpinned }, net.Pinned())
-	family := 2 + net.APs() + net.Users() + unpinned + min(net.AddedOwners(), 1)
+	family := 2 + net.APs() + net.Users() + unpinned
 	d.CriticalZ = -distuv.StudentsT{Sigma: 1, Nu: float64(result.Samples - 1)}.Quantile(d.Alpha / float64(2*family))
 
 	rounds := float64(s.Rounds * result.Replications)
@@ -110,7 +110,7 @@ func compare(run simulation, result *sim.Result, settings Settings) *Document {
 	}
 	if apart := solution.Apart(net); apart != nil {
 		d.AddedOwners = net.AddedOwners()
-		d.Checks = append(d.Checks, total.check(TracedPayoff, "", result.Apart[0], apart.Traced.TotalPayoff, 0, j.totalPayoff))
+		d.TracedPayoff = &Gap{result.Apart[0].Mean, result.Apart[0].SE, apart.Traced.TotalPayoff}
 	}
 	if unpinned > 0 {
 		d.Equilibrium = j.equilibrium(run, result)

@@ -35,9 +35,12 @@ type Document struct {
 	SampleUnit   sim.SampleUnit `json:"sample_unit"`
 
 	// Checks holds the revenue, the total payoff, then each AP's payments and each user's payoff.
-	// If there are AddedOwners, the last is the total payoff without them.
-	Checks      []Check `json:"checks"`
-	AddedOwners int     `json:"added_owners,omitempty"` // how many users an import added, who are no real people
+	Checks []Check `json:"checks"`
+
+	// AddedOwners is how many users an import added. They are no real people, so if there are any,
+	// TracedPayoff is the total payoff without them. It is no check of its own, since each user's payoff is one.
+	AddedOwners  int  `json:"added_owners,omitempty"`
+	TracedPayoff *Gap `json:"traced_payoff,omitempty"`
 
 	Equilibrium *Equilibrium `json:"equilibrium"` // nil if every membership is pinned
 	Finding     *Finding     `json:"finding"`     // nil unless the scenario's movement breaks the model's assumptions
@@ -51,10 +54,9 @@ type Kind string
 const (
 	OperatorRevenue Kind = "operator_revenue"
 	TotalPayoff     Kind = "total_payoff"
-	TracedPayoff    Kind = "traced_payoff" // the total without the owners whom an import added
-	Payments        Kind = "payments"      // at an AP
-	Payoff          Kind = "payoff"        // of a user
-	Advantage       Kind = "advantage"     // a subscriber's payoff as a Bill less that as a Linus
+	Payments        Kind = "payments"  // at an AP
+	Payoff          Kind = "payoff"    // of a user
+	Advantage       Kind = "advantage" // a subscriber's payoff as a Bill less that as a Linus
 )
 
 // Check is one simulated mean beside its expected value.

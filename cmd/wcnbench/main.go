@@ -5,6 +5,7 @@
 //
 //	go run ./cmd/wcnbench           # against C, Numba and Mesa
 //	go run ./cmd/wcnbench -scale    # a million agents, memory, slot rows and learning
+//	go run ./cmd/wcnbench -release 6fee8dd    # against release 0.1.0
 //
 // The method and the figures are in docs/performance.md.
 package main
@@ -23,6 +24,7 @@ import (
 // options are the command's flags.
 type options struct {
 	python, cc string
+	release    string
 	repeats    int
 	shrink     int
 	scale      bool
@@ -44,6 +46,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	flags.IntVar(&o.repeats, "repeats", 5, "timed runs of each program, taken in turn; the median counts")
 	flags.IntVar(&o.shrink, "shrink", 1, "divide every size by this, for a quick look")
 	flags.BoolVar(&o.scale, "scale", false, "measure how wcnsim scales, not how it compares")
+	flags.StringVar(&o.release, "release", "", "time this tree against that `commit`, from the root of a clone")
 	if err := flags.Parse(args); errors.Is(err, flag.ErrHelp) {
 		return 0
 	} else if err != nil {
@@ -72,6 +75,9 @@ func measure(ctx context.Context, o options, stdout, stderr io.Writer) (err erro
 	}
 	if o.scale {
 		return b.measureScale(ctx)
+	}
+	if o.release != "" {
+		return b.compareRelease(ctx)
 	}
 	return b.compareRivals(ctx)
 }

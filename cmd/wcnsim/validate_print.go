@@ -45,14 +45,13 @@ func (a *app) printValidation(d *validate.Document, dir string) error {
 	return nil
 }
 
-// notableChecks keeps the totals, and of the rest the failed and the farthest.
+// notableChecks keeps the two totals, and of the rest the failed and the farthest.
 func notableChecks(checks []validate.Check) []validate.Check {
-	totals := slices.DeleteFunc(slices.Clone(checks), func(c validate.Check) bool { return c.ID != "" })
-	checks = slices.Concat(totals, slices.DeleteFunc(slices.Clone(checks), func(c validate.Check) bool { return c.ID == "" }))
 	if len(checks) <= validationRows {
 		return checks
 	}
-	slices.SortStableFunc(checks[len(totals):], func(a, b validate.Check) int {
+	checks = slices.Clone(checks)
+	slices.SortStableFunc(checks[2:], func(a, b validate.Check) int {
 		switch {
 		case a.Failed == b.Failed:
 			return cmp.Compare(math.Abs(b.Z), math.Abs(a.Z))
@@ -98,6 +97,9 @@ func checkVerdict(c validate.Check) string {
 
 func validationRemarks(d *validate.Document, checks []validate.Check) []string {
 	lines := slices.Clone(d.Notes)
+	if t := d.TracedPayoff; t != nil {
+		lines = append(lines, fmt.Sprintf("Without the added owners, the total payoff is %.6g simulated and %.6g expected.", t.Simulated, t.Expected))
+	}
 	if f := d.Finding; f != nil {
 		gap := func(g validate.Gap) string {
 			return fmt.Sprintf("%.6g (%s)", g.Simulated, relative("%+.2f%% from the model", g.Simulated-g.Expected, g.Expected))

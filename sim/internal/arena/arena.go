@@ -41,8 +41,11 @@ type Arena struct {
 	Rate       []float64 // r
 	Gain       []float64 // ln(1 + rσ)
 
-	sureAbove []float64 // by base + guests; see SureAbove
-	closed    int       // the rows of all channels
+	// SureAbove, by ClosedRow, is the ρ/p above which a guest of the game plays 1 whatever the others do.
+	// It is 0 if they are a crowd, which no pack takes.
+	SureAbove []float64
+
+	closed int // the rows of all channels
 
 	used   int
 	next   [maxGuests + 1]int // by undecided guests: the next free lane of the newest pack
@@ -66,7 +69,7 @@ func New(channels []*channel.Channel, guests int) *Arena {
 	a := &Arena{
 		Value: make([]float64, size), AccessTime: make([]float64, size),
 		Rate: make([]float64, size), Gain: make([]float64, size),
-		sureAbove: make([]float64, closed), closed: closed,
+		SureAbove: make([]float64, closed), closed: closed,
 		packs: make([]span, 0, size/(2*Lanes)),
 	}
 	smallestCrowd := maxGuests + 1
@@ -77,7 +80,7 @@ func New(channels []*channel.Channel, guests int) *Arena {
 		}
 		most := mostPacked(a.Rate[base:][:maxGuests+1])
 		for m := 1; m <= most; m++ {
-			a.sureAbove[base+m] = 1 + 1/a.Rate[base+m]
+			a.SureAbove[base+m] = 1 + 1/a.Rate[base+m]
 		}
 		a.games, smallestCrowd = append(a.games, channel.NewGame(c)), min(smallestCrowd, most+1)
 	}
@@ -102,11 +105,8 @@ func mostPacked(rates []float64) int {
 	return len(rates) - 1
 }
 
-// SureAbove returns the ρ/p above which one of that many guests plays 1 whatever the others do.
-// It returns 0 if they are a crowd, which no pack takes.
-func (a *Arena) SureAbove(base, guests int32) float64 {
-	return a.sureAbove[base+min(guests, maxGuests+1)]
-}
+// ClosedRow returns row 0 of a game of that many guests if all are sure. For a crowd it only indexes SureAbove.
+func ClosedRow(base, guests int32) int32 { return base + min(guests, maxGuests+1) }
 
 // Reset forgets all games.
 func (a *Arena) Reset() {
@@ -121,7 +121,7 @@ func (a *Arena) Fits(guests int) bool {
 
 // Stride returns the distance between the rows of a game of that many guests.
 func (a *Arena) Stride(base, guests int32) int {
-	if a.SureAbove(base, guests) == 0 {
+	if a.SureAbove[ClosedRow(base, guests)] == 0 {
 		return 1
 	}
 	return Lanes
@@ -130,7 +130,7 @@ func (a *Arena) Stride(base, guests int32) int {
 // Add makes room for a game in which open ≥ 1 of the guests are undecided, and
 // returns the index of its row 0. The caller fills in the Value of the other rows.
 func (a *Arena) Add(base, guests int32, open int) (at int) {
-	if a.SureAbove(base, guests) == 0 {
+	if a.SureAbove[ClosedRow(base, guests)] == 0 {
 		at = a.used
 		a.used += open + 1
 		a.crowds, base = append(a.crowds, span{at, open, int(base)}), 0
