@@ -116,11 +116,7 @@ func (v *packed) seatGuests() {
 			v.games[v.seats[i].game].base = int32(channelOf[ap]) * arena.ChannelRows
 		}
 	}
-	games := v.games[:v.nGames]
-	for i := range games {
-		g := &games[i]
-		g.at = arena.ClosedRow(g.base, g.guests)
-	}
+	v.sizeGames()
 	openVisits, openGames := v.findUndecided()
 	for _, i := range openGames {
 		g := &v.games[i]
@@ -130,6 +126,21 @@ func (v *packed) seatGuests() {
 		s := v.seats[i]
 		a.Value[v.games[s.game].at+s.offset] = stake[i].value(price[i])
 	}
+}
+
+// sizeGames gives every game the row that it has if all its guests are sure, and counts the crowds.
+func (v *packed) sizeGames() {
+	var sizes [crowdSizes]int32
+	games := v.games[:v.nGames]
+	for i := range games {
+		g := &games[i]
+		g.at = arena.ClosedRow(g.base, g.guests)
+		sizes[min(uint32(g.guests), crowdSizes-1)]++
+	}
+	for guests, n := range sizes[:crowdSizes-1] {
+		v.met[guests] += float64(guests) * float64(n)
+	}
+	v.met[crowdSizes-1] += float64(sizes[crowdSizes-1])
 }
 
 func (v *packed) findUndecided() (openVisits, openGames []int32) {
@@ -155,7 +166,7 @@ func (v *packed) findUndecided() (openVisits, openGames []int32) {
 // book adds each guest's utility and payment to the totals.
 func (v *packed) book() {
 	users, stake, price, fee, seats, games := v.user[:v.n], v.stake[:v.n], v.price[:v.n], v.fee[:v.n], v.seats[:v.n], v.games
-	accounts, tills, gain, met := v.accounts, v.tills, v.arena.Gain, &v.met
+	accounts, tills, gain := v.accounts, v.tills, v.arena.Gain
 	sigma := v.arena.AccessTime[:len(gain)]
 	for i, s := range seats {
 		g, a := &games[s.game], &accounts[users[i]]
@@ -163,7 +174,6 @@ func (v *packed) book() {
 		fee[i] = float64(stake[i].pays()) * price[i] * sigma[row]
 		a.utility += stake[i].rho() * gain[row]
 		a.paid += fee[i]
-		meet(met, int(g.guests))
 	}
 	for i, ap := range v.ap[:v.n] {
 		tills[ap].payments += fee[i]

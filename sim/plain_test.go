@@ -241,6 +241,9 @@ func TestTunedLoopAgreesWithThePlainOne(t *testing.T) {
 			if bill {
 				gain = -gain
 			}
+			if result.BillShare[k] != float64(bit(bill)) || result.BillProbability[k].Mean != m.BillProbability[k] {
+				t.Fatalf("subscriber %d: a Bill for the share %v at α = %v", k, result.BillShare[k], result.BillProbability[k])
+			}
 			if !near(result.Advantage[k].Mean, gain, 1e-7) || !near(round.APPayments[k], paid[k], 1e-8) {
 				t.Fatalf("subscriber %d: advantage %v and payments %v, want %v and %v", k, result.Advantage[k].Mean, round.APPayments[k], gain, paid[k])
 			}

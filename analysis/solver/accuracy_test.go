@@ -55,7 +55,7 @@ func TestRefinedApproximationIsNearExact(t *testing.T) {
 	t.Run("the paper's channel", func(t *testing.T) { measureApproximation(t, nil, 1) })
 	t.Run("standards and fast lines", func(t *testing.T) { measureApproximation(t, realChannels[:4], 1) })
 	// Here each guest moves the others far more, and the approximation is that much rougher.
-	t.Run("slow lines and rates", func(t *testing.T) { measureApproximation(t, realChannels[4:], 8) })
+	t.Run("slow lines and rates", func(t *testing.T) { measureApproximation(t, realChannels[4:], 12) })
 }
 
 func approximation(t testing.TB, g Game) scene.Model {

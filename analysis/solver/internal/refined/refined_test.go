@@ -59,35 +59,58 @@ func TestRulesHaveTheMomentsThatTheyAreGiven(t *testing.T) {
 	}
 }
 
-// Among like guests the exact value is a short sum over a binomial law.
+// Among like guests the exact value is a short sum over how many others roam free and how many pay.
 func TestLikeGuestsGetNearlyTheExactValue(t *testing.T) {
-	for _, spec := range []channel.Spec{{}, {Standard: "802.11g"}, {Standard: "802.11ac", LineRate: 100}, {Standard: "802.11n", LineRate: 16}} {
-		c, err := channel.FromSpec(spec)
+	for _, c := range []struct {
+		spec      channel.Spec
+		tolerance float64
+	}{
+		{channel.Spec{}, 0.004}, {channel.Spec{Standard: "802.11g"}, 0.004},
+		{channel.Spec{Standard: "802.11ac", LineRate: 100}, 0.002}, {channel.Spec{Standard: "802.11n", LineRate: 16}, 0.01},
+	} {
+		rates, err := channel.FromSpec(c.spec)
 		if err != nil {
 			t.Fatal(err)
 		}
-		for _, load := range []float64{0.3, 2, 12} {
-			const guests, rho, price = 60, 1.6, 2
-			s := &scene.Scene{Price: price, Channel: c}
+		for _, load := range []float64{0.3, 1.5, 12} {
+			const guests, rho, price, pays = 40, 1.2, 2, 0.7
+			s, game, eta := &scene.Scene{Price: price, Channel: rates}, channel.NewGame(rates), load/guests
 			for range guests {
-				s.Guests = append(s.Guests, scene.Guest{Rho: rho, Eta: load / guests, Pays: 1})
+				s.Guests = append(s.Guests, scene.Guest{Rho: rho, Eta: eta, Pays: pays})
 			}
 			var want [3]float64 // the payments, and one guest's payoff if he roams free and as a payer
 			for others := range guests {
-				chance := distuv.Binomial{N: guests - 1, P: load / guests}.Prob(float64(others))
-				payers := []channel.Group{{Value: rho / price, Count: others + 1}}
-				channel.NewGame(c).PlayGroups(0, payers)
-				want[0] += chance * load * price * payers[0].AccessTime
-				want[2] += chance * (rho*math.Log1p(payers[0].Rate*payers[0].AccessTime) - price*payers[0].AccessTime)
-				payers[0].Count--
-				want[1] += chance * rho * math.Log1p(channel.NewGame(c).PlayGroups(1, payers[:min(others, 1)]))
-			}
-			payments := NewModel(NewTables([]*channel.Channel{c})).Play(t.Context(), s)
-			for i, got := range []float64{payments, s.Guests[7].Free, s.Guests[7].Free - s.Guests[7].Cost} {
-				if !(math.Abs(got/want[i]-1) < 0.01) {
-					t.Errorf("%+v at load %v: value %d is %v, want %v", spec, load, i, got, want[i])
+				for paying := range others + 1 {
+					chance := distuv.Binomial{N: guests - 1, P: eta}.Prob(float64(others)) * distuv.Binomial{N: float64(others), P: pays}.Prob(float64(paying))
+					payers := []channel.Group{{Value: rho / price, Count: paying + 1}}
+					game.PlayGroups(others-paying, payers)
+					want[0] += chance * load * pays * price * payers[0].AccessTime
+					want[2] += chance * (rho*math.Log1p(payers[0].Rate*payers[0].AccessTime) - price*payers[0].AccessTime)
+					payers[0].Count--
+					want[1] += chance * rho * math.Log1p(game.PlayGroups(1+others-paying, payers[:min(paying, 1)]))
 				}
 			}
+			payments := NewModel(NewTables([]*channel.Channel{rates})).Play(t.Context(), s)
+			for i, got := range []float64{payments, s.Guests[7].Free, s.Guests[7].Free - s.Guests[7].Cost} {
+				if !(math.Abs(got/want[i]-1) < c.tolerance*[]float64{1, 1, 3}[i]) { // a payer's payoff is a difference
+					t.Errorf("%+v at load %v: value %d is %v, want %v", c.spec, load, i, got, want[i])
+				}
+			}
+		}
+	}
+}
+
+// Two others who transmit half the time or less take the rule below one user, where a capped curve has a corner.
+func TestTheExpectedRateIsNearTheSumOnACappedCurve(t *testing.T) {
+	c, _ := channel.FromSpec(channel.Spec{Standard: "802.11ac", LineRate: 100})
+	r := newRates(c)
+	if slope := r.slope(0); !(math.Abs(slope-0.01) < 1e-9) {
+		t.Errorf("one more guest adds %v to 1/R at no load, want 1/100", slope)
+	}
+	for _, sigma := range []float64{0.1, 0.3, 0.5, 0.9} {
+		want := 100*(1-sigma)*(1-sigma) + 50*2*sigma*(1-sigma) + 100.0/3*sigma*sigma
+		if got := r.expected(2*sigma, 2*sigma*(1-sigma), 1-2*sigma); !(math.Abs(got/want-1) < 0.01) {
+			t.Errorf("beside two others at σ = %v the rate is %v, want %v", sigma, got, want)
 		}
 	}
 }
