@@ -11,9 +11,10 @@ import (
 // are independent. A round goes through the trace's calendar, and again if it is longer,
 // so over the trace's length a user's mean pattern is his η in the trace.
 type Timed struct {
-	periods []*Independent // by type of day and hour; nil where the trace has no slot
-	spans   []span         // the calendar
-	users   int
+	periods  []*Independent // by type of day and hour; nil where the trace has no slot
+	patterns []Patterns     // likewise
+	spans    []span         // the calendar
+	users    int
 }
 
 // span is a run of slots that lie in one period, from the end of the span before.
@@ -42,6 +43,7 @@ func FitTimed(t *Trace, dayTypes int) (*Timed, error) {
 		m.spans, slots[period] = append(m.spans, span{slot, period}), slots[period]+float64(n)
 	}
 	patterns := make([]Patterns, len(m.periods))
+	m.patterns = patterns
 	counter := periodCounter{counts: make([][]Share, len(m.periods)), position: map[int32]int{}}
 	for _, stays := range t.Stays {
 		for period, pattern := range counter.count(m, stays) {

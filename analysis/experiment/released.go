@@ -9,7 +9,6 @@ import (
 	"github.com/wcnsim/wcnsim/data/progress"
 	"github.com/wcnsim/wcnsim/data/scenario"
 	"github.com/wcnsim/wcnsim/mobility/trace"
-	"github.com/wcnsim/wcnsim/operator/network"
 	"github.com/wcnsim/wcnsim/sim"
 )
 
@@ -17,7 +16,9 @@ import (
 //
 // Deprecated: Use Simulate.
 func Run(ctx context.Context, s *scenario.Scenario, m sim.Model, settings sim.Settings, o Options) (*sim.Result, *Document, error) {
-	net, err := network.New(network.Tables{Population: m.Population, Tariff: m.Tariff, Channel: m.Channel, Movement: m.Movement, Gamma: s.Gamma})
+	modelled := *s
+	modelled.Population, modelled.Tariff, modelled.Channel, modelled.Movement = m.Population, m.Tariff, m.Channel, m.Movement
+	net, err := modelled.Network()
 	if err != nil {
 		return nil, nil, dataset.Refusal(err.Error())
 	}

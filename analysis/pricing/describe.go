@@ -96,7 +96,7 @@ func (s *study) warn() {
 	if s.settings.OptimizeShare && s.net.AllPinned() {
 		s.warnf("every membership is pinned, so a lower revenue share costs the operator nothing")
 	}
-	if d.Model != Simulation && !s.net.Stationary() {
-		s.warnf("the %s model takes users' places as independent and ignores the scenario's movement; the simulation model prices that itself", d.Model)
+	if d.Model != Simulation && !s.net.Modelled() {
+		s.warnf("the %s model takes users' places as independent and ignores the scenario's movement; --set analytic=movement prices that itself", d.Model)
 	}
 }

@@ -37,10 +37,7 @@ const searchWalks = 100
 
 // prepareExact plans every scene, and refuses as soon as the plans exceed the budget. No game is played yet.
 func (e *engine) prepareExact(ctx context.Context, limit budget) error {
-	visits, walks := 0, 1.0
-	for user := range e.net.Users() {
-		visits += len(e.net.Patterns().Of(user))
-	}
+	visits, walks := scene.Visits(e.net), 1.0
 	if visits > limit.visits {
 		return overBudget(fmt.Sprintf("the users have %d non-zero η, and the limit is %d", visits, limit.visits))
 	}

@@ -64,7 +64,7 @@ func Describe(net *network.Network, s *Solution) Document {
 		if home == network.None {
 			continue
 		}
-		user.BillProbability, user.HomeProbability = new(s.BillProbability[u]), new(net.Patterns().At(u, home))
+		user.BillProbability, user.HomeProbability = new(s.BillProbability[u]), new(net.AtHome(u))
 		if s.PayoffLinus != nil { // a simulation has no payoffs of the plan that was not chosen
 			user.PayoffLinus, user.PayoffBill, user.HomeThreshold = new(s.PayoffLinus[u]), new(s.PayoffBill[u]), new(s.HomeThreshold[u])
 		}

@@ -92,18 +92,24 @@ const (
 	smallNetwork   = 32
 	guestSets      = 1 << 15
 	quickGuestSets = 1 << 11 // under Settings.Quick
+
+	// Where the solver follows a movement, most scenes have a handful of guests who are likely to be there,
+	// which is where the approximation is weakest. So a network of any size gets this many times the sets.
+	sceneSets = 32
 )
 
 func (e *engine) prepareRefined(sets int) {
 	e.field = scene.New(e.net, e.loose, minCrowd)
 	channels, _ := e.net.Channels()
 	tables := refined.NewTables(channels)
-	if e.net.APs() > smallNetwork {
+	if follows := e.net.Modelled() && !e.net.Stationary(); follows {
+		sets *= sceneSets
+	} else if e.net.APs() > smallNetwork {
 		e.hire(func() scene.Model { return refined.NewModel(tables) })
 		return
 	}
 	plans := make([]*exact.Plan, e.field.Scenes())
-	fewGuests := bits.Len(uint(sets/len(plans))) - 1
+	fewGuests := bits.Len(uint(sets/max(len(plans), 1))) - 1
 	var s scene.Scene
 	for i := range plans {
 		if e.field.Load(&s, i); len(s.Crowds) == 0 && len(s.Guests) <= fewGuests {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/wcnsim/wcnsim/agents"
 	"github.com/wcnsim/wcnsim/channel"
+	"github.com/wcnsim/wcnsim/mobility"
 	"github.com/wcnsim/wcnsim/operator"
 	"github.com/wcnsim/wcnsim/operator/network"
 )
@@ -17,10 +18,14 @@ type Game struct {
 	Tariff     operator.Tariff
 	Channel    *channel.Channel // nil means channel.Default()
 	Gamma      float64          // γ, in payoff per slot; 0 means Nash
+
+	// These two are as in network.Tables, for a scenario whose movement the solver follows.
+	Movement      mobility.Model
+	FollowedSlots int
 }
 
 func (g Game) network() (*network.Network, error) {
-	return network.New(network.Tables{Population: g.Population, Tariff: g.Tariff, Channel: g.Channel, Gamma: g.Gamma})
+	return network.New(network.Tables{Population: g.Population, Tariff: g.Tariff, Channel: g.Channel, Gamma: g.Gamma, Movement: g.Movement, FollowedSlots: g.FollowedSlots})
 }
 
 // Solve is [Search] for a Game.

@@ -115,7 +115,7 @@ func (e *engine) subscribe(s *Solution, u int, roaming, tour scene.Value) {
 	net, home, a := e.net, e.net.Home(u), s.BillProbability[u]
 	first, _ := net.Menu(u)
 	advantage, stake := e.advantage(u, roaming)
-	atHome := net.Patterns().At(u, home) * net.Rho()[u] * math.Log1p(net.Channel(home).HomeRate())
+	atHome := net.AtHome(u) * net.Rho()[u] * math.Log1p(net.Channel(home).HomeRate())
 	s.PayoffLinus[u] = atHome + roaming.Free + net.Plans()[first].Gain(roaming.Cost, s.Payments[home])
 	s.PayoffBill[u] = s.PayoffLinus[u] + advantage
 	s.Payoff[u] = s.PayoffLinus[u] + a*advantage

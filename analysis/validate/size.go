@@ -30,7 +30,7 @@ type simulation struct {
 func prepare(s *scenario.Scenario, own *stage.Stage) (run simulation, err error) {
 	notes := []string{}
 	gives := s.Gives
-	if !own.Net.Stationary() {
+	if !own.Net.Modelled() {
 		notes = append(notes, "The scenario's users do not move independently by a constant η, as the models assume. "+
 			"The checks are of users who do, with the same η; the scenario's own movement is reported beside them.")
 		if s, err = s.With("mobility.model=independent"); err != nil {

@@ -73,7 +73,7 @@ func Run(ctx context.Context, s *scenario.Scenario, settings Settings) (*Documen
 		return nil, err
 	}
 	var finding *Finding
-	if !net.Stationary() {
+	if !net.Modelled() {
 		if finding, err = find(ctx, s, own, settings.Workers); err != nil {
 			return nil, err
 		}

@@ -57,8 +57,8 @@ func (a *app) solve(cmd *cobra.Command, f *solveFlags, ref string) error {
 	if err != nil {
 		return badInput(err)
 	}
-	if s.Trace != nil {
-		a.notef("note: these values take users to move independently by their η; 'wcnsim trace compare' shows how far the trace is from that")
+	if !net.Modelled() {
+		a.notef("note: these values take users to move independently by their η; --set analytic=movement solves the scenario's own movement")
 	}
 	settings, given := solver.Settings{Model: f.model, Workers: f.workers}, cmd.Flags().Changed("bills")
 	var solution *solver.Solution

@@ -19,7 +19,7 @@ const version = 1
 var topKeys = []string{
 	"version", "revenue_share", "price", "price_table", "prices", "gamma",
 	"slots", "rounds", "replications", "seed", "learning", "inertia", "bill_probability",
-	"channel", "channels", "mobility", "aps", "users", "eta", "encoding", "population_seed", "cohorts", "subscribers", "aliens",
+	"channel", "channels", "mobility", "analytic", "aps", "users", "eta", "encoding", "population_seed", "cohorts", "subscribers", "aliens",
 }
 
 var populationKeys = []string{"aps", "users", "eta", "encoding", "population_seed", "cohorts", "subscribers", "aliens"}
@@ -138,6 +138,9 @@ func (b builder) readSettings() error {
 	}
 	if b.changed("replications") {
 		b.Replications = f.Whole("replications", 1, 1, sim.MaxReplications)
+	}
+	if b.changed("analytic") {
+		b.FollowMovement = f.Choice("analytic", "independent", "movement") == "movement"
 	}
 	if b.changed("seed") {
 		b.Seed = f.Seed("seed", 1)

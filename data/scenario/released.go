@@ -13,7 +13,11 @@ import (
 //
 // Deprecated: Give [Scenario.Network] to solver.Search.
 func (s *Scenario) Game() solver.Game {
-	return solver.Game{Population: s.Population, Tariff: s.Tariff, Channel: s.Channel, Gamma: s.Gamma}
+	g := solver.Game{Population: s.Population, Tariff: s.Tariff, Channel: s.Channel, Gamma: s.Gamma}
+	if s.FollowMovement {
+		g.Movement, g.FollowedSlots = s.Movement, s.followedSlots()
+	}
+	return g
 }
 
 // Model returns the network to simulate, with the given probabilities for the unpinned subscribers.

@@ -33,6 +33,9 @@ func (s *Scenario) Resolved() map[string]any {
 		}
 		resolved["channels"] = named
 	}
+	if delete(resolved, "analytic"); s.FollowMovement { // the default stays out, so that folders of release 0.1.0 can be resumed
+		resolved["analytic"] = "movement"
+	}
 	delete(resolved, "inertia")
 	if rule, ok := s.Learning.(agents.BestResponse); ok {
 		resolved["inertia"] = rule.Inertia

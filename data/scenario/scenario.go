@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"cmp"
 	"errors"
 
 	"github.com/wcnsim/wcnsim/agents"
@@ -24,6 +25,10 @@ type Scenario struct {
 	Channel    *channel.Channel
 	Movement   mobility.Model // nil: independent draws from the population's patterns
 	Gamma      float64
+
+	// FollowMovement is "analytic: movement". The solver then gives the true expectation of a
+	// round of Movement, and not that of independent draws from the patterns.
+	FollowMovement bool
 
 	Slots, Rounds, Replications int
 	Seed                        uint64
@@ -64,13 +69,23 @@ func (s *Scenario) Gives(key string) bool { return !s.root.Get(key).Null() }
 // Of returns the scenario of a network that was made in code, with the default sizes.
 func Of(net *network.Network) *Scenario {
 	t := net.Tables()
-	return &Scenario{Population: t.Population, Tariff: t.Tariff, Channel: t.Channel, Movement: t.Movement, Gamma: t.Gamma}
+	return &Scenario{
+		Population: t.Population, Tariff: t.Tariff, Channel: t.Channel, Movement: t.Movement, Gamma: t.Gamma,
+		FollowMovement: t.FollowedSlots > 0, Slots: t.FollowedSlots,
+	}
 }
 
 // Network returns the network that the fields now describe, for the solver and the simulator.
 // It fails only if a field was given a value that does not fit the others.
 func (s *Scenario) Network() (*network.Network, error) {
-	return network.New(network.Tables{Population: s.Population, Tariff: s.Tariff, Channel: s.Channel, Movement: s.Movement, Gamma: s.Gamma})
+	return network.New(network.Tables{Population: s.Population, Tariff: s.Tariff, Channel: s.Channel, Movement: s.Movement, Gamma: s.Gamma, FollowedSlots: s.followedSlots()})
+}
+
+func (s *Scenario) followedSlots() int {
+	if !s.FollowMovement {
+		return 0
+	}
+	return cmp.Or(s.Slots, sim.DefaultSlots)
 }
 
 // Settings returns the size and seed of a simulation.

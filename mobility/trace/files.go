@@ -32,9 +32,12 @@ func (r *Result) Files() []File {
 func (r *Result) listsAPs() bool { return r.sites != nil || r.buildings != nil }
 
 func (r *Result) writeScenario(out io.Writer) error {
-	aps := ""
+	extra := ""
 	if r.listsAPs() {
-		aps = "aps: aps.csv\n"
+		extra = "aps: aps.csv\n"
+	}
+	if r.buildings != nil {
+		extra += "analytic: movement # the solver follows the trace itself, and not only its mean eta\n"
 	}
 	_, err := fmt.Fprintf(out, `# Replays an imported trace of %d users at %d APs, in slots of %v.
 version: 1
@@ -44,7 +47,7 @@ slots: %d
 users: users.csv
 eta: eta.csv
 %smobility: {model: replay, trace: trace.wcnt}
-`, r.Report.Users, len(r.APs), r.Trace.SlotLength, r.Trace.Slots, aps)
+`, r.Report.Users, len(r.APs), r.Trace.SlotLength, r.Trace.Slots, extra)
 	return err
 }
 

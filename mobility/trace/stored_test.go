@@ -62,8 +62,8 @@ func TestDamageIsNoticed(t *testing.T) {
 			t.Errorf("at byte %d: %v, %v", i, flipped, cut)
 		}
 	}
-	data[len(storedMagic)]++
-	if _, err := Parse("f", data); err == nil || !strings.Contains(err.Error(), "version 2") {
+	data[len(storedMagic)] += 2
+	if _, err := Parse("f", data); err == nil || !strings.Contains(err.Error(), "version 3") {
 		t.Errorf("a newer version gave %v", err)
 	}
 	twins := sample(time.UTC)

@@ -128,11 +128,15 @@ func TestHomes(t *testing.T) {
 		"other nights, pinned": {Settings{Night: "9-20", Rho: new(2.5), BillProbability: new(0.0)},
 			"owner:flat,subscriber,2.5,1,flat\neve,subscriber,2.5,0,office\nann,alien,2.5,,\nbob,alien,2.5,,\n"},
 		"none": {Settings{Homes: "none"}, "owner:flat,subscriber,1,1,flat\nowner:office,subscriber,1,1,office\nann,alien,1,,\nbob,alien,1,,\neve,alien,1,,\n"},
-		"file": {Settings{Homes: homes}, "zed,subscriber,1,1,flat\neve,subscriber,1,,office\nann,alien,1,,\nbob,alien,1,,\n"},
 	} {
 		if got := content(t, importText(t, c.settings, twoNights), "users.csv"); got != header+c.users {
 			t.Errorf("%s: got\n%s", name, got)
 		}
+	}
+	// An owner whom the file names and the trace never shows is no traced person.
+	want := "id,kind,rho,bill_probability,ap,cohort\nzed,subscriber,1,1,flat,added owner\neve,subscriber,1,,office,\nann,alien,1,,,\nbob,alien,1,,,\n"
+	if got := content(t, importText(t, Settings{Homes: homes}, twoNights), "users.csv"); got != want {
+		t.Errorf("homes from a file: got\n%s", got)
 	}
 	log := write(t, "log.csv", twoNights)
 	wantRefusal(t, Settings{Homes: write(t, "h.csv", "user,ap\nann,flat\nbob,flat\n")[0]}, log, "h.csv:3", "one owner")

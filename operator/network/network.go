@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"sync"
 
 	"github.com/wcnsim/wcnsim/agents"
 	"github.com/wcnsim/wcnsim/channel"
@@ -29,6 +30,10 @@ type Tables struct {
 	Channel    *channel.Channel // of every AP that has no other; nil: channel.Default
 	Movement   mobility.Model   // nil: independent draws from the population's patterns
 	Gamma      float64          // γ: how far the choice of a plan is smoothed, in payoff per slot; 0 means Nash
+
+	// FollowedSlots, if above 0, has the solver follow Movement over a round of that many slots, and so give
+	// the true expectation of such a round. At 0 it sees the patterns alone, as the paper does.
+	FollowedSlots int
 }
 
 // Network is a network that has been checked. It never changes, so goroutines may share it,
@@ -40,8 +45,9 @@ type Network struct {
 	channels  []*channel.Channel // the distinct ones
 	channelOf []uint16           // by AP: its index in channels
 	plans     []Plan
-	added     int  // how many owners an import added
-	trusted   bool // the movement is known to fit
+	mixture   func() *mobility.Mixture // made when it is first needed, and shared by every tariff
+	added     int                      // how many owners an import added
+	trusted   bool                     // the movement is known to fit
 }
 
 // New checks the tables and compiles them. They must not change afterwards.
@@ -82,6 +88,15 @@ func (n *Network) setMovement(m mobility.Model) (err error) {
 	if n.tables.Movement, n.trusted = m, true; m != nil {
 		n.trusted, err = mobility.Fit(m, n.Users(), n.APs())
 	}
+	if n.tables.FollowedSlots <= 0 {
+		m = nil
+	} else if err == nil && !n.trusted {
+		err = mobility.ErrNoMixture
+	}
+	n.mixture = sync.OnceValue(func() *mobility.Mixture {
+		mixture, _ := mobility.MixtureOf(m, n.Home, n.tables.FollowedSlots) // it fails only on a movement that is not trusted
+		return mixture
+	})
 	return err
 }
 
@@ -189,6 +204,21 @@ func (n *Network) MovementFits() bool { return n.trusted }
 
 // Stationary reports whether users move independently of each other, with the same η in every slot.
 func (n *Network) Stationary() bool { return mobility.Stationary(n.Movement()) }
+
+// Modelled reports whether the solver's expectation is that of the network's own movement.
+// Otherwise it is that of independent movement with the same patterns.
+func (n *Network) Modelled() bool { return n.Stationary() || n.tables.FollowedSlots > 0 }
+
+// Mixture returns the scenes that the solver plays.
+func (n *Network) Mixture() *mobility.Mixture { return n.mixture() }
+
+// AtHome returns the share of the slots that the solver takes a user to spend at his own AP.
+func (n *Network) AtHome(user int) float64 {
+	if home := n.Mixture().Home; home != nil {
+		return home[user]
+	}
+	return n.Patterns().At(user, n.Home(user))
+}
 
 // Pinned returns, by subscriber, his fixed probability of being a Bill, or agents.Unpinned.
 func (n *Network) Pinned() []float64 { return n.pop.Pinned }

@@ -22,7 +22,7 @@ const negligible = 1e-12
 type Plan struct {
 	Cost Cost
 	// Dropped bounds the probability that a guest meets a crowd that is left out, and
-	// DroppedPayments what is paid in such crowds.
+	// DroppedPayments what such crowds add to the payments per slot of the round.
 	Dropped, DroppedPayments float64
 
 	channel *channel.Channel
@@ -58,6 +58,7 @@ type Cost struct {
 func NewPlan(s *scene.Scene, affordable func(Cost) bool) *Plan {
 	p := &Plan{channel: s.Channel, price: s.Price}
 	p.truncate(s.Guests)
+	p.DroppedPayments *= s.Weight
 	p.classify(s.Guests)
 	p.estimate(affordable)
 	return p

@@ -72,13 +72,14 @@ func (f *Field) placeCrowds() {
 	f.crowdVisits = make([][]CrowdVisit, f.Scenes())
 	for _, c := range f.crowds {
 		c.rankMembers(f.net.Rho())
-		for _, s := range c.pattern {
-			v := CrowdVisit{Eta: s.Probability, Count: len(c.members), crowd: c, scene: int(s.AP), price: f.net.Prices()[s.AP], host: network.None}
-			if owner := f.net.Owner(int(s.AP)); owner != network.None && f.crowdOf[f.net.Patterns().Index(owner)] == c {
+		f.eachLevel(c.pattern, network.None, func(scene int, eta float64) {
+			k := int(f.places[scene].ap)
+			v := CrowdVisit{Eta: eta, Count: len(c.members), crowd: c, scene: scene, price: f.net.Prices()[k], host: network.None}
+			if owner := f.net.Owner(k); owner != network.None && f.crowdOf[f.net.Patterns().Index(owner)] == c {
 				v.Count, v.host, v.owner.Rho = v.Count-1, owner, f.net.Rho()[owner]
 			}
-			f.crowdVisits[s.AP] = append(f.crowdVisits[s.AP], v)
-		}
+			f.crowdVisits[scene] = append(f.crowdVisits[scene], v)
+		})
 	}
 	for _, visits := range f.crowdVisits {
 		for i := range visits {

@@ -4,8 +4,15 @@ import (
 	"math"
 	"slices"
 
+	"github.com/wcnsim/wcnsim/mobility"
 	"github.com/wcnsim/wcnsim/operator/network"
 )
+
+// place is the stored form of a Scene, without its guests.
+type place struct {
+	ap               int32
+	weight, payments float64 // its share of a round, and what is paid in each of its slots
+}
 
 // visit is the stored form of a Guest.
 type visit struct {
@@ -18,11 +25,15 @@ type visit struct {
 type Field struct {
 	Payments []float64 // by AP
 
-	net  *network.Network
-	pays []float64 // by user: the probability that he pays
+	net     *network.Network
+	mixture *mobility.Mixture
+	pays    []float64 // by user: the probability that he pays
 
-	visits      []visit
-	visitEnds   []int // scene i has visits[visitEnds[i]:visitEnds[i+1]]
+	places    []place // by scene, in order of AP
+	visits    []visit
+	visitEnds []int     // scene i has visits[visitEnds[i]:visitEnds[i+1]]
+	scenesOf  [][]int32 // by subscriber, if the mixture lists its scenes: those in which he is a guest
+
 	crowds      []*crowd
 	crowdOf     []*crowd       // by distinct pattern; nil where its users stand alone
 	crowdVisits [][]CrowdVisit // by scene; nil without crowds
@@ -34,53 +45,96 @@ type Field struct {
 // NoCrowds makes New keep every user apart.
 const NoCrowds = math.MaxInt
 
-// New cuts a network into scenes, whose guests have the plans of a profile. Users who share a pattern
-// form a crowd if there are at least minCrowd of them, and then cost no more in a scene than a few guests do.
+// New cuts a network into the scenes of its Mixture, whose guests have the plans of a profile. Users who share a
+// pattern form a crowd if there are at least minCrowd of them, and then cost no more in a scene than a few guests do.
 func New(net *network.Network, profile []float64, minCrowd int) *Field {
-	aps := net.APs()
-	f := &Field{
-		Payments: make([]float64, aps), net: net, pays: make([]float64, net.Users()),
-		visitEnds: make([]int, aps+1), stale: slices.Repeat([]bool{true}, aps),
-	}
+	f := &Field{Payments: make([]float64, net.APs()), net: net, mixture: net.Mixture(), pays: make([]float64, net.Users())}
 	for user := range f.pays {
 		f.pays[user] = net.Terms(user, profile).Pays
 	}
-	f.formCrowds(minCrowd)
-	f.eachVisit(func(_, k int, _ float64) { f.visitEnds[k+1]++ })
-	for k := range aps {
-		f.visitEnds[k+1] += f.visitEnds[k]
+	if f.mixture.Scenes != nil {
+		f.listScenes()
+	} else {
+		f.levelScenes(minCrowd)
 	}
-	f.visits = make([]visit, f.visitEnds[aps])
-	next := slices.Clone(f.visitEnds)
-	f.eachVisit(func(user, k int, eta float64) {
-		f.visits[next[k]] = visit{user: int32(user), eta: eta}
-		next[k]++
-	})
+	f.stale = slices.Repeat([]bool{true}, len(f.places))
 	return f
 }
 
-// eachVisit calls do for every AP at which a user outside the crowds may be a guest.
-func (f *Field) eachVisit(do func(user, ap int, eta float64)) {
+// Visits returns how many guests the scenes of a network have in all, without crowds. It is quick, and is about what they cost.
+func Visits(net *network.Network) (visits int) {
+	for _, s := range net.Mixture().Scenes {
+		visits += len(s.Guests)
+	}
+	for user := range net.Users() {
+		visits += len(net.Patterns().Of(user)) * len(net.Mixture().Levels)
+	}
+	return visits
+}
+
+// listScenes takes over the scenes that the movement lists.
+func (f *Field) listScenes() {
+	f.visitEnds, f.scenesOf = []int{0}, make([][]int32, f.net.Subscribers())
+	f.crowdOf = make([]*crowd, f.net.Patterns().Distinct())
+	for i, s := range f.mixture.Scenes {
+		for _, g := range s.Guests {
+			if f.visits = append(f.visits, visit{user: g.User, eta: g.Probability}); int(g.User) < len(f.scenesOf) {
+				f.scenesOf[g.User] = append(f.scenesOf[g.User], int32(i))
+			}
+		}
+		f.places, f.visitEnds = append(f.places, place{ap: s.AP, weight: s.Weight}), append(f.visitEnds, len(f.visits))
+	}
+}
+
+// levelScenes gives every AP a scene for each level of activity.
+func (f *Field) levelScenes(minCrowd int) {
+	f.places = make([]place, 0, f.net.APs()*len(f.mixture.Levels))
+	for k := range f.net.APs() {
+		for _, level := range f.mixture.Levels {
+			f.places = append(f.places, place{ap: int32(k), weight: level.Weight})
+		}
+	}
+	f.formCrowds(minCrowd)
+	f.visitEnds = make([]int, len(f.places)+1)
+	f.eachVisit(func(_, i int, _ float64) { f.visitEnds[i+1]++ })
+	for i := range f.places {
+		f.visitEnds[i+1] += f.visitEnds[i]
+	}
+	f.visits = make([]visit, f.visitEnds[len(f.places)])
+	next := slices.Clone(f.visitEnds)
+	f.eachVisit(func(user, i int, eta float64) {
+		f.visits[next[i]] = visit{user: int32(user), eta: eta}
+		next[i]++
+	})
+}
+
+// eachVisit calls do for every scene of the levels in which a user outside the crowds may be a guest.
+func (f *Field) eachVisit(do func(user, scene int, eta float64)) {
 	patterns := f.net.Patterns()
 	for user := range f.pays {
-		if f.crowdOf[patterns.Index(user)] != nil {
-			continue
+		if f.crowdOf[patterns.Index(user)] == nil {
+			f.eachLevel(patterns.Of(user), f.net.Home(user), func(scene int, eta float64) { do(user, scene, eta) })
 		}
-		home := f.net.Home(user)
-		for _, s := range patterns.Of(user) {
-			if int(s.AP) != home {
-				do(user, int(s.AP), s.Probability)
-			}
+	}
+}
+
+// eachLevel calls do for every scene of the levels that a pattern reaches, but for those at home.
+func (f *Field) eachLevel(pattern []mobility.Share, home int, do func(scene int, eta float64)) {
+	levels := f.mixture.Levels
+	for _, s := range pattern {
+		for i := 0; i < len(levels) && int(s.AP) != home; i++ {
+			do(int(s.AP)*len(levels)+i, min(s.Probability*levels[i].Activity, 1))
 		}
 	}
 }
 
 // Scenes returns the number of scenes.
-func (f *Field) Scenes() int { return len(f.stale) }
+func (f *Field) Scenes() int { return len(f.places) }
 
 // Load makes s describe the i-th scene, reusing its memory.
 func (f *Field) Load(s *Scene, i int) {
-	*s = Scene{Index: i, AP: i, Price: f.net.Prices()[i], Channel: f.net.Channel(i), Guests: s.Guests[:0]}
+	k := int(f.places[i].ap)
+	*s = Scene{Index: i, AP: k, Weight: f.places[i].weight, Price: f.net.Prices()[k], Channel: f.net.Channel(k), Guests: s.Guests[:0]}
 	rho := f.net.Rho()
 	for _, v := range f.visitsIn(i) {
 		s.Guests = append(s.Guests, Guest{Rho: rho[v.user], Eta: v.eta, Pays: f.pays[v.user]})
@@ -91,24 +145,3 @@ func (f *Field) Load(s *Scene, i int) {
 }
 
 func (f *Field) visitsIn(i int) []visit { return f.visits[f.visitEnds[i]:f.visitEnds[i+1]] }
-
-// Roaming sets sums, by user, to the expected value per slot of being a guest. It
-// covers the first len(sums) users.
-func (f *Field) Roaming(sums []Value) { f.sum(sums, func(eta float64) float64 { return eta }) }
-
-// Tour is like Roaming, but counts one visit to each AP at which the user may be a guest.
-func (f *Field) Tour(sums []Value) { f.sum(sums, func(float64) float64 { return 1 }) }
-
-func (f *Field) sum(sums []Value, weight func(eta float64) float64) {
-	clear(sums)
-	for i := range f.visits {
-		if v := &f.visits[i]; int(v.user) < len(sums) {
-			sums[v.user].Add(weight(v.eta), v.value)
-		}
-	}
-	for _, c := range f.crowds {
-		if int(c.members[0]) < len(sums) {
-			c.sum(sums, weight)
-		}
-	}
-}

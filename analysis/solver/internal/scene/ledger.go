@@ -33,11 +33,11 @@ func (c *curve) add(d *curve) {
 }
 
 // sum sets the sums of the members, as far as sums reaches.
-func (c *crowd) sum(sums []Value, weight func(eta float64) float64) {
+func (c *crowd) sum(sums []Value, weight func(*CrowdVisit) float64) {
 	c.ledger.reset(len(c.rhos))
 	for _, v := range c.visits {
 		for _, o := range v.Outlooks {
-			o.Weight *= weight(v.Eta)
+			o.Weight *= weight(v)
 			entered := c.enter(o, v.price, v.owner.Rho)
 			if v.host != network.None && v.host < len(sums) {
 				sums[v.host].Add(-1, entered) // an owner is no guest of his own
@@ -60,12 +60,12 @@ func (c *crowd) sum(sums []Value, weight func(eta float64) float64) {
 }
 
 // sumAway returns one member's sum, AP by AP.
-func (c *crowd) sumAway(user int32, rho float64, weight func(eta float64) float64) (sum Value) {
+func (c *crowd) sumAway(user int32, rho float64, weight func(*CrowdVisit) float64) (sum Value) {
 	for _, v := range c.visits {
 		if v.host != int(user) {
 			for _, o := range v.Outlooks {
 				visit, _ := o.Visit(rho, v.price)
-				sum.Add(o.Weight*weight(v.Eta), visit)
+				sum.Add(o.Weight*weight(v), visit)
 			}
 		}
 	}

@@ -9,10 +9,11 @@ import (
 	"github.com/wcnsim/wcnsim/channel"
 )
 
-// Scene is one AP with everyone who may be a guest there.
+// Scene is one AP, for a part of the round, with everyone who may be a guest there then.
 type Scene struct {
 	Index   int // among the scenes of its Field
 	AP      int
+	Weight  float64 // its share of a round
 	Price   float64
 	Channel *channel.Channel
 	Guests  []Guest

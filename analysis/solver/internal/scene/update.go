@@ -39,6 +39,10 @@ func (f *Field) Update(ctx context.Context, profile []float64, models []Model) e
 	}
 	work(models[0])
 	group.Wait()
+	clear(f.Payments)
+	for _, p := range f.places {
+		f.Payments[p.ap] += p.weight * p.payments
+	}
 	return ctx.Err()
 }
 
@@ -48,7 +52,7 @@ func (f *Field) play(ctx context.Context, model Model, s *Scene, scenes []int) {
 			return
 		}
 		f.Load(s, i)
-		f.Payments[i] = model.Play(ctx, s)
+		f.places[i].payments = model.Play(ctx, s)
 		visits := f.visitsIn(i)
 		for j := range visits {
 			visits[j].value = s.Guests[j].Value
@@ -69,11 +73,12 @@ func (f *Field) markChanges(profile []float64) {
 			c.stale = true
 			continue
 		}
-		home := f.net.Home(user)
-		for _, s := range patterns.Of(user) {
-			if int(s.AP) != home {
-				f.stale[s.AP] = true
-			}
+		if f.scenesOf == nil {
+			f.eachLevel(patterns.Of(user), f.net.Home(user), func(scene int, _ float64) { f.stale[scene] = true })
+			continue
+		}
+		for _, scene := range f.scenesOf[user] {
+			f.stale[scene] = true
 		}
 	}
 	for _, c := range f.crowds {

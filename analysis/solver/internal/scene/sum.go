@@ -1,0 +1,57 @@
+package scene
+
+// Roaming sets sums, by user, to the expected value per slot of being a guest. It
+// covers the first len(sums) users.
+func (f *Field) Roaming(sums []Value) {
+	clear(sums)
+	for i, p := range f.places {
+		visits := f.visitsIn(i)
+		for j := range visits {
+			if v := &visits[j]; int(v.user) < len(sums) {
+				sums[v.user].Add(p.weight*v.eta, v.value)
+			}
+		}
+	}
+	f.sumCrowds(sums, func(v *CrowdVisit) float64 { return f.places[v.scene].weight * v.Eta })
+}
+
+// Tour is like Roaming, but counts one visit to each AP at which the user may be a guest.
+// That visit is to each of the AP's scenes as often as he meets it.
+func (f *Field) Tour(sums []Value) {
+	clear(sums)
+	there := make([]float64, len(sums)) // by user: how often he is at the AP at hand
+	for first, end := 0, 0; first < len(f.places); first = end {
+		for end < len(f.places) && f.places[end].ap == f.places[first].ap {
+			end++
+		}
+		each := func(do func(v *visit, often float64)) {
+			for i := first; i < end; i++ {
+				visits := f.visitsIn(i)
+				for j := range visits {
+					if v := &visits[j]; int(v.user) < len(sums) {
+						do(v, f.places[i].weight*v.eta)
+					}
+				}
+			}
+		}
+		each(func(v *visit, often float64) { there[v.user] += often })
+		each(func(v *visit, often float64) { sums[v.user].Add(often/max(there[v.user], 5e-324), v.value) })
+		each(func(v *visit, _ float64) { there[v.user] = 0 })
+	}
+	mean, levels := 0.0, f.mixture.Levels
+	for _, level := range levels {
+		mean += level.Weight * level.Activity
+	}
+	f.sumCrowds(sums, func(v *CrowdVisit) float64 {
+		level := levels[v.scene%len(levels)]
+		return level.Weight * level.Activity / mean
+	})
+}
+
+func (f *Field) sumCrowds(sums []Value, weight func(*CrowdVisit) float64) {
+	for _, c := range f.crowds {
+		if int(c.members[0]) < len(sums) {
+			c.sum(sums, weight)
+		}
+	}
+}
