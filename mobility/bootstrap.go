@@ -35,6 +35,9 @@ func NewBootstrap(t *Trace) (*Bootstrap, error) {
 	return m, nil
 }
 
+// Day returns the number of slots that are drawn together.
+func (m *Bootstrap) Day() int { return m.day }
+
 // NewMover implements Model.
 func (m *Bootstrap) NewMover() Mover { return bootstrapMover{m, m.replay.NewMover()} }
 

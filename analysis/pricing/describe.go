@@ -1,6 +1,7 @@
 package pricing
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -21,7 +22,7 @@ func (d *Document) Tariff() operator.Tariff {
 }
 
 // describe fills the document from the best offer of each number of groups.
-func (s *study) describe(offers []offer) error {
+func (s *study) describe(ctx context.Context, offers []offer) error {
 	d, best := &s.document, offers[len(offers)-1]
 	d.FormatVersion, d.Scenario, d.Seed, d.Weights = FormatVersion, s.scenario.Name, s.scenario.Seed, s.settings.Weights
 	for i, groups := range s.settings.ladder() {
@@ -42,12 +43,15 @@ func (s *study) describe(offers []offer) error {
 		}
 	}
 	d.Document.APs = nil
+	if err := s.addWorstCases(ctx, offers); err != nil {
+		return err
+	}
 	s.warn()
 	return nil
 }
 
 func (s *study) outcome(share float64, at *solver.Solution) Outcome {
-	return Outcome{share, at.OperatorRevenue, at.TotalPayoff, floats.Sum(at.BillProbability), at.Apart(s.net)}
+	return Outcome{RevenueShare: share, OperatorRevenue: at.OperatorRevenue, TotalPayoff: at.TotalPayoff, Bills: floats.Sum(at.BillProbability), Apart: at.Apart(s.net)}
 }
 
 // point numbers the groups of an offer by rising price.
@@ -58,6 +62,9 @@ func (s *study) point(o offer, groups int, singleRevenue float64) Point {
 	}
 	if singleRevenue > 0 {
 		p.Gain = o.revenue()/singleRevenue - 1
+	}
+	if current := s.document.Current; current != nil && current.OperatorRevenue > 0 {
+		p.GainOverCurrent = new(o.revenue()/current.OperatorRevenue - 1)
 	}
 	order, rank := make([]int, len(p.Prices)), make([]int, len(p.Prices))
 	floats.ArgsortStable(p.Prices, order)
@@ -80,6 +87,13 @@ func (s *study) warn() {
 	best := d.Curve[len(d.Curve)-1]
 	if d.Unconverged > 0 {
 		s.warnf("no equilibrium was found for %d of the %d tariffs tried, and those were left out", d.Unconverged, d.Evaluations)
+	}
+	if worst := best.WorstRevenue; worst != nil && *worst < best.OperatorRevenue*(1-1e-4) {
+		s.warnf("the best tariff has %d known equilibria, and in the worst it earns %.4g, not %.4g; --worst-case finds the tariff whose worst is best",
+			best.Equilibria, *worst, best.OperatorRevenue)
+	}
+	if d.WorstCase && best.Equilibria > 1 {
+		s.warnf("the values are those of the worst of %d known equilibria, which 'run' plays under --equilibrium worst", best.Equilibria)
 	}
 	if !d.Converged {
 		s.warnf("memberships were learned, and are not known to be an equilibrium")

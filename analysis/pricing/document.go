@@ -26,6 +26,11 @@ type Document struct {
 	Seed     uint64  `json:"seed"`
 	Weights  Weights `json:"weights"` // all 0 if none were given or needed
 
+	// WorstCase says that every tariff is valued at the worst equilibrium found for it.
+	WorstCase bool `json:"worst_case"`
+	// WorstRevenue is what the best tariff earns in the worst equilibrium found.
+	WorstRevenue *float64 `json:"worst_revenue,omitempty"`
+
 	// Current is the scenario's own tariff, or nil if its equilibrium was not found.
 	Current *Outcome `json:"current"`
 	// Curve starts at the single price. Its revenue never falls.
@@ -83,6 +88,11 @@ type Outcome struct {
 	TotalPayoff     float64 `json:"total_payoff"`
 	Bills           float64 `json:"bills"` // the expected number
 
+	// Equilibria is how many the tariff is known to have, and WorstRevenue what it earns in the worst of them.
+	// They are 0 and nil where memberships are learned.
+	Equilibria   int      `json:"equilibria_found,omitempty"`
+	WorstRevenue *float64 `json:"worst_revenue,omitempty"`
+
 	*network.Apart // nil unless an import added owners
 }
 
@@ -99,9 +109,11 @@ type Point struct {
 	Groups   int  `json:"groups"`   // as asked for; Prices is shorter if fewer APs differ
 	Complete bool `json:"complete"` // every AP has its own price
 	Outcome
-	Gain   float64   `json:"gain"`   // in revenue over the single price, as a fraction of it
-	Prices []float64 `json:"prices"` // by group, rising
-	Group  []int     `json:"group"`  // by AP, from 0
+	Gain float64 `json:"gain"` // in revenue over the single price, as a fraction of it
+	// GainOverCurrent is that over the scenario's own tariff. It is nil if that earns nothing, or has no equilibrium.
+	GainOverCurrent *float64  `json:"gain_over_current,omitempty"`
+	Prices          []float64 `json:"prices"` // by group, rising
+	Group           []int     `json:"group"`  // by AP, from 0
 }
 
 // Check compares the best tariff with the single price in simulations that the search

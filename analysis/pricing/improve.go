@@ -22,12 +22,40 @@ func (s *study) improve(ctx context.Context, from plan) (offer, error) {
 		return offer{}, err
 	}
 	if found.solution != nil && found.revenue() >= scouting.best.revenue()*(1-s.slack) {
+		if s.settings.WorstCase {
+			return s.closeIn(ctx, found)
+		}
 		return found, nil
 	}
 	// The scout relied on an equilibrium that the judge does not reach. Search again without it.
 	careful := search{study: s, market: s.judge, effort: e, best: found}
-	err = careful.run(ctx, proposals)
-	return careful.best, err
+	if err := careful.run(ctx, proposals); err != nil {
+		return offer{}, err
+	}
+	return s.closeIn(ctx, careful.best)
+}
+
+// closeIn improves a single price where revenue jumps from one equilibrium to another. A surface that is fitted
+// to such a curve misses the edge of the jump, where the best price often is. Halving steps do not.
+func (s *study) closeIn(ctx context.Context, found offer) (offer, error) {
+	const worthwhile = 1.001
+	if len(found.logPrices) > 1 || found.solution == nil {
+		return found, nil
+	}
+	// These tariffs are not counted, since the count seeds the searches that follow.
+	near := search{study: s, market: s.market(s.solving(s.model())), best: found}
+	for step := 2 * gridStep; step > 1e-3; step /= 2 {
+		centre := near.best.logPrices[0]
+		for _, logPrice := range []float64{centre - step, centre + step} {
+			if _, err := near.try(ctx, found.with([]float64{s.inRange(logPrice)})); err != nil {
+				return offer{}, err
+			}
+		}
+	}
+	if near.best.revenue() > worthwhile*found.revenue() {
+		return near.best, nil
+	}
+	return found, nil
 }
 
 // prepareScans makes the scans once the memberships are known: at once if they are

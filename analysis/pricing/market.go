@@ -89,6 +89,7 @@ func (m simulated) settle(ctx context.Context, t operator.Tariff, start []float6
 	equilibrium := cmp.Or(set.Solution, &solver.Solution{Converged: set.Net.AllPinned()})
 	s := &solver.Solution{
 		Model: Simulation, Converged: equilibrium.Converged, PureEquilibrium: equilibrium.PureEquilibrium, Regret: equilibrium.Regret,
+		Restless: equilibrium.Restless, Equilibria: equilibrium.Equilibria,
 		OperatorRevenue: r.OperatorRevenue.Mean, TotalPayoff: r.TotalPayoff.Mean,
 		BillProbability: sim.Means(r.BillProbability), Payoff: sim.Means(r.Payoff), Payments: sim.Means(r.Payments),
 	}

@@ -35,6 +35,9 @@ type Settings struct {
 	Weights       Weights      // default: those of a few that promise most
 	OptimizeShare bool         // search δ as well as the prices
 
+	// WorstCase maximises what a tariff earns in the worst equilibrium found for it, and reports that equilibrium.
+	WorstCase bool
+
 	// Evaluations is the budget of DYCORS for each number of groups.
 	// The default grows with the number of prices, and is larger for a quick model.
 	Evaluations int

@@ -13,10 +13,14 @@ import (
 
 // Save writes a study that Optimize made of a scenario under these settings as the folder o.Dir. See Store.
 func (d *Document) Save(o job.Options, sc *scenario.Scenario, s Settings) error {
-	manifest, err := sc.Manifest("price", o.Version, map[string]any{
+	settings := map[string]any{
 		"groups": s.Groups, "model": s.Model, "weights": s.Weights,
 		"optimize_share": s.OptimizeShare, "evaluations": s.Evaluations, "pairs": s.Pairs,
-	})
+	}
+	if s.WorstCase {
+		settings["worst_case"] = true
+	}
+	manifest, err := sc.Manifest("price", o.Version, settings)
 	if err != nil {
 		return err
 	}

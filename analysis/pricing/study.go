@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/wcnsim/wcnsim/analysis/solver"
+	"github.com/wcnsim/wcnsim/data/dataset"
 	"github.com/wcnsim/wcnsim/data/scenario"
 	"github.com/wcnsim/wcnsim/operator"
 	"github.com/wcnsim/wcnsim/operator/network"
@@ -56,12 +57,15 @@ func Optimize(ctx context.Context, sc *scenario.Scenario, settings Settings) (*D
 	if err := settings.Check(net.APs()); err != nil {
 		return nil, err
 	}
+	if settings.WorstCase && settings.Model == Simulation && sc.Learning != nil {
+		return nil, dataset.Refusef("--worst-case chooses among solved equilibria, and these memberships are learned: give --set learning=none")
+	}
 	s := newStudy(sc, net, settings)
 	offers, err := s.climb(ctx)
 	if err != nil {
 		return nil, err
 	}
-	if err := s.describe(offers); err != nil {
+	if err := s.describe(ctx, offers); err != nil {
 		return nil, err
 	}
 	if settings.Pairs > 0 {
@@ -79,29 +83,45 @@ func newStudy(sc *scenario.Scenario, net *network.Network, settings Settings) *s
 	s.quick = settings.Model == solver.MeanField || settings.Model != Simulation && net.Users() <= exactSearchUsers
 	s.meter = s.plannedMeter()
 
-	model := settings.Model
-	if model == Simulation {
-		model = solver.Auto
+	scouting := s.solving(s.model())
+	if slow := s.model() == solver.Auto || s.model() == solver.Refined && net.APs() <= exactRefinedAPs; slow && net.Users() > exactSearchUsers {
+		scouting.Model, scouting.Quick, s.slack = solver.Refined, true, 0.02
 	}
-	judge, scout := s.analytic(model), s.analytic(model)
-	slow := model == solver.Auto || model == solver.Refined && net.APs() <= exactRefinedAPs
-	if slow && net.Users() > exactSearchUsers {
-		scout, s.slack = analytic{net, solver.Settings{Model: solver.Refined, Workers: settings.Workers, Quick: true}}, 0.02
-	}
-	if s.judge, s.scout = judge, scout; settings.Model == Simulation {
-		const leastRounds = 8 // lest the prices fit one draw of the memberships or movements
-		run := runSettings(sc, settings.Workers)
-		if sc.Learning == nil && (network.Mixed(net.Pinned()) || sc.Movement != nil && !replays(sc)) {
-			run.Rounds = max(run.Rounds, leastRounds)
-		}
-		s.judge, s.scout = simulated{judge, sc.Learning, run}, simulated{scout, sc.Learning, run}
-	}
-	s.judge, s.scout = counted{s.judge, s}, counted{s.scout, s}
+	scouting.Quick = scouting.Quick || settings.WorstCase
+	s.judge, s.scout = counted{s.market(s.solving(s.model())), s}, counted{s.market(scouting), s}
 	return s
 }
 
-func (s *study) analytic(model solver.Model) analytic {
-	return analytic{s.net, solver.Settings{Model: model, Workers: s.settings.Workers}}
+// model returns the analytic model that sets the memberships.
+func (s *study) model() solver.Model {
+	if s.settings.Model == Simulation {
+		return solver.Auto
+	}
+	return s.settings.Model
+}
+
+func (s *study) solving(model solver.Model) solver.Settings {
+	settings := solver.Settings{Model: model, Workers: s.settings.Workers}
+	if s.settings.WorstCase {
+		settings.Equilibrium, settings.Quick = solver.Worst, model == solver.MeanField && s.settings.Model != model
+	}
+	return settings
+}
+
+func (s *study) analytic(model solver.Model) analytic { return analytic{s.net, s.solving(model)} }
+
+// market returns the market that the study asks for, with its memberships solved in this way.
+func (s *study) market(solving solver.Settings) market {
+	if s.settings.Model != Simulation {
+		return analytic{s.net, solving}
+	}
+	const leastRounds = 8 // lest the prices fit one draw of the memberships or movements
+	sc := s.scenario
+	run := runSettings(sc, s.settings.Workers)
+	if sc.Learning == nil && (network.Mixed(s.net.Pinned()) || sc.Movement != nil && !replays(sc)) {
+		run.Rounds = max(run.Rounds, leastRounds)
+	}
+	return simulated{analytic{s.net, solving}, sc.Learning, run}
 }
 
 // climb returns the best offer for each number of groups.

@@ -38,13 +38,25 @@ func (s *source) addPricing(_ context.Context, p *page) error {
 		p.notify(caution, "Not converged.", "The memberships at the best tariff leave a regret of "+number(d.Regret)+".")
 	}
 	p.fact("Operator revenue per slot", number(best.OperatorRevenue), "with "+counted(len(best.Prices), "price"))
-	p.fact("Gain over one price", change(best.Gain), "from "+number(single.OperatorRevenue))
-	if c := d.Check; c != nil {
+	if best.Equilibria > 1 && best.WorstRevenue != nil {
+		p.fact("In the worst equilibrium", number(*best.WorstRevenue), "of "+count(best.Equilibria)+" found")
+	}
+	if c := d.Current; c != nil {
+		p.fact("Gain over the scenario's own tariff", change(relative(best.OperatorRevenue, c.OperatorRevenue)), "from "+number(c.OperatorRevenue))
+	}
+	if len(d.Curve) > 1 {
+		p.fact("Gain over one price", change(best.Gain), "from "+number(single.OperatorRevenue))
+	}
+	if c := d.Check; c != nil && len(d.Curve) > 1 {
 		r := c.OperatorRevenue
 		p.fact("Simulated gain", change(r.Difference/r.Single),
 			fmt.Sprintf("%s to %s (%s)", change(r.Low/r.Single), change(r.High/r.Single), percent(c.Confidence)))
 	}
-	p.fact(p.payoffName()+" per slot", number(peoplesPayoff(best.Outcome)), change(relative(peoplesPayoff(best.Outcome), peoplesPayoff(single.Outcome)))+" against one price")
+	before, what := single.Outcome, "one price"
+	if d.Current != nil {
+		before, what = *d.Current, "the scenario's own tariff"
+	}
+	p.fact(p.payoffName()+" per slot", number(peoplesPayoff(best.Outcome)), change(relative(peoplesPayoff(best.Outcome), peoplesPayoff(before)))+" against "+what)
 	addCurve(p, &d)
 	addGroups(p, &d, best)
 	addPricingCheck(p, d.Check)

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"strings"
 
 	"github.com/wcnsim/wcnsim/analysis/internal/figure"
 	"github.com/wcnsim/wcnsim/analysis/validate"
@@ -14,11 +15,14 @@ import (
 // The verdicts on a check, as the classes of an estimate.
 const (
 	agrees = iota
+	untold
 	tolerated
 	failed
 )
 
-func verdicts() []string { return []string{"agrees", "differs, within the tolerance", "fails"} }
+func verdicts() []string {
+	return []string{"agrees", "run too short to tell", "differs, within the tolerance", "fails"}
+}
 
 func verdict(c validate.Check) int {
 	switch {
@@ -26,6 +30,8 @@ func verdict(c validate.Check) int {
 		return failed
 	case c.Significant:
 		return tolerated
+	case c.TooShort:
+		return untold
 	}
 	return agrees
 }
@@ -51,20 +57,16 @@ func (s *source) addValidation(ctx context.Context, p *page) error {
 }
 
 func addVerdict(p *page, d *validate.Document) {
-	var tally [failed + 1]int
-	all := d.AllChecks()
-	for _, c := range all {
-		tally[verdict(c)]++
-	}
-	text := fmt.Sprintf("Of %s against the %s model, %s failed.", counted(len(all), "check"), d.Model, count(tally[failed]))
-	if d.Tolerance > 0 {
-		text += fmt.Sprintf(" Statistically different, but within the tolerance of %s: %s.", percent(d.Tolerance), count(tally[tolerated]))
-	}
+	lines, shade, lead := d.Verdict(), bad, "Failed."
 	if d.Passed {
-		p.notify(good, "Passed.", text)
-	} else {
-		p.notify(bad, "Failed.", text)
+		shade, lead = good, "Passed."
 	}
+	scope, text, _ := strings.Cut(lines[0][len("PASSED"):], ": ")
+	if scope != "" {
+		lead = strings.TrimSuffix(lead, ".") + scope + "."
+	}
+	p.notify(shade, lead, capital(text))
+	p.warn(lines[1:])
 	p.warn(d.Notes)
 	revenue := d.Checks[0]
 	p.fact("Operator revenue, simulated", number(revenue.Simulated), "per slot, standard error "+rounded(revenue.SE, 2))

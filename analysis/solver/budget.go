@@ -67,7 +67,7 @@ func (e *engine) prepareExact(ctx context.Context, limit budget) error {
 	if e.model == Auto {
 		e.model, e.reason = Exact, fmt.Sprintf("affordable: %.0f access games", games)
 	}
-	e.errorBound = e.boundError(plans)
+	e.plans, e.errorBound = plans, e.boundError(plans)
 	e.hire(func() scene.Model { return exact.NewModel(plans, nil) })
 	return nil
 }

@@ -8,20 +8,22 @@ const documentVersion = 1
 // Document is a Solution with its ids, as `wcnsim solve --json` prints it.
 // Money and payoffs are per slot.
 type Document struct {
-	FormatVersion   int          `json:"format_version"`
-	Model           Model        `json:"model"`
-	Reason          string       `json:"reason,omitempty"`
-	Gamma           float64      `json:"gamma"`
-	RevenueShare    float64      `json:"revenue_share"`
-	Converged       bool         `json:"converged"`
-	PureEquilibrium bool         `json:"pure_equilibrium"`
-	Regret          float64      `json:"regret"`
-	ErrorBound      *float64     `json:"error_bound"` // null for the approximate models
-	OperatorRevenue float64      `json:"operator_revenue"`
-	TotalPayoff     float64      `json:"total_payoff"`
-	*network.Apart               // nil unless an import added owners
-	Users           []UserValues `json:"users"`
-	APs             []APValues   `json:"aps"`
+	FormatVersion   int      `json:"format_version"`
+	Model           Model    `json:"model"`
+	Reason          string   `json:"reason,omitempty"`
+	Gamma           float64  `json:"gamma"`
+	RevenueShare    float64  `json:"revenue_share"`
+	Converged       bool     `json:"converged"`
+	PureEquilibrium bool     `json:"pure_equilibrium"`
+	Regret          float64  `json:"regret"`
+	ErrorBound      *float64 `json:"error_bound"` // null for the approximate models
+	OperatorRevenue float64  `json:"operator_revenue"`
+	TotalPayoff     float64  `json:"total_payoff"`
+	*network.Apart           // nil unless an import added owners
+	*Equilibria              // nil where none were looked for
+	Restless
+	Users []UserValues `json:"users"`
+	APs   []APValues   `json:"aps"`
 }
 
 // UserValues is one user of a Document. The pointers are nil for an Alien.
@@ -52,6 +54,7 @@ func Describe(net *network.Network, s *Solution) Document {
 		Gamma: net.Gamma(), RevenueShare: net.Tariff().RevenueShare,
 		Converged: s.Converged, PureEquilibrium: s.PureEquilibrium, Regret: s.Regret,
 		OperatorRevenue: s.OperatorRevenue, TotalPayoff: s.TotalPayoff, Apart: s.Apart(net),
+		Equilibria: s.Equilibria, Restless: s.Restless,
 		Users: make([]UserValues, net.Users()), APs: make([]APValues, net.APs()),
 	}
 	if s.Model == Exact {

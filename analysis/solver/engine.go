@@ -3,7 +3,6 @@ package solver
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math/bits"
 	"runtime"
 	"slices"
@@ -32,13 +31,15 @@ type engine struct {
 	reason     string
 	errorBound float64
 	field      *scene.Field
+	plans      []*exact.Plan // by scene; nil for one that is not played exactly
 	models     []scene.Model // one for each worker
+	guide      *engine       // the mean-field model, once a search has needed it
 }
 
 // newEngine chooses and prepares the model. fixed is by subscriber: his α, or agents.Unpinned if it will vary.
 func newEngine(ctx context.Context, net *network.Network, fixed []float64, s Settings) (*engine, error) {
-	if s.Workers < 0 {
-		return nil, fmt.Errorf("workers is %d, below 0", s.Workers)
+	if err := s.check(); err != nil {
+		return nil, err
 	}
 	model := Auto
 	if s.Model != "" {
@@ -109,6 +110,7 @@ func (e *engine) prepareRefined(sets int) {
 		return
 	}
 	plans := make([]*exact.Plan, e.field.Scenes())
+	e.plans = plans
 	fewGuests := bits.Len(uint(sets/max(len(plans), 1))) - 1
 	var s scene.Scene
 	for i := range plans {

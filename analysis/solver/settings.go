@@ -38,6 +38,31 @@ type Settings struct {
 	// Quick has Refined play fewer APs of a small network exactly. That takes milliseconds
 	// instead of up to a second, for searches that solve hundreds of games.
 	Quick bool
+
+	// Equilibrium, unless it is empty, has Search look for every equilibrium, and report this one.
+	Equilibrium Choice
+	// Starts is from how many further points it searches where it cannot enumerate them. The
+	// default is up to 18, or as many as take a fraction of a second.
+	Starts int
+}
+
+// MaxStarts is the limit of Settings.Starts.
+const MaxStarts = 10_000
+
+func (s Settings) check() error {
+	if s.Workers < 0 {
+		return fmt.Errorf("workers is %d, below 0", s.Workers)
+	}
+	if s.Starts < 0 || s.Starts > MaxStarts {
+		return fmt.Errorf("starts is %d, not between 0 and %d", s.Starts, MaxStarts)
+	}
+	if s.Equilibrium == "" {
+		return nil
+	}
+	if c, err := ParseChoice(string(s.Equilibrium)); err != nil || c == s.Equilibrium {
+		return err
+	}
+	return fmt.Errorf("the equilibrium %q must be in lower case", s.Equilibrium)
 }
 
 // Solution holds expected values per slot, at one profile of memberships.
@@ -68,6 +93,9 @@ type Solution struct {
 	// HomeThreshold, by subscriber, is the paper's Proposition 2: if he is at home with at least
 	// this probability, Bill is his best response, however he divides the rest among the APs he visits.
 	HomeThreshold []float64
+
+	Restless
+	Equilibria *Equilibria // nil unless Settings.Equilibrium asked for them
 }
 
 // Unsettled returns an error that says so if the memberships are no equilibrium, and else nil.

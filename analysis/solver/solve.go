@@ -16,7 +16,7 @@ import (
 // the logit equilibrium if γ > 0, and a Nash equilibrium, pure or mixed, if γ = 0.
 //
 // A game can have several. Search comes down to the network's γ from a large one, where there
-// is only one, unless s.Start has an equilibrium nearby. A search that fails is no error:
+// is only one, unless s.Start has an equilibrium nearby. s.Equilibrium asks for the others. A search that fails is no error:
 // the Solution then has Converged false.
 func Search(ctx context.Context, net *network.Network, s Settings) (*Solution, error) {
 	if s.Start != nil {
@@ -32,7 +32,11 @@ func Search(ctx context.Context, net *network.Network, s Settings) (*Solution, e
 	if err != nil {
 		return nil, err
 	}
-	return e.solution(ctx, alpha)
+	solution, err := e.solution(ctx, alpha)
+	if err != nil || s.Equilibrium == "" {
+		return solution, err
+	}
+	return e.survey(ctx, solution, s)
 }
 
 // Assess returns the expected values when each subscriber, pinned or not, is a Bill with
@@ -89,7 +93,7 @@ func (e *engine) solution(ctx context.Context, alpha []float64) (*Solution, erro
 	net, subscribers := e.net, len(alpha)
 	s := &Solution{
 		Model: e.model, Reason: e.reason, ErrorBound: e.errorBound, Converged: true, PureEquilibrium: true,
-		BillProbability: alpha, Payments: e.field.Payments, Payoff: make([]float64, net.Users()),
+		BillProbability: alpha, Payments: slices.Clone(e.field.Payments), Payoff: make([]float64, net.Users()),
 		PayoffLinus: make([]float64, subscribers), PayoffBill: make([]float64, subscribers), HomeThreshold: make([]float64, subscribers),
 	}
 	roaming, tour := make([]scene.Value, net.Users()), make([]scene.Value, subscribers)
@@ -107,6 +111,7 @@ func (e *engine) solution(ctx context.Context, alpha []float64) (*Solution, erro
 		_, revenue := net.Terms(net.Owner(k), alpha).Split(payments)
 		s.OperatorRevenue += revenue
 	}
+	s.sort()
 	return s, nil
 }
 
@@ -122,9 +127,10 @@ func (e *engine) subscribe(s *Solution, u int, roaming, tour scene.Value) {
 	if earned := net.Advantage(u, 0, s.Payments[home]); earned < tour.Cost {
 		s.HomeThreshold[u] = 1 - earned/tour.Cost
 	}
-	if net.Pinned()[u] == agents.Unpinned {
+	content := equilibrium.Content(a, advantage, stake, net.Gamma())
+	if s.note(net, u, a, advantage, content); net.Pinned()[u] == agents.Unpinned {
 		s.Regret = max(s.Regret, network.Regret(a, advantage))
-		s.Converged = s.Converged && equilibrium.Content(a, advantage, stake, net.Gamma())
+		s.Converged = s.Converged && content
 		s.PureEquilibrium = s.PureEquilibrium && (a == 0 || a == 1) && equilibrium.Content(a, advantage, stake, 0)
 	}
 }

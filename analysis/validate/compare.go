@@ -45,6 +45,9 @@ func (j judge) check(kind Kind, id string, got sim.Estimate, expected, typical f
 	}
 	gap := math.Abs(got.Mean - expected)
 	known := j.errorBound + accuracy*math.Abs(expected)
+	if j.visitSlots == 0 { // no noise hides the rounding of a value that is a small difference of large ones
+		known += accuracy * typical
+	}
 	if c.SE = math.Hypot(j.se(got.SE, gap, jump), known/j.critical); c.SE > 0 {
 		c.Z = (got.Mean - expected) / c.SE
 	}
@@ -53,6 +56,7 @@ func (j judge) check(kind Kind, id string, got sim.Estimate, expected, typical f
 	}
 	c.Significant = beyond(known)
 	c.Failed = beyond(known + j.tolerance*max(math.Abs(got.Mean), typical))
+	c.TooShort = !c.Significant && gap > max(known, DefaultTolerance*math.Abs(expected))
 	c.Detectable = known + j.margin(j.critical+distuv.UnitNormal.Quantile(power), got.SE, jump)
 	return c
 }
@@ -80,6 +84,7 @@ func compare(run simulation, result *sim.Result, settings Settings) *Document {
 		Model:         solution.Model, Reason: solution.Reason, Converged: solution.Converged, ErrorBound: solution.ErrorBound,
 		Alpha: settings.Alpha, Seed: s.Seed, Slots: s.Slots, Rounds: s.Rounds, Replications: result.Replications,
 		Samples: result.Samples, SampleUnit: result.Unit, Notes: run.notes,
+		MembershipsGiven: settings.Memberships != nil, Regret: solution.Regret, Restless: solution.Restless, Equilibria: solution.Equilibria.Brief(),
 	}
 	if d.Alpha == 0 {
 		d.Alpha = DefaultAlpha
@@ -115,7 +120,7 @@ func compare(run simulation, result *sim.Result, settings Settings) *Document {
 	if unpinned > 0 {
 		d.Equilibrium = j.equilibrium(run, result)
 	}
-	if err := run.Unsettled(); err != nil {
+	if err := run.Unsettled(); err != nil && !d.MembershipsGiven {
 		d.Notes = append(d.Notes, fmt.Sprintf("The solver did not converge, and %v.", err))
 	}
 	d.conclude()

@@ -23,6 +23,12 @@ type Document struct {
 	Converged  bool         `json:"converged"`
 	ErrorBound float64      `json:"error_bound"` // the exact model's own, which every check allows for
 
+	// MembershipsGiven says that the memberships are the user's, and were not solved. Regret is theirs in either case.
+	MembershipsGiven bool    `json:"memberships_given"`
+	Regret           float64 `json:"regret"`
+	solver.Restless
+	*solver.Equilibria // nil if the memberships were given
+
 	Alpha     float64 `json:"alpha"`      // the chance that any check fails when nothing is wrong
 	CriticalZ float64 `json:"critical_z"` // the |z| above which a difference is significant
 	Tolerance float64 `json:"tolerance"`  // the relative error that the model is allowed
@@ -77,6 +83,9 @@ type Check struct {
 	// are so even after allowing the tolerance.
 	Significant bool `json:"significant"`
 	Failed      bool `json:"failed"`
+
+	// TooShort says that the two are over 1% apart, and that the run was too short to tell whether that is chance.
+	TooShort bool `json:"too_short"`
 
 	// Detectable is the error in Expected that would be significant nine times in ten.
 	Detectable float64 `json:"detectable"`

@@ -26,8 +26,13 @@ func newJumps(run simulation) *jumps {
 	net, solution := run.Net, run.Solution
 	patterns, prices := net.Patterns(), net.Prices()
 	j := &jumps{payments: make([]jump, net.APs()), payoff: make([]jump, net.Users()), advantage: make([]jump, net.Subscribers()), visitSlots: 1}
-	if sticky, ok := net.Movement().(*mobility.Sticky); ok {
-		stay := sticky.LargestStickiness() // a stay's length L is geometric, and this is E[L²]/E[L]
+	switch m := net.Movement().(type) {
+	case *mobility.Replay:
+		j.visitSlots = 0 // every round has the same visits
+	case *mobility.Bootstrap:
+		j.visitSlots = float64(min(m.Day(), run.settings.Slots))
+	case *mobility.Sticky:
+		stay := m.LargestStickiness() // a stay's length L is geometric, and this is E[L²]/E[L]
 		j.visitSlots = min((1+stay)/(1-stay), float64(run.settings.Slots))
 	}
 

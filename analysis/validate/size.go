@@ -6,6 +6,7 @@ import (
 
 	"github.com/wcnsim/wcnsim/analysis/internal/stage"
 	"github.com/wcnsim/wcnsim/data/scenario"
+	"github.com/wcnsim/wcnsim/mobility"
 	"github.com/wcnsim/wcnsim/sim"
 )
 
@@ -47,8 +48,15 @@ func prepare(s *scenario.Scenario, own *stage.Stage) (run simulation, err error)
 		return run, err
 	}
 	set := stage.At(net, own.Solution)
+	if !net.Stationary() { // the solution is that of a round of the scenario's length
+		sized.Slots = net.Tables().FollowedSlots
+		gives = func(key string) bool { return key == "slots" || s.Gives(key) }
+	}
 	batches := set.Memberships.SampleUnit(net) == sim.Batches
 	chooseSize(&sized, batches, gives)
+	if _, replays := net.Movement().(*mobility.Replay); replays && !set.Drawn() && (!gives("replications") || sized.Replications == 1) {
+		sized.Replications = 2 // all rounds are alike, and the second shows it
+	}
 	if sized.Rounds == 1 && sized.Replications == 1 && (!batches || sized.Slots == 1) {
 		return run, fmt.Errorf("%w; give more replications", ErrTooShort)
 	}

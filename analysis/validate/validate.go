@@ -1,6 +1,7 @@
 package validate
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -11,6 +12,7 @@ import (
 	"github.com/wcnsim/wcnsim/data/dataset"
 	"github.com/wcnsim/wcnsim/data/progress"
 	"github.com/wcnsim/wcnsim/data/scenario"
+	"github.com/wcnsim/wcnsim/operator/network"
 	"github.com/wcnsim/wcnsim/sim"
 )
 
@@ -29,6 +31,14 @@ type Settings struct {
 	Alpha     float64  // the family-wise error rate; default DefaultAlpha
 	Tolerance *float64 // nil: DefaultTolerance for an approximate model, 0 for the exact one
 	Workers   int
+
+	// Equilibrium and Starts are as in solver.Settings. The default is solver.First.
+	Equilibrium solver.Choice
+	Starts      int
+
+	// Memberships, if not nil, gives each subscriber's probability of being a Bill, in place of
+	// solving for it. The validation then fails unless solver.Judge finds that an equilibrium.
+	Memberships []float64
 
 	// Output, if its Dir is set, stores the run there, with the Document as FileName.
 	Output experiment.Options
@@ -64,7 +74,7 @@ func Run(ctx context.Context, s *scenario.Scenario, settings Settings) (*Documen
 	if err != nil {
 		return nil, err
 	}
-	own, err := stage.Solve(ctx, net, solver.Settings{Model: settings.Model, Workers: settings.Workers})
+	own, err := settings.stage(ctx, net)
 	if err != nil {
 		return nil, err
 	}
@@ -98,6 +108,19 @@ func Run(ctx context.Context, s *scenario.Scenario, settings Settings) (*Documen
 		conclude(result)
 	}
 	return d, nil
+}
+
+// stage sets the memberships that are to be validated.
+func (s Settings) stage(ctx context.Context, net *network.Network) (*stage.Stage, error) {
+	solving := solver.Settings{Model: s.Model, Workers: s.Workers, Equilibrium: cmp.Or(s.Equilibrium, solver.First), Starts: s.Starts}
+	if s.Memberships == nil {
+		return stage.Solve(ctx, net, solving)
+	}
+	solution, err := solver.Judge(ctx, net, s.Memberships, solving)
+	if err != nil {
+		return nil, err
+	}
+	return stage.At(net, solution), nil
 }
 
 // find simulates the scenario's own movement at the solved memberships.

@@ -23,11 +23,11 @@ const pricePairs = 20
 
 type priceFlags struct {
 	scenarioFlags
-	output                 outputFlags
-	groups, model          string
-	beta, guestWeight      float64
-	evaluations            int
-	optimizeShare, noCheck bool
+	output                            outputFlags
+	groups, model                     string
+	beta, guestWeight                 float64
+	evaluations                       int
+	optimizeShare, worstCase, noCheck bool
 }
 
 func newPriceCommand(a *app) *cobra.Command {
@@ -42,12 +42,15 @@ start from the prices of fewer, so revenue never falls along the curve.
 APs are grouped by their guests' rho, their popularity or their owner's rho, whichever promises
 most. --beta and --guest-weight set the weights instead; --beta alone groups as the paper does.
 
+A tariff can have several equilibria. Price says what each tariff earns in the worst one found,
+and --worst-case maximises that.
+
 The best tariff is then simulated against the single price, on fresh seeds and with common
 random numbers. With --out it is stored as a scenario for 'run', beside the study for 'report'.`,
 		Example: `  wcnsim price small
   wcnsim price districts --groups 1..7 --out runs/prices
   wcnsim price districts --groups all --optimize-share
-  wcnsim price campus --groups 3 --model simulation   # price a replayed trace`,
+  wcnsim price campus --groups 3 --set analytic=movement   # price a replayed trace`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error { return a.price(cmd, &f, args[0]) },
 	}
@@ -60,6 +63,7 @@ random numbers. With --out it is stored as a scenario for 'run', beside the stud
 	flags.Float64Var(&f.beta, "beta", 0.5, "group as the paper does, with this weight on the owner's rho and the rest on popularity; 0.5 if only --guest-weight is given")
 	flags.Float64Var(&f.guestWeight, "guest-weight", 0, "the weight of the guests' rho against those two together")
 	flags.BoolVar(&f.optimizeShare, "optimize-share", false, "search the revenue share too")
+	flags.BoolVar(&f.worstCase, "worst-case", false, "maximise what a tariff earns in the worst equilibrium found for it")
 	flags.Var(countFlag{&f.evaluations, 1, dycors.MaxEvaluations}, "evaluations", "the budget of DYCORS for each number of groups (default: by the model and the number of prices)")
 	flags.BoolVar(&f.noCheck, "no-check", false, "do not simulate the best tariff against the single price")
 	flags.Lookup("replications").Usage = fmt.Sprintf("pairs of simulations in the check (default %d)", pricePairs)
@@ -99,7 +103,7 @@ func (a *app) price(cmd *cobra.Command, f *priceFlags, ref string) error {
 
 func (a *app) priceSettings(cmd *cobra.Command, f *priceFlags, aps int) (pricing.Settings, error) {
 	s := pricing.Settings{
-		Model: solver.Model(strings.ToLower(f.model)), OptimizeShare: f.optimizeShare,
+		Model: solver.Model(strings.ToLower(f.model)), OptimizeShare: f.optimizeShare, WorstCase: f.worstCase,
 		Evaluations: f.evaluations, Pairs: cmp.Or(f.replications, pricePairs), Workers: f.workers,
 	}
 	guests := f.guestWeight

@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -13,6 +14,7 @@ import (
 const priceRows = 20
 
 func (a *app) pricePrint(d *pricing.Document) error {
+	fmt.Fprintln(a.stdout, priceAnswer(d))
 	fmt.Fprintf(a.stdout, "Model %s; %d tariffs tried. Revenue and payoff are per slot.\n", d.Model, d.Evaluations)
 	if w := d.Weights; w != (pricing.Weights{}) {
 		fmt.Fprintf(a.stdout, "Groups weigh guests' rho by %.3g, popularity by %.3g and the owner's rho by %.3g", w.GuestRho, w.Popularity, w.OwnerRho)
@@ -25,27 +27,66 @@ func (a *app) pricePrint(d *pricing.Document) error {
 	return cmp.Or(a.pricePrintCurve(d), a.pricePrintGroups(d), a.pricePrintCheck(d))
 }
 
+// priceAnswer says in a sentence what the best tariff is, and what it gains.
+func priceAnswer(d *pricing.Document) string {
+	best := d.Curve[len(d.Curve)-1]
+	text := fmt.Sprintf("The best single price found is %.4g. It earns", best.Prices[0])
+	if len(best.Prices) > 1 {
+		text = fmt.Sprintf("The best tariff found has %d prices, from %.4g to %.4g. It earns", len(best.Prices), best.Prices[0], best.Prices[len(best.Prices)-1])
+	}
+	text += " " + solveNumber(best.OperatorRevenue) + " per slot"
+	if d.WorstCase {
+		text += " in its worst equilibrium"
+	}
+	if gain := best.GainOverCurrent; gain != nil {
+		text += fmt.Sprintf(", %+.2f%% against the scenario's own tariff", 100**gain)
+	}
+	if worst := best.WorstRevenue; worst != nil && *worst < best.OperatorRevenue*(1-1e-4) {
+		text += ", but only " + solveNumber(*worst) + " in the worst equilibrium found"
+	}
+	return text + "."
+}
+
 func pricePayoffName(d *pricing.Document) string {
 	return traced(addedIn(d.Apart), "users' payoff", "traced users' payoff")
 }
 
 func (a *app) pricePrintCurve(d *pricing.Document) error {
-	rows := [][]string{{"groups", "revenue", "gain", pricePayoffName(d), traced(addedIn(d.Apart), "Bills", "traced Bills"), "share"}}
-	add := func(name, gain string, o pricing.Outcome) {
+	rows := [][]string{{"groups", "revenue", "vs as given", "vs one price", "worst equilibrium", pricePayoffName(d), traced(addedIn(d.Apart), "Bills", "traced Bills"), "share"}}
+	several := false
+	add := func(name string, overCurrent, overSingle *float64, o pricing.Outcome) {
 		payoff, bills := o.People()
-		rows = append(rows, []string{
-			name, solveNumber(o.OperatorRevenue), gain, solveNumber(payoff), fmt.Sprintf("%.1f", bills), fmt.Sprintf("%.3g", o.RevenueShare),
-		})
+		cells := []string{name, solveNumber(o.OperatorRevenue), "", "", "", solveNumber(payoff), fmt.Sprintf("%.1f", bills), fmt.Sprintf("%.3g", o.RevenueShare)}
+		for i, gain := range []*float64{overCurrent, overSingle} {
+			if gain != nil {
+				cells[2+i] = fmt.Sprintf("%+.2f%%", 100**gain)
+			}
+		}
+		if o.WorstRevenue != nil {
+			cells[4] = fmt.Sprintf("%s (of %d)", solveNumber(*o.WorstRevenue), o.Equilibria)
+		}
+		rows, several = append(rows, cells), several || o.Equilibria > 1
 	}
 	if d.Current != nil {
-		add("as given", "", *d.Current)
+		add("as given", nil, nil, *d.Current)
 	}
-	for _, p := range d.Curve {
-		name := strconv.Itoa(p.Groups)
+	for i, p := range d.Curve {
+		name, overSingle := strconv.Itoa(p.Groups), &p.Gain
 		if p.Complete {
 			name += " (all)"
 		}
-		add(name, fmt.Sprintf("%+.2f%%", 100*p.Gain), p.Outcome)
+		if i == 0 {
+			overSingle = nil
+		}
+		add(name, p.GainOverCurrent, overSingle, p.Outcome)
+	}
+	for i := range rows { // a column with nothing to say is left out
+		if !several {
+			rows[i] = slices.Delete(rows[i], 4, 5)
+		}
+		if len(d.Curve) == 1 {
+			rows[i] = slices.Delete(rows[i], 3, 4)
+		}
 	}
 	return a.printTable(rows)
 }

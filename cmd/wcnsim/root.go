@@ -134,7 +134,8 @@ func (e inputError) Unwrap() error { return e.error }
 
 // isBadInput reports whether an error is the user's to mend, whichever command met it.
 func isBadInput(err error) bool {
-	return errors.As(err, new(inputError)) || errors.As(err, new(dataset.Refusal)) || errors.Is(err, solver.ErrUnaffordable)
+	return errors.As(err, new(inputError)) || errors.As(err, new(dataset.Refusal)) || errors.Is(err, solver.ErrUnaffordable) ||
+		errors.Is(err, solver.ErrNoSuchEquilibrium)
 }
 
 // badInput marks err, unless it is nil, as caused by the input.

@@ -10,9 +10,10 @@ func init() { commands = append(commands, newSolveCommand) }
 
 type solveFlags struct {
 	scenarioFlags
-	model solver.Model
-	bills []string
-	all   bool
+	equilibrium equilibriumFlags
+	model       solver.Model
+	bills       []string
+	all         bool
 }
 
 func newSolveCommand(a *app) *cobra.Command {
@@ -23,6 +24,10 @@ func newSolveCommand(a *app) *cobra.Command {
 		Long: `Solve finds who becomes a Bill, and the expected payoffs, payments and revenue per slot,
 without simulating. With gamma above 0 that is the logit equilibrium; with gamma 0 it is
 a Nash equilibrium, pure or mixed.
+
+A game can have several equilibria. Solve lists those that it finds, says whether each is
+stable and whether the list is whole, and reports the one that --equilibrium chooses.
+With --memberships it tests your own instead, and names who would switch.
 
 Models:
   auto       exact where that takes seconds at most, else refined; it says which and why
@@ -36,6 +41,7 @@ The exit status is 1 if the search does not converge.`,
 		Example: `  wcnsim solve small
   wcnsim solve five --set gamma=0 --json
   wcnsim solve paper-popularity --model meanfield
+  wcnsim solve small --memberships mine.csv
   wcnsim solve only-mixed --bills s1,s3    # is this a pure equilibrium?`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error { return a.solve(cmd, &f, args[0]) },
@@ -44,12 +50,18 @@ The exit status is 1 if the search does not converge.`,
 	addModel(cmd, &f.model, "")
 	cmd.Flags().StringSliceVar(&f.bills, "bills", nil,
 		"do not search, but test the profile in which these `ids` are Bills and all other unpinned subscribers Linus (--bills= for no Bill)")
+	f.equilibrium.add(cmd, "report")
+	f.equilibrium.addMemberships(cmd)
 	cmd.Flags().BoolVar(&f.all, "all", false, "list every user, however many")
 	return cmd
 }
 
 func (a *app) solve(cmd *cobra.Command, f *solveFlags, ref string) error {
 	s, err := a.loadScenario(cmd, &f.scenarioFlags, ref)
+	if err != nil {
+		return err
+	}
+	s, profile, err := a.readMemberships(cmd, &f.equilibrium, s)
 	if err != nil {
 		return err
 	}
@@ -60,17 +72,20 @@ func (a *app) solve(cmd *cobra.Command, f *solveFlags, ref string) error {
 	if !net.Modelled() {
 		a.notef("note: these values take users to move independently by their η; --set analytic=movement solves the scenario's own movement")
 	}
-	settings, given := solver.Settings{Model: f.model, Workers: f.workers}, cmd.Flags().Changed("bills")
+	settings := solver.Settings{Model: f.model, Workers: f.workers, Equilibrium: f.equilibrium.choice, Starts: f.equilibrium.starts}
 	var solution *solver.Solution
-	if given {
-		profile, bad := solver.PureProfile(net, f.bills)
-		if bad != nil {
-			return badInputf("--bills: %w", bad)
+	switch {
+	case cmd.Flags().Changed("bills"):
+		if profile, err = solver.PureProfile(net, f.bills); err != nil {
+			return badInputf("--bills: %w", err)
 		}
 		solution, err = solver.Assess(cmd.Context(), net, profile, settings)
-	} else {
+	case profile != nil:
+		solution, err = solver.Judge(cmd.Context(), net, profile, settings)
+	default:
 		solution, err = solver.Search(cmd.Context(), net, settings)
 	}
+	given := profile != nil
 	if err != nil {
 		return err
 	}

@@ -19,9 +19,17 @@ func solveVerdict(net *network.Network, s *solver.Solution, given bool) string {
 	case net.Subscribers() == 0:
 		return "none: there is no subscriber"
 	case net.AllPinned():
-		return "all pinned"
+		return "all pinned, so none was solved"
+	case given && s.PureEquilibrium && !s.Converged:
+		return fmt.Sprintf("as given: a pure Nash equilibrium, but not the logit equilibrium at gamma %g", net.Gamma())
 	case given && s.PureEquilibrium:
 		return "as given: a pure Nash equilibrium"
+	case given && s.Converged && net.Gamma() > 0:
+		return fmt.Sprintf("as given: a logit equilibrium at gamma %g, to within 0.001", net.Gamma())
+	case given && s.Converged:
+		return "as given: a mixed Nash equilibrium, to within 0.001"
+	case given && net.Gamma() > 0:
+		return fmt.Sprintf("as given: not a Nash equilibrium, nor a logit one at gamma %g", net.Gamma())
 	case given:
 		return "as given: not a Nash equilibrium"
 	case !s.Converged:
@@ -40,7 +48,16 @@ func (a *app) solvePrint(net *network.Network, d solver.Document, verdict string
 	if err := a.printTable(solveSummary(net, d, verdict)); err != nil {
 		return err
 	}
+	if who := d.WhoWouldSwitch(false); who != "" {
+		fmt.Fprintf(a.stdout, "Of the subscribers, %s.\n", printable(who))
+	}
+	if caution := d.PinnedCaution(); caution != "" {
+		fmt.Fprintln(a.stdout, printable(caution))
+	}
 	fmt.Fprint(a.stdout, addedNote(net.AddedOwners()))
+	if err := a.solvePrintEquilibria(d.Equilibria, all); err != nil {
+		return err
+	}
 	columns := []string{"P(Bill)", "payoff", "as Linus", "as Bill", "at home", "threshold", "price", "payments"}
 	subscribers, added := [][]string{slices.Concat([]string{"subscriber"}, columns)}, [][]string{{"added owner", "payoff", "price", "payments"}}
 	aliens, own := [][]string{{"Alien", "payoff"}}, [][]string{{"operator's AP", "price", "payments"}}
@@ -86,10 +103,6 @@ func solveSummary(net *network.Network, d solver.Document, verdict string) [][]s
 		}
 	}
 	rows := [][]string{
-		{"Model", model},
-		{"Memberships", verdict},
-		{"Regret", fmt.Sprintf("%.3g", d.Regret)},
-		{"Expected Bills", fmt.Sprintf("%s of %d%s", solveNumber(bills), subscribers, traced(net.AddedOwners(), "", " traced subscribers"))},
 		{"Operator revenue", solveNumber(d.OperatorRevenue) + " per slot"},
 	}
 	if d.Apart == nil {
@@ -98,10 +111,63 @@ func solveSummary(net *network.Network, d solver.Document, verdict string) [][]s
 		rows = append(rows, []string{"Traced users' payoff", solveNumber(d.Traced.TotalPayoff) + " per slot"},
 			[]string{"Added owners' payoff", solveNumber(d.AddedOwners.TotalPayoff) + " per slot"})
 	}
+	rows = append(rows, []string{"Expected Bills", fmt.Sprintf("%s of %d%s", solveNumber(bills), subscribers, traced(net.AddedOwners(), "", " traced subscribers"))},
+		[]string{"Memberships", verdict})
+	if d.Equilibria != nil && !net.AllPinned() {
+		rows = append(rows, []string{"Equilibria", solveReach(d.Equilibria)})
+	}
+	rows = append(rows, []string{"Regret", solveRegret(net, d)}, []string{"Model", model})
 	if d.ErrorBound != nil && *d.ErrorBound > 0 {
 		rows = append(rows, []string{"Error bound", fmt.Sprintf("%.2g", *d.ErrorBound)})
 	}
 	return rows
+}
+
+// solveRegret never lets a regret of 0 pass for an equilibrium of those who are pinned.
+func solveRegret(net *network.Network, d solver.Document) string {
+	switch {
+	case d.Pinned == 0:
+		return fmt.Sprintf("%.3g", d.Regret)
+	case net.AllPinned():
+		return fmt.Sprintf("%.3g among the pinned", d.PinnedRegret)
+	}
+	return fmt.Sprintf("%.3g among the unpinned, and %.3g among the pinned", d.Regret, d.PinnedRegret)
+}
+
+// solveReach says how many equilibria were found, and whether there can be more.
+func solveReach(l *solver.Equilibria) string {
+	found := fmt.Sprintf("%d found", len(l.List))
+	if len(l.List) == 1 {
+		found += map[bool]string{true: ", stable", false: ", unstable"}[l.List[0].Stable]
+	}
+	switch l.Reach {
+	case solver.ReachAll:
+		return found + "; there is no other"
+	case solver.ReachPure:
+		return found + "; there is no other pure one, but the list of mixed ones may be incomplete"
+	case solver.ReachNone:
+		return found + "; the list may be incomplete, as no other was looked for in so large a network (--starts 2 does)"
+	}
+	return fmt.Sprintf("%s; the list may be incomplete after %s (--starts tries more)", found, runCount(l.Starts, "further start"))
+}
+
+func (a *app) solvePrintEquilibria(l *solver.Equilibria, all bool) error {
+	if !l.Several() {
+		return nil
+	}
+	fmt.Fprintf(a.stdout, "\n%s --equilibrium reports another.\n", l.Caution())
+	added := addedIn(l.List[0].Apart)
+	rows := [][]string{{"equilibrium", "revenue", traced(added, "total payoff", "traced users' payoff"), traced(added, "Bills", "traced Bills"), "pure", "stable"}}
+	yes := map[bool]string{true: "yes", false: "no"}
+	for i, q := range l.List {
+		if q.Apart != nil {
+			q.TotalPayoff, q.Bills = q.Traced.TotalPayoff, q.Traced.Bills
+		}
+		if rows = append(rows, nil); all || i < solveRows {
+			rows[i+1] = []string{strconv.Itoa(q.Number), solveNumber(q.OperatorRevenue), solveNumber(q.TotalPayoff), solveNumber(q.Bills), yes[q.Pure], yes[q.Stable]}
+		}
+	}
+	return a.solvePrintList(rows)
 }
 
 // solvePrintList prints a table that has more than a header, and counts its empty rows.

@@ -14,6 +14,7 @@ func init() { commands = append(commands, newValidateCommand) }
 type validateFlags struct {
 	scenario         scenarioFlags
 	output           outputFlags
+	equilibrium      equilibriumFlags
 	model            solver.Model
 	alpha, tolerance shareFlag
 }
@@ -30,10 +31,12 @@ checks the equilibrium itself.
 
 When nothing is wrong, the chance that any check fails is at most --alpha. An approximate
 model fails only where it is off by more than --tolerance. Sizes that neither the scenario
-nor a flag gives are chosen to take seconds. The exit status is 1 if a check fails.`,
+nor a flag gives are chosen to take seconds. The exit status is 1 if a check fails,
+or if the memberships given with --memberships are no equilibrium.`,
 		Example: `  wcnsim validate small --out runs/small
   wcnsim validate paper-popularity --model meanfield   # how far off is the paper's model?
-  wcnsim validate city --tolerance 0.5%`,
+  wcnsim validate city --tolerance 0.5%
+  wcnsim validate small --memberships mine.csv         # is my own equilibrium one?`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error { return a.validate(cmd, &f, args[0]) },
 	}
@@ -42,6 +45,8 @@ nor a flag gives are chosen to take seconds. The exit status is 1 if a check fai
 	f.output.add(cmd)
 	flags := cmd.Flags()
 	addModel(cmd, &f.model, "")
+	f.equilibrium.add(cmd, "validate")
+	f.equilibrium.addMemberships(cmd)
 	flags.Var(&f.alpha, "alpha", "the family-wise error rate")
 	flags.Var(&f.tolerance, "tolerance", "the relative error that the model is allowed (default: 1% if it is approximate, else none)")
 	flags.SortFlags = false
@@ -60,6 +65,10 @@ func (a *app) validate(cmd *cobra.Command, f *validateFlags, ref string) (err er
 	if err != nil {
 		return err
 	}
+	if s, settings.Memberships, err = a.readMemberships(cmd, &f.equilibrium, s); err != nil {
+		return err
+	}
+	settings.Equilibrium, settings.Starts = f.equilibrium.choice, f.equilibrium.starts
 	watch, wipe := a.progress()
 	settings.Watch = watch
 	d, err := validate.Run(cmd.Context(), s, settings)

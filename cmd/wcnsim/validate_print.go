@@ -17,7 +17,10 @@ func (a *app) printValidation(d *validate.Document, dir string) error {
 	if d.Reason != "" {
 		model += " (" + d.Reason + ")"
 	}
-	fmt.Fprintf(a.stdout, "Model: %s\nSimulated: %s × %s × %s, seed %d; standard errors from %d %s\n\n",
+	for _, line := range d.Verdict() {
+		fmt.Fprintln(a.stdout, printable(line))
+	}
+	fmt.Fprintf(a.stdout, "\nModel: %s\nSimulated: %s × %s × %s, seed %d; standard errors from %d %s\n\n",
 		printable(model), runCount(d.Replications, "replication"), runCount(d.Rounds, "round"), runCount(d.Slots, "slot"),
 		d.Seed, d.Samples, d.SampleUnit)
 	checks := d.AllChecks()
@@ -91,6 +94,8 @@ func checkVerdict(c validate.Check) string {
 		return "FAILED"
 	case c.Significant:
 		return "within tolerance"
+	case c.TooShort:
+		return "run too short to tell"
 	}
 	return "ok"
 }
@@ -100,15 +105,8 @@ func validationRemarks(d *validate.Document, checks []validate.Check) []string {
 	if t := d.TracedPayoff; t != nil {
 		lines = append(lines, fmt.Sprintf("Without the added owners, the total payoff is %.6g simulated and %.6g expected.", t.Simulated, t.Expected))
 	}
-	if f := d.Finding; f != nil {
-		gap := func(g validate.Gap) string {
-			return fmt.Sprintf("%.6g (%s)", g.Simulated, relative("%+.2f%% from the model", g.Simulated-g.Expected, g.Expected))
-		}
-		lines = append(lines, fmt.Sprintf("With the scenario's own movement, revenue is %s and %s %s.", gap(f.OperatorRevenue),
-			traced(d.AddedOwners, "total payoff", "the traced users' payoff"), gap(*cmp.Or(f.TracedPayoff, &f.TotalPayoff))))
-	}
 	if e := d.Equilibrium; e != nil {
-		lines = append(lines, fmt.Sprintf("Regret at gamma %g: %.3g by the solver; %.3g by simulation alone (below %.3g with %.4g%% confidence).",
+		lines = append(lines, fmt.Sprintf("Regret of the unpinned subscribers at gamma %g: %.3g by the solver; %.3g by simulation alone (below %.3g with %.4g%% confidence).",
 			e.Gamma, e.Regret, e.SimulatedRegret, e.RegretBound, 100*(1-d.Alpha)))
 	}
 	significant, failed := 0, 0
@@ -120,11 +118,7 @@ func validationRemarks(d *validate.Document, checks []validate.Check) []string {
 			failed++
 		}
 	}
-	verdict := "PASSED"
-	if !d.Passed {
-		verdict = "FAILED"
-	}
-	verdict += fmt.Sprintf(": %d of %d checks differ statistically (|z| > %.2f, family-wise error rate %.3g%%)", significant, len(checks), d.CriticalZ, 100*d.Alpha)
+	verdict := fmt.Sprintf("%d of %d checks differ statistically (|z| > %.2f, family-wise error rate %.3g%%)", significant, len(checks), d.CriticalZ, 100*d.Alpha)
 	if d.Tolerance > 0 {
 		verdict += fmt.Sprintf(", %d by more than %.3g%%", failed, 100*d.Tolerance)
 	}

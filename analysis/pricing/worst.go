@@ -1,0 +1,55 @@
+package pricing
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/wcnsim/wcnsim/analysis/solver"
+	"github.com/wcnsim/wcnsim/operator"
+)
+
+// addWorstCases says of every tariff in the document what it earns in the worst equilibrium found.
+func (s *study) addWorstCases(ctx context.Context, offers []offer) (err error) {
+	d := &s.document
+	if d.WorstCase = s.settings.WorstCase; s.settings.Model == Simulation && s.scenario.Learning != nil && !s.net.AllPinned() {
+		return nil
+	}
+	if d.Current != nil {
+		if _, err := s.addWorstCase(ctx, s.net.Tariff(), d.Current); err != nil {
+			return err
+		}
+	}
+	for i, o := range offers {
+		if d.Equilibria, err = s.addWorstCase(ctx, o.tariff(), &d.Curve[i].Outcome); err != nil {
+			return err
+		}
+		d.WorstRevenue = d.Curve[i].WorstRevenue
+	}
+	return nil
+}
+
+// addWorstCase completes the outcome of a tariff, and returns the tariff's equilibria.
+func (s *study) addWorstCase(ctx context.Context, t operator.Tariff, o *Outcome) (*solver.Equilibria, error) {
+	o.Equilibria, o.WorstRevenue = 1, new(o.OperatorRevenue)
+	if s.net.AllPinned() {
+		return nil, nil
+	}
+	solving := s.solving(s.model())
+	solving.Equilibrium = cmp.Or(solving.Equilibrium, solver.First)
+	at, err := analytic{s.net, solving}.settle(ctx, t, nil)
+	if at == nil {
+		return nil, err
+	}
+	list := at.Equilibria
+	worst, _ := list.Range()
+	if o.Equilibria = len(list.List); worst.Number == list.List[0].Number {
+		return list, nil
+	}
+	if *o.WorstRevenue = worst.OperatorRevenue; s.settings.Model == Simulation { // it is to be measured as the revenue was
+		solving.Equilibrium = solver.Worst
+		if at, err = s.market(solving).settle(ctx, t, nil); at != nil {
+			*o.WorstRevenue = at.OperatorRevenue
+		}
+	}
+	return list, err
+}

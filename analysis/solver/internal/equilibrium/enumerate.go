@@ -1,0 +1,152 @@
+package equilibrium
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/wcnsim/wcnsim/agents"
+)
+
+// narrowest is the width of a box that is split no further.
+const narrowest = 1e-7
+
+// Enumerate plays every pure profile, which finds every pure Nash equilibrium. It then looks for the
+// mixed or logit ones, in at most so many operations, and reports whether it got to the end.
+//
+// If advantages are linear in each probability, as expectations are, their range over a box of profiles
+// is that of its corners. A box is dropped if no response to that range lies in it, and else split.
+// What is left at the end holds every equilibrium. For any other Oracle it is a good guess.
+func (v *Survey) Enumerate(operations float64) (finished bool, err error) {
+	n := v.Players
+	whole := box{low: make([]float64, n), high: slices.Repeat([]float64{1}, n), values: make([]float64, 2*n<<n)}
+	for i := range n {
+		whole.open = append(whole.open, i)
+	}
+	s := newState(v.Oracle, n)
+	for step := range 1 << n {
+		corner := step ^ step>>1 // one player changes at a time, so the Oracle has little to work out again
+		for i := range n {
+			s.profile[i] = float64(corner >> i & 1)
+		}
+		if s.evaluate(); s.err != nil {
+			return false, s.err
+		}
+		copy(whole.values[2*n*corner:], slices.Concat(s.advantage, s.stake))
+		if v.Gamma == 0 && s.solved(0) {
+			v.add(s.profile)
+		}
+	}
+	p := pruning{Survey: v, left: operations, finished: true}
+	p.table = Search{Players: n, Gamma: v.Gamma, Oracle: func(profile, advantage, stake []float64) error {
+		point := whole
+		for _, i := range slices.Backward(whole.open) {
+			point = p.cut(point, i, profile[i], profile[i])
+		}
+		copy(advantage, point.values)
+		copy(stake, point.values[n:])
+		return nil
+	}}
+	p.explore(whole, false)
+	return p.finished, p.err
+}
+
+// box is a range of probabilities for each player.
+type box struct {
+	low, high []float64
+	open      []int     // the players whose range is more than a point; the j-th is bit j of a corner
+	values    []float64 // by corner: every advantage, and then every stake
+}
+
+// pruning is the search for the boxes that hold an equilibrium.
+type pruning struct {
+	*Survey
+	table    Search // the game as the pure profiles describe it
+	left     float64
+	finished bool
+	err      error
+}
+
+// cut returns the part of a box in which an open player's probability is between low and high.
+func (p *pruning) cut(b box, player int, low, high float64) box {
+	bit, width := slices.Index(b.open, player), b.high[player]-b.low[player]
+	ends := []float64{(low - b.low[player]) / width, (high - b.low[player]) / width}
+	part := box{low: slices.Clone(b.low), high: slices.Clone(b.high), open: b.open}
+	if part.low[player], part.high[player] = low, high; high-low < narrowest/100 {
+		ends, part.open = ends[:1], slices.Delete(slices.Clone(b.open), bit, bit+1)
+	}
+	part.values = make([]float64, 0, len(b.values)/2*len(ends))
+	run := 2 * p.Players << bit
+	for pair := range slices.Chunk(b.values, 2*run) {
+		for _, t := range ends {
+			for k, v := range pair[:run] {
+				part.values = append(part.values, v+t*(pair[run+k]-v))
+			}
+		}
+	}
+	p.left -= float64(len(b.values) + 300)
+	return part
+}
+
+// narrow shrinks a box to the responses to its advantages, and reports whether anything is left.
+func (p *pruning) narrow(b box) (box, bool) {
+	for n, again := p.Players, true; again; {
+		again = false
+		p.left -= float64(len(b.values))
+		for i := range n {
+			least, most := math.Inf(1), math.Inf(-1)
+			for k := i; k < len(b.values); k += 2 * n {
+				least, most = min(least, b.values[k]-tie*b.values[k+n]), max(most, b.values[k]+tie*b.values[k+n])
+			}
+			low, high := max(agents.Logit(least, p.Gamma), b.low[i]), min(agents.Logit(most, p.Gamma), b.high[i])
+			if low > high+narrowest/10 {
+				return b, false
+			}
+			if slices.Contains(b.open, i) && high-low < 0.7*(b.high[i]-b.low[i]) {
+				b, again = p.cut(b, i, min(low, high), max(low, high)), true
+			}
+		}
+	}
+	return b, true
+}
+
+// explore finds the equilibria in a box. tried says that Newton's method has been started in a box around it.
+func (p *pruning) explore(b box, tried bool) {
+	if p.left < 0 || p.err != nil {
+		p.finished = false
+		return
+	}
+	b, occupied := p.narrow(b)
+	if !occupied {
+		return
+	}
+	widths := floats.SubTo(make([]float64, p.Players), b.high, b.low)
+	widest := floats.MaxIdx(widths)
+	centre := floats.AddScaledTo(make([]float64, p.Players), b.low, 0.5, widths)
+	if widths[widest] < Same {
+		if !tried && !p.knows(centre) {
+			p.settle(centre)
+		}
+		if tried = true; p.knows(centre) {
+			return
+		}
+		if widths[widest] < narrowest {
+			p.finished = false
+			return
+		}
+	}
+	p.explore(p.cut(b, widest, b.low[widest], centre[widest]), tried)
+	p.explore(p.cut(b, widest, centre[widest], b.high[widest]), tried)
+}
+
+// settle looks for an equilibrium near a profile, first in the table, which is cheap, and then in the game itself.
+func (p *pruning) settle(profile []float64) {
+	for _, search := range []Search{p.table, p.Search} {
+		search.Start = profile
+		if profile, p.err = Nearest(search); profile == nil || p.knows(profile) {
+			return
+		}
+	}
+	p.add(profile)
+}

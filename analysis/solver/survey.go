@@ -1,0 +1,189 @@
+package solver
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/wcnsim/wcnsim/agents"
+	"github.com/wcnsim/wcnsim/analysis/solver/internal/equilibrium"
+	"github.com/wcnsim/wcnsim/analysis/solver/internal/scene"
+	"github.com/wcnsim/wcnsim/operator/network"
+)
+
+// What the search for other equilibria may cost. It counts steps of about a nanosecond and not
+// time, so that its list can be repeated.
+const (
+	surveySteps = 1e9
+	quickSteps  = 2e7 // under Settings.Quick
+	cornerSteps = 5e9 // the two corners find most, so they are tried up to this cost
+
+	maxEnumerated = 14 // subscribers whose pure profiles are all played
+	usualStarts   = 18
+
+	// A search from one start evaluates the guide, or the model that needs none, about so
+	// often, and a guided model a few times.
+	roughCalls, guidedCalls = 20, 3
+)
+
+// survey looks for the other equilibria of the game, and returns the solution at the chosen one.
+func (e *engine) survey(ctx context.Context, first *Solution, s Settings) (*Solution, error) {
+	budget := float64(surveySteps)
+	if s.Quick {
+		budget = quickSteps
+	}
+	players, idle := e.roles()
+	v := equilibrium.Survey{Search: e.game(ctx, first.BillProbability, players)}
+	if first.Converged {
+		v.Found = [][]float64{subset(first.BillProbability, players)}
+	}
+	cost := e.steps()
+	list, err := e.explore(&v, cost, budget, s.Starts)
+	if err != nil {
+		return nil, err
+	}
+	oracle := v.Oracle
+	if v.Guide != nil && equilibrium.StabilityCalls*cost.own > budget/4 {
+		oracle = v.Guide
+	}
+	for i, profile := range v.Found {
+		at := first
+		if i > 0 || !first.Converged {
+			if at, err = e.complete(ctx, first.BillProbability, players, profile, idle); err != nil {
+				return nil, err
+			}
+		}
+		stable := true
+		if network.Mixed(profile) {
+			if stable, err = equilibrium.Stable(oracle, profile, e.net.Gamma()); err != nil {
+				return nil, err
+			}
+		}
+		list.List = append(list.List, Equilibrium{
+			OperatorRevenue: at.OperatorRevenue, TotalPayoff: at.TotalPayoff, Bills: floats.Sum(at.BillProbability),
+			Members: float64(e.net.Subscribers()), Pure: at.PureEquilibrium, Stable: stable,
+			Apart: at.Apart(e.net), BillProbability: at.BillProbability,
+		})
+	}
+	if err := list.choose(s.Equilibrium); err != nil {
+		return nil, err
+	}
+	if len(list.List) > 0 && !slices.Equal(list.List[0].BillProbability, first.BillProbability) {
+		if first, err = e.solution(ctx, list.List[0].BillProbability); err != nil {
+			return nil, err
+		}
+	}
+	first.Equilibria = list
+	return first, nil
+}
+
+// explore fills in the survey as far as the budget allows, and returns an empty list that says how far that was.
+func (e *engine) explore(v *equilibrium.Survey, cost steps, budget float64, starts int) (list *Equilibria, err error) {
+	list = &Equilibria{List: []Equilibrium{}, Reach: ReachStarts}
+	if v.Players == 0 {
+		list.Reach = ReachAll
+	} else if v.Players <= maxEnumerated && math.Ldexp(cost.own, v.Players) <= max(budget, 4*cost.own) {
+		finished, err := v.Enumerate(budget / 4)
+		if err != nil {
+			return nil, err
+		}
+		if finished && cost.exact { // only true expectations are linear in each probability
+			list.Reach = ReachAll
+		} else if v.Gamma == 0 {
+			list.Reach = ReachPure
+		}
+	}
+	if list.Complete = list.Reach == ReachAll; list.Complete {
+		return list, nil
+	}
+	var scout equilibrium.Oracle
+	if list.Starts = starts; starts == 0 {
+		each := roughCalls * cost.own
+		if v.Guide != nil {
+			each = roughCalls*cost.guide + guidedCalls*cost.own
+		}
+		if v.Guide != nil && len(v.Found) > 0 && 2*each > budget {
+			if scout, err = v.Scout(v.Found[0]); err != nil {
+				return nil, err
+			}
+			each = roughCalls * cost.guide
+		}
+		if list.Starts = int(min(budget/4/each, usualStarts)); 2*each <= cornerSteps {
+			list.Starts = max(list.Starts, 2)
+		} else if list.Reach == ReachStarts {
+			list.Reach = ReachNone
+		}
+	}
+	return list, v.Wander(list.Starts, scout)
+}
+
+// roles divides the unpinned subscribers at the field's profile. The idle ones lose nothing by paying, since they
+// never roam or it is free where they do. Their choice changes nothing for the others, and so makes no new equilibrium.
+func (e *engine) roles() (players, idle []int) {
+	roaming := make([]scene.Value, e.net.Subscribers())
+	e.field.Roaming(roaming)
+	for u, pinned := range e.net.Pinned() {
+		switch {
+		case pinned != agents.Unpinned:
+		case roaming[u].Cost == 0 && e.net.Rho()[u] > 0:
+			idle = append(idle, u)
+		default:
+			players = append(players, u)
+		}
+	}
+	return players, idle
+}
+
+// complete returns the solution at which the players play a profile, the idle respond to it, and the rest are as in base.
+func (e *engine) complete(ctx context.Context, base []float64, players []int, profile []float64, idle []int) (*Solution, error) {
+	alpha := slices.Clone(base)
+	for i, u := range players {
+		alpha[u] = profile[i]
+	}
+	if err := e.field.Update(ctx, alpha, e.models); err != nil {
+		return nil, err
+	}
+	for _, u := range idle {
+		advantage, _ := e.advantage(u, scene.Value{})
+		alpha[u] = agents.Logit(advantage, e.net.Gamma())
+	}
+	return e.solution(ctx, alpha)
+}
+
+// steps is what one evaluation of the network costs.
+type steps struct {
+	own, guide float64
+	exact      bool // every scene is played exactly
+}
+
+// What a guest of a scene costs the approximate models, in steps. Each user costs as much as in a mean-field scene.
+const meanFieldSteps, refinedSteps, crowdGuests = 60, 500, 16
+
+func (e *engine) steps() steps {
+	users := float64(meanFieldSteps * e.net.Users())
+	cost := steps{own: users, guide: users, exact: true}
+	var s scene.Scene
+	for i := range e.field.Scenes() {
+		e.field.Load(&s, i)
+		guests := float64(1 + len(s.Guests) + crowdGuests*len(s.Crowds))
+		switch cost.guide += meanFieldSteps * guests; {
+		case e.plans != nil && e.plans[i] != nil:
+			cost.own += meanFieldSteps*guests + e.plans[i].Cost.Walk
+		case e.model == MeanField:
+			cost.own, cost.exact = cost.own+meanFieldSteps*guests, false
+		default:
+			cost.own, cost.exact = cost.own+refinedSteps*guests, false
+		}
+	}
+	return cost
+}
+
+func subset(values []float64, indices []int) []float64 {
+	chosen := make([]float64, len(indices))
+	for i, k := range indices {
+		chosen[i] = values[k]
+	}
+	return chosen
+}
