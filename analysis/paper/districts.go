@@ -41,7 +41,7 @@ func (l *lab) districts(ctx context.Context) (findings, error) {
 	}
 	gainOf := func(c curve, groups int, name, statement, measure string) Claim {
 		return c.revenue.test(Claim{Name: name, Statement: statement, Measure: measure},
-			func(r []float64) float64 { return gain(r[0], r[groups-1]) }, nil)
+			func(r []float64) float64 { return gain(r[0], r[groups-1]) })
 	}
 	pairs := curves[len(weights):]
 	return findings{
@@ -49,7 +49,7 @@ func (l *lab) districts(ctx context.Context) (findings, error) {
 			"whose owners stay at home as Bills. Refined model.",
 		claims: []Claim{
 			gainOf(curves[0], 4, "guests-attribute", "Groups pay where APs are grouped by their guests' ρ", "gain of 4 prices in the town, in %"),
-			gainOf(curves[1], 4, "paper-attributes", "The paper's attributes do not see that", "the same gain at β = 0.5"),
+			gainOf(curves[1], 4, "paper-attributes", "Groups by the paper's attributes, the owner's ρ and popularity, gain far less", "gain of 4 prices in the town at β = 0.5, in %"),
 			gainOf(pairs[len(pairs)-1], 2, "rare-rich", "A second price pays most where a few guests value access far more",
 				"its gain in % when one district has 64 times the ρ and 1/64 of the visits"),
 		},
@@ -110,7 +110,7 @@ func contrastFigure(pairs []curve) figure.Figure {
 		model := figure.Series{Name: name, Color: i + 1, X: contrasts}
 		simulated := figure.Series{Name: name + ", simulated", Kind: figure.Points, Color: i + 1, X: contrasts}
 		for _, c := range pairs[i*len(contrasts):][:len(contrasts)] {
-			v := c.revenue.test(Claim{}, func(r []float64) float64 { return gain(r[0], r[1]) }, nil)
+			v := c.revenue.test(Claim{}, func(r []float64) float64 { return gain(r[0], r[1]) })
 			half := precision.HalfWidth(*v.SimulatedSE, replications)
 			model.Y, simulated.Y = append(model.Y, v.Analytic), append(simulated.Y, *v.Simulated)
 			simulated.Low, simulated.High = append(simulated.Low, *v.Simulated-half), append(simulated.High, *v.Simulated+half)

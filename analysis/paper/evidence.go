@@ -49,12 +49,9 @@ func (e evidence) simulated(without int) []float64 {
 	return mean
 }
 
-// test fills in a claim with a statistic of the quantities. The standard error is the jackknife's.
-func (e evidence) test(c Claim, statistic func([]float64) float64, holds func(float64) bool) Claim {
+// test fills in a claim with a statistic of the quantities, and judges it. The standard error is the jackknife's.
+func (e evidence) test(c Claim, statistic func([]float64) float64) Claim {
 	c.Analytic = statistic(e.analytic)
-	if holds != nil {
-		c.Holds = new(holds(c.Analytic))
-	}
 	if len(e.runs) > 0 {
 		c.Simulated = new(statistic(e.simulated(-1)))
 	}
@@ -65,14 +62,7 @@ func (e evidence) test(c Claim, statistic func([]float64) float64, holds func(fl
 		}
 		c.SimulatedSE = new(stat.StdDev(leftOut, nil) * float64(n-1) / math.Sqrt(float64(n)))
 	}
-	return c
-}
-
-func below(limit float64) func(float64) bool { return func(v float64) bool { return v < limit } }
-func above(limit float64) func(float64) bool { return func(v float64) bool { return v > limit } }
-
-func near(target, within float64) func(float64) bool {
-	return func(v float64) bool { return math.Abs(v-target) <= within }
+	return c.judged()
 }
 
 // builtIn loads an example from a copy of its own. Loading it by name would prefer

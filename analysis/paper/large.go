@@ -69,18 +69,16 @@ func (t trend) measure(ctx context.Context, sc *scenario.Scenario) (Claim, figur
 	}
 	claim := e.test(Claim{
 		Name: t.name, Statement: t.statement,
-		Measure: "probability of Bill, last fifth of subscribers less the first; holds if monotone that way",
+		Measure: "probability of Bill, last fifth of subscribers less the first, with no step the other way",
 	}, func(a []float64) float64 {
 		alpha, fifth := responses(a, sc.Gamma), len(a)/5
 		return stat.Mean(alpha[len(a)-fifth:], nil) - stat.Mean(alpha[:fifth], nil)
-	}, func(change float64) bool {
-		ordered := slices.Clone(e.analytic)
-		if !t.rises {
-			slices.Reverse(ordered)
-			change = -change
-		}
-		return change > 0 && slices.IsSorted(ordered)
 	})
+	ordered := slices.Clone(e.analytic)
+	if !t.rises {
+		slices.Reverse(ordered)
+	}
+	claim = claim.failsIf(!slices.IsSorted(ordered), "Between some subscribers the trend is reversed.")
 	return claim, figure.Figure{
 		Name: "membership-by-" + t.name, Title: "Membership against " + t.name + ", at 500 APs",
 		X: figure.Axis{Label: t.axis}, Y: figure.Axis{Label: "probability of Bill", Max: 1},

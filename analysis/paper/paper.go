@@ -51,7 +51,12 @@ type Claim struct {
 	Simulated   *float64 `json:"simulated"`    // nil if there is nothing to simulate
 	SimulatedSE *float64 `json:"simulated_se"` // nil if nothing is random
 
-	// Holds judges the analytic value. It is nil for a finding that is not the paper's.
+	// Verdict judges the analytic value. It is empty in a document that was stored without one.
+	Verdict Verdict `json:"verdict"`
+	Reason  string  `json:"reason,omitempty"` // why, where the value and its rule do not tell
+
+	// Holds is false if the claim fails, and nil for a finding that is not the paper's. It is
+	// true for an uninformative claim too, so read Verdict before counting it as evidence.
 	Holds *bool `json:"holds"`
 }
 

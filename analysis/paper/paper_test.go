@@ -22,11 +22,11 @@ func Example() {
 		panic(err)
 	}
 	for _, c := range d.Experiments[0].Claims[1:] {
-		fmt.Printf("%s: analytic %.3g, simulated %.3g, holds: %v\n", c.Name, c.Analytic, *c.Simulated, *c.Holds)
+		fmt.Printf("%s: analytic %.3g, simulated %.3g, %s\n", c.Name, c.Analytic, *c.Simulated, c.Verdict)
 	}
 	// Output:
-	// unique-two: analytic 0.0454, simulated 0.0454, holds: true
-	// unique-three: analytic 4.55, simulated 4.55, holds: false
+	// unique-two: analytic 0.0454, simulated 0.0454, holds
+	// unique-three: analytic 4.55, simulated 4.55, fails
 }
 
 func must[T any](v T, err error) T {
@@ -38,7 +38,7 @@ func must[T any](v T, err error) T {
 
 func quietLab() *lab { return &lab{report: func(float64) {}} }
 
-// byName checks that the figures can be drawn, and indexes the claims.
+// byName checks that the figures can be drawn and that the verdicts come from the rules, and indexes the claims.
 func byName(t *testing.T, f findings) map[string]Claim {
 	t.Helper()
 	for _, fig := range f.figures {
@@ -48,6 +48,12 @@ func byName(t *testing.T, f findings) map[string]Claim {
 	}
 	claims := map[string]Claim{}
 	for _, c := range f.claims {
+		if (c.Holds == nil) != (c.Verdict == Finding) || c.Verdict == "" || c.Holds != nil && *c.Holds == (c.Verdict == Fails) {
+			t.Errorf("the verdict and Holds disagree: %+v", c)
+		}
+		if _, ruled := rules[c.Name]; ruled == (c.Verdict == Finding) {
+			t.Errorf("%s must have a verdict exactly if it has a rule", c.Name)
+		}
 		claims[c.Name] = c
 	}
 	return claims
@@ -80,17 +86,9 @@ func TestTrendsAreJudged(t *testing.T) {
 }
 
 func TestRevenueClaimsReadTheRightPoints(t *testing.T) {
-	var curves []curve
-	for i := range betas {
-		revenue := []float64{100, 110 + float64(i), 120, 130, 131, 200, 202}
-		if i == 0 {
-			revenue = append(revenue, 224)
-		}
-		curves = append(curves, curve{revenue: evidence{analytic: revenue}})
-	}
-	claims := byName(t, findings{claims: revenueClaims(curves)})
+	claims := byName(t, findings{claims: onRevenues([]float64{100, 110, 120, 130, 131, 200, 202}, 1, 224)})
 	for name, want := range map[string]float64{
-		"groups-gain": 102, "gain-slows": 7200.0/130 - 30, "beta-small": 400.0 / 110, "second-price": 14,
+		"groups-gain": 102, "gain-slows": 7200.0/130 - 30, "beta-small": 400.0 / 124, "beta-gap": 400.0 / 110, "second-price": 14,
 		"seventh-price": 1, "two-of-complete": 50, "one-of-complete": 10000.0 / 224,
 	} {
 		if got := claims[name].Analytic; math.Abs(got-want) > 1e-9 {
@@ -102,7 +100,7 @@ func TestRevenueClaimsReadTheRightPoints(t *testing.T) {
 func TestPricingOnASmallerNetwork(t *testing.T) {
 	f := must(quietLab().pricingAt(t.Context(), 9))
 	claims := byName(t, f)
-	if one := claims["one-of-complete"]; len(f.figures) != 5 || !*claims["segments-rho"].Holds ||
+	if one := claims["one-of-complete"]; len(f.figures) != 5 || claims["segments-rho"].Verdict != Uninformative ||
 		one.Analytic > 100 || math.Abs(*one.Simulated-one.Analytic) > 5 {
 		t.Errorf("%d figures, and the claims %+v", len(f.figures), claims)
 	}
@@ -124,7 +122,7 @@ func TestJackknifeOfAMeanIsItsStandardError(t *testing.T) {
 	for _, v := range values {
 		e.runs = append(e.runs, []float64{v})
 	}
-	c := e.test(Claim{}, func(v []float64) float64 { return v[0] }, nil)
+	c := e.test(Claim{}, func(v []float64) float64 { return v[0] })
 	if want := stat.StdDev(values, nil) / math.Sqrt(5); math.Abs(*c.SimulatedSE-want) > 1e-12 {
 		t.Errorf("got %v, want %v", *c.SimulatedSE, want)
 	}

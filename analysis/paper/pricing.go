@@ -17,6 +17,13 @@ import (
 // mostGroups is where the paper's revenue curves end.
 const mostGroups = 7
 
+// The paper's figures, in percent.
+const (
+	paperSecondGain  = 124.44 // of two prices over one
+	paperSeventhGain = 0.78   // of seven prices over six
+	paperShare       = 80.0   // of two prices, in the revenue of a price per AP
+)
+
 // betas are the paper's weights. The first of them goes on to a price for each AP.
 var betas = []float64{0, 0.3, 0.5, 0.7, 1}
 
@@ -86,35 +93,55 @@ func (r revenues) at(groups int) []float64 {
 	return r.over(func(at func(int) float64) float64 { return at(groups) })
 }
 
+// shareOfOne is the revenue of a single price, in percent of that of a price per AP.
+func (r revenues) shareOfOne() float64 { return 100 * r[0] / r.complete() }
+
+// widestGap returns the greatest gap between the worst and the best β at one number of groups.
+func (r revenues) widestGap(gap func(worst, best float64) float64) (widest float64) {
+	for groups := 1; groups <= mostGroups; groups++ {
+		widest = max(widest, gap(floats.Min(r.at(groups)), floats.Max(r.at(groups))))
+	}
+	return widest
+}
+
+// betaStake is the widest gap between two β, in percent of all that more prices can gain. That is
+// all that β can affect, so against the whole revenue the gap is small wherever the gain is.
+func (r revenues) betaStake() float64 {
+	stake := max(r.complete()-r[0], r[0]*leastGain/100) // the floor keeps the ratio finite
+	return r.widestGap(func(worst, best float64) float64 { return 100 * (best - worst) / stake })
+}
+
 func revenueClaims(curves []curve) []Claim {
 	var e evidence
 	for _, c := range curves {
 		e.join(c.revenue)
 	}
-	test := func(name, statement, measure string, paper *float64, holds func(float64) bool, statistic func(revenues) float64) Claim {
+	test := func(name, statement, measure string, paper *float64, statistic func(revenues) float64) Claim {
 		c := Claim{Name: name, Statement: statement, Measure: measure, Paper: paper}
-		return e.test(c, func(v []float64) float64 { return statistic(v) }, holds)
+		return e.test(c, func(v []float64) float64 { return statistic(v) })
 	}
+	model := revenues(e.analytic)
+	flat, noGain := floats.Max(model.gains(1, mostGroups)) <= leastGain, "More prices gain next to nothing on this network."
 	return []Claim{
-		test("groups-gain", "Revenue rises with the number of groups", "gain of 7 prices over one in %, least over β; holds above 0.1",
-			nil, above(0.1), func(r revenues) float64 { return floats.Min(r.gains(1, 7)) }),
-		test("gain-slows", "The rise slows as groups are added", "gain from 4 to 7 prices less that from 1 to 4 in %, mean over β; holds below 0",
-			nil, below(0), func(r revenues) float64 { return stat.Mean(r.gains(4, 7), nil) - stat.Mean(r.gains(1, 4), nil) }),
-		test("beta-small", "The weight β makes little difference", "widest gap between two β in % of revenue; holds below 5",
-			nil, below(5), func(r revenues) (widest float64) {
-				for groups := 1; groups <= mostGroups; groups++ {
-					widest = max(widest, gain(floats.Min(r.at(groups)), floats.Max(r.at(groups))))
-				}
-				return widest
-			}),
-		test("second-price", "A second price raises revenue by up to 124.44%", "its gain in %, greatest over β; holds above half the paper's",
-			new(124.44), above(124.44/2), func(r revenues) float64 { return floats.Max(r.gains(1, 2)) }),
-		test("seventh-price", "A seventh price adds only 0.78%", "its gain in %, mean over β; holds within 1 of the paper's",
-			new(0.78), near(0.78, 1), func(r revenues) float64 { return stat.Mean(r.gains(6, 7), nil) }),
-		test("two-of-complete", "Two prices reach 80% of the revenue of a price per AP", "that share in %, mean over β; holds above 80",
-			new(80.0), above(80), func(r revenues) float64 { return 100 * stat.Mean(r.at(2), nil) / r.complete() }),
-		test("one-of-complete", "One price already reaches most of it", "that share in %",
-			nil, nil, func(r revenues) float64 { return 100 * r[0] / r.complete() }),
+		test("groups-gain", "Revenue rises with the number of groups", "gain of 7 prices over one in %, least over β",
+			nil, func(r revenues) float64 { return floats.Min(r.gains(1, 7)) }),
+		test("gain-slows", "The rise slows as groups are added", "gain from 4 to 7 prices less that from 1 to 4 in %, mean over β",
+			nil, func(r revenues) float64 { return stat.Mean(r.gains(4, 7), nil) - stat.Mean(r.gains(1, 4), nil) }).
+			uninformativeIf(flat, noGain),
+		test("beta-small", "The weight β makes little difference",
+			"widest gap between two β, in % of what a price per AP gains over one price", nil, revenues.betaStake).
+			uninformativeIf(flat, noGain),
+		test("beta-gap", "Against the whole revenue, that difference is small", "widest gap between two β, in % of revenue",
+			nil, func(r revenues) float64 { return r.widestGap(gain) }),
+		test("second-price", "A second price raises revenue by up to 124.44%", "its gain in %, greatest over β",
+			new(paperSecondGain), func(r revenues) float64 { return floats.Max(r.gains(1, 2)) }),
+		test("seventh-price", "A seventh price adds 0.78%", "its gain in %, mean over β",
+			new(paperSeventhGain), func(r revenues) float64 { return stat.Mean(r.gains(6, 7), nil) }),
+		test("two-of-complete", "Two prices reach 80% of the revenue of a price per AP", "that share in %, mean over β",
+			new(paperShare), func(r revenues) float64 { return 100 * stat.Mean(r.at(2), nil) / r.complete() }).
+			uninformativeIf(model.shareOfOne() >= paperShare,
+				fmt.Sprintf("One price already reaches %.1f%%, and two can do no worse.", model.shareOfOne())),
+		test("one-of-complete", "One price already reaches most of the revenue of a price per AP", "that share in %", nil, revenues.shareOfOne),
 	}
 }
 

@@ -27,27 +27,7 @@ func (l *lab) rate(ctx context.Context) (findings, error) {
 	users := span(most, 1, most)
 	return findings{
 		assumed: "Nothing: the paper gives the 802.11g parameters.",
-		claims: []Claim{
-			e.test(Claim{
-				Name: "rate-falls", Statement: "The rate per user falls as users are added",
-				Measure: "greatest R(n+1)/R(n) up to 30 users; holds below 1",
-			}, func(r []float64) (ratio float64) {
-				for n := 1; n < len(r); n++ {
-					ratio = max(ratio, r[n]/r[n-1])
-				}
-				return ratio
-			}, below(1)),
-			e.test(Claim{
-				Name: "unique-two", Statement: "Wi-Fi meets the condition for a unique equilibrium of two guests",
-				Measure: "(R1 − R2)/R2²; holds below 1",
-			}, func(r []float64) float64 { return (r[0] - r[1]) / (r[1] * r[1]) }, below(1)),
-			e.test(Claim{
-				Name: "unique-three", Statement: "The appendix's condition shows uniqueness for three guests",
-				Measure: "its left side; holds below 1",
-			}, func(r []float64) float64 {
-				return 2 * max(r[0]-r[1], r[1]-r[2]) / min(r[0], r[1], 2*r[1]-r[0], r[0]+r[2]-2*r[1])
-			}, below(1)),
-		},
+		claims:  rateClaims(e),
 		figures: []figure.Figure{{
 			Name: "rate", Title: "Rate per user on one AP",
 			X: figure.Axis{Label: "users", Integer: true}, Y: figure.Axis{Label: "rate (Mbit/s)", Zero: true},
@@ -57,6 +37,31 @@ func (l *lab) rate(ctx context.Context) (findings, error) {
 			},
 		}},
 	}, nil
+}
+
+// rateClaims tests the rates of 1, 2, 3 and more users.
+func rateClaims(e evidence) []Claim {
+	return []Claim{
+		e.test(Claim{
+			Name: "rate-falls", Statement: "The rate per user falls as users are added",
+			Measure: "greatest R(n+1)/R(n) up to 30 users",
+		}, func(r []float64) (ratio float64) {
+			for n := 1; n < len(r); n++ {
+				ratio = max(ratio, r[n]/r[n-1])
+			}
+			return ratio
+		}),
+		e.test(Claim{
+			Name: "unique-two", Statement: "Wi-Fi meets the condition for a unique equilibrium of two guests",
+			Measure: "(R1 − R2)/R2²",
+		}, func(r []float64) float64 { return (r[0] - r[1]) / (r[1] * r[1]) }),
+		e.test(Claim{
+			Name: "unique-three", Statement: "The appendix's condition shows uniqueness for three guests",
+			Measure: "the left side of that condition",
+		}, func(r []float64) float64 {
+			return 2 * max(r[0]-r[1], r[1]-r[2]) / min(r[0], r[1], 2*r[1]-r[0], r[0]+r[2]-2*r[1])
+		}),
+	}
 }
 
 // simulatedRate puts guests with ρ = 1 at a free AP. Each takes the whole slot, and gets ln(1 + rate).

@@ -17,6 +17,9 @@ import (
 	"github.com/wcnsim/wcnsim/operator/dycors"
 )
 
+// segments is how many groups the paper draws.
+const segments = 5
+
 // segment groups APs by the paper's two attributes.
 func segment(aps []pricing.AP, beta float64, groups int, seed uint64) (operator.Segmentation, error) {
 	rho, popularity := operator.Attribute{Weight: beta}, operator.Attribute{Weight: 1 - beta}
@@ -28,29 +31,47 @@ func segment(aps []pricing.AP, beta float64, groups int, seed uint64) (operator.
 
 // segmentations draws the APs' attributes, and their five groups at β = 0.7 and 1.
 func segmentations(aps []pricing.AP, seed uint64) (findings, error) {
-	const groups = 5
 	aps = slices.SortedFunc(slices.Values(aps), func(a, b pricing.AP) int { return cmp.Compare(a.OwnerRho, b.OwnerRho) })
 	f := findings{figures: []figure.Figure{scatter("attributes", "The APs of the stand-in network", aps, make([]int, len(aps)))}}
-	for _, c := range []struct {
-		beta                  float64
-		name, statement, when string
-		holds                 func(float64) bool
-	}{
-		{0.7, "segments-both", "At β = 0.7 the groups depend on ρ and on popularity", "above 5", above(groups)},
-		{1, "segments-rho", "At β = 1 the groups depend on ρ alone", "at 5", near(groups, 0)},
-	} {
-		s, err := segment(aps, c.beta, groups, seed)
+	var groupings [][]int
+	for _, beta := range []float64{0.7, 1} {
+		s, err := segment(aps, beta, segments, seed)
 		if err != nil {
 			return f, err
 		}
-		runs := float64(len(slices.Compact(slices.Clone(s.Group))))
-		f.claims = append(f.claims, Claim{
-			Name: c.name, Statement: c.statement, Measure: "runs of one group along ρ, of five groups; holds " + c.when,
-			Analytic: runs, Holds: new(c.holds(runs)),
-		})
-		f.figures = append(f.figures, scatter(fmt.Sprint("segments-beta-", c.beta), "Five groups at "+betaName(c.beta), aps, s.Group))
+		groupings = append(groupings, s.Group)
+		f.figures = append(f.figures, scatter(fmt.Sprint("segments-beta-", beta), "Five groups at "+betaName(beta), aps, s.Group))
 	}
+	f.claims = segmentClaims(aps, groupings[0], groupings[1])
 	return f, nil
+}
+
+// segmentClaims tests the groups of the APs at β = 0.7 and at β = 1.
+func segmentClaims(aps []pricing.AP, mixed, byRho []int) []Claim {
+	rho := func(k int) float64 { return aps[k].OwnerRho }
+	popularity := func(k int) float64 { return aps[k].Popularity }
+	return []Claim{
+		Claim{
+			Name: "segments-both", Statement: "At β = 0.7 the groups depend on ρ and on popularity",
+			Measure:  "stretches that the five groups form along ρ or along popularity, whichever are fewer",
+			Analytic: min(stretches(mixed, rho), stretches(mixed, popularity)),
+		}.judged(),
+		Claim{
+			Name: "segments-rho", Statement: "At β = 1 the groups depend on ρ alone",
+			Measure: "stretches that the five groups form along ρ", Analytic: stretches(byRho, rho),
+		}.judged().uninformativeIf(true, "β = 1 gives popularity no weight, so this is true of every network."),
+	}
+}
+
+// stretches counts the runs of one group when the APs are sorted by an attribute.
+// If that attribute alone decides the groups, each of them is one run.
+func stretches(group []int, attribute func(k int) float64) float64 {
+	order := make([]int, len(group))
+	for k := range order {
+		order[k] = k
+	}
+	slices.SortFunc(order, func(a, b int) int { return cmp.Or(cmp.Compare(attribute(a), attribute(b)), group[a]-group[b]) })
+	return float64(len(slices.CompactFunc(order, func(a, b int) bool { return group[a] == group[b] })))
 }
 
 func scatter(name, title string, aps []pricing.AP, group []int) figure.Figure {
@@ -90,7 +111,7 @@ func countedTwice(ctx context.Context, sc *scenario.Scenario, aps []pricing.AP) 
 		}
 		claim.Analytic = max(claim.Analytic, gain(single.F, two.F))
 	}
-	return claim, nil
+	return claim.judged(), nil
 }
 
 // bestTwice minimises the negative of that revenue over the groups' log prices.

@@ -72,22 +72,30 @@ func smallClaims(ctx context.Context, base *scenario.Scenario) ([]Claim, error) 
 	if err != nil {
 		return nil, err
 	}
-	// The advantage is linear in η₁₁, so its values at 0 and 1 give its root.
-	threshold := func(a []float64) float64 { return max(a[0]/(a[0]-a[1]), a[2]/(a[2]-a[3])) }
+	threshold := func(a []float64) float64 { return max(billFrom(a[0], a[1]), billFrom(a[2], a[3])) }
 	return []Claim{
 		assumed.test(Claim{
-			Name: "home-bill", Statement: "Above η₁₁ = 0.82 subscriber 1 prefers Bill, whatever subscriber 2 does",
-			Measure: "the η₁₁ from which he does, at ρ₁ = 1; holds up to 0.82", Paper: new(paperThreshold),
-		}, threshold, below(paperThreshold)),
+			Name: "home-bill", Statement: "At home more than 82% of the time, subscriber 1 prefers Bill whatever subscriber 2 does",
+			Measure: "the time at home η₁₁ from which he does, at ρ₁ = 1", Paper: new(paperThreshold),
+		}, threshold),
 		thrifty.test(Claim{
 			Name: "home-bill-alien", Statement: "That threshold depends on the Alien's ρ, which the paper does not give",
 			Measure: "the same η₁₁ when the Alien has ρ = 0.6",
-		}, threshold, nil),
+		}, threshold),
 		corner.test(Claim{
 			Name: "roamer-linus", Statement: "A subscriber who roams much and values access is a Linus",
-			Measure: "probability of Bill at ρ₁ = 1, η₁₁ = 0; holds below 0.05", Paper: new(0.0),
-		}, func(a []float64) float64 { return responses(a, base.Gamma)[0] }, below(0.05)),
+			Measure: "probability of Bill at ρ₁ = 1, η₁₁ = 0", Paper: new(0.0),
+		}, func(a []float64) float64 { return responses(a, base.Gamma)[0] }),
 	}, nil
+}
+
+// billFrom returns the η₁₁ from which Bill is best, given the advantages at η₁₁ = 0 and 1. The advantage
+// is linear between them. It is never negative at 1, since a subscriber who stays at home pays nothing.
+func billFrom(away, home float64) float64 {
+	if away >= 0 {
+		return 0
+	}
+	return away / (away - home)
 }
 
 // switching returns subscriber 1's advantage at η₁₁ = 0 and 1, against a Linus and then against a Bill.
