@@ -26,9 +26,10 @@ func newReproduceCommand(a *app) *cobra.Command {
 		Use:   "reproduce",
 		Short: "Repeat the paper's experiments, and test its claims",
 		Long: `Reproduce repeats every experiment of Ma, Gao, Liu and Huang (2017), and writes each figure with
-its numbers as CSV. It prints each claim of the paper beside our analytic value, the simulated
-value and the inputs that had to be assumed. A claim that does not hold is a result: the exit
-status is still 0.
+its numbers as CSV. It first says which of the paper's claims hold, which do not, and which are
+uninformative here because our inputs could not have refuted them. Then it prints each claim beside
+our analytic value, the simulated value and the inputs that had to be assumed. A claim that does
+not hold is a result: the exit status is still 0.
 
 Experiments:
   rate       the rate per user against the number of users
@@ -62,24 +63,73 @@ func (a *app) reproduce(cmd *cobra.Command, f *reproduceFlags) error {
 		return err
 	}
 	stored := document.Save(job.Options{Dir: f.dir, Force: f.force, Version: version()}, f.settings)
+	if f.json {
+		err = a.printJSON(document)
+	} else {
+		a.reproducePrintAnswer(document)
+		a.reproducePrintEvidence(document)
+	}
 	if stored == nil {
 		a.notef("wrote the figures, their data and %s to %s", paper.FileName, f.dir)
 	}
-	if f.json {
-		return errors.Join(stored, a.printJSON(document))
-	}
-	a.reproducePrint(document)
-	return stored
+	return errors.Join(stored, err)
 }
 
-func (a *app) reproducePrint(d *paper.Document) {
+// reproducePrintAnswer counts the verdicts, and lists the paper's claims under them.
+func (a *app) reproducePrintAnswer(d *paper.Document) {
+	claims, judged := map[paper.Verdict][]paper.Claim{}, 0
+	for _, e := range d.Experiments {
+		for _, c := range e.Claims {
+			if c.Verdict != paper.Finding {
+				claims[c.Verdict] = append(claims[c.Verdict], c)
+				judged++
+			}
+		}
+	}
+	if judged == 0 {
+		fmt.Fprint(a.stdout, "No claim of the paper was tested: these findings are our own.\n\n")
+		return
+	}
+	fmt.Fprintf(a.stdout, "Of %d claims of the paper, %d held", judged, len(claims[paper.Holds]))
+	if n := len(claims[paper.Fails]); n > 0 {
+		fmt.Fprintf(a.stdout, ", %d did not", n)
+	}
+	if n := len(claims[paper.Uninformative]); n > 0 {
+		fmt.Fprintf(a.stdout, ", and %d could not be put to a real test", n)
+	}
+	fmt.Fprintln(a.stdout, ".")
+	for _, list := range []struct {
+		verdict paper.Verdict
+		heading string
+	}{{paper.Fails, "Does not hold"}, {paper.Uninformative, "Uninformative here"}, {paper.Holds, "Holds"}} {
+		if len(claims[list.verdict]) > 0 {
+			fmt.Fprintf(a.stdout, "\n%s:\n", list.heading)
+		}
+		for _, c := range claims[list.verdict] {
+			fmt.Fprintf(a.stdout, "  - %s.\n", c.Statement)
+			if c.Reason != "" {
+				fmt.Fprintf(a.stdout, "    %s\n", c.Reason)
+			} else if c.Verdict == paper.Fails {
+				fmt.Fprintf(a.stdout, "    We find %.3g (%s).\n", c.Analytic, c.Measure)
+			}
+		}
+	}
+	fmt.Fprint(a.stdout, `
+The paper leaves some inputs open, so a verdict is about the inputs assumed below.
+ρ is how much a user values access. APs are put in groups, each with its own price; β is the
+weight of the owner's ρ in forming them, against the AP's popularity. SE is a standard error.
+
+`)
+}
+
+var reproduceLabels = map[paper.Verdict]string{
+	paper.Holds: "holds", paper.Fails: "DOES NOT HOLD", paper.Uninformative: "uninformative", paper.Finding: "our finding",
+}
+
+func (a *app) reproducePrintEvidence(d *paper.Document) {
 	for _, e := range d.Experiments {
 		fmt.Fprintf(a.stdout, "== %s ==\nAssumed: %s\nFigures: %s\n\n", e.Name, e.Assumed, strings.Join(e.Figures, ", "))
 		for _, c := range e.Claims {
-			verdict := "ours"
-			if c.Holds != nil {
-				verdict = map[bool]string{true: "holds", false: "DOES NOT HOLD"}[*c.Holds]
-			}
 			values := fmt.Sprintf("analytic %.4g", c.Analytic)
 			if c.Paper != nil {
 				values = fmt.Sprintf("paper %g, %s", *c.Paper, values)
@@ -90,7 +140,10 @@ func (a *app) reproducePrint(d *paper.Document) {
 			if c.SimulatedSE != nil {
 				values += fmt.Sprintf(" (SE %.2g)", *c.SimulatedSE)
 			}
-			fmt.Fprintf(a.stdout, "[%s] %s\n    %s\n    %s\n", verdict, c.Statement, values, c.Measure)
+			fmt.Fprintf(a.stdout, "[%s] %s\n    Measure: %s\n    Values:  %s\n", reproduceLabels[c.Verdict], c.Statement, c.Measure, values)
+			if c.Reason != "" {
+				fmt.Fprintf(a.stdout, "    %s\n", c.Reason)
+			}
 		}
 		fmt.Fprintln(a.stdout)
 	}
