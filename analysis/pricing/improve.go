@@ -43,7 +43,7 @@ func (s *study) closeIn(ctx context.Context, found offer) (offer, error) {
 		return found, nil
 	}
 	// These tariffs are not counted, since the count seeds the searches that follow.
-	near := search{study: s, market: s.market(s.solving(s.model())), best: found}
+	near := search{study: s, market: s.judge.market, best: found}
 	for step := 2 * gridStep; step > 1e-3; step /= 2 {
 		centre := near.best.logPrices[0]
 		for _, logPrice := range []float64{centre - step, centre + step} {

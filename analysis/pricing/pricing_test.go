@@ -235,7 +235,7 @@ func TestOnlyTrueEquilibriaAreChosen(t *testing.T) {
 		s.judge, s.scout = counted{fickle{exact, judge}, s}, counted{fickle{exact, scout}, s}
 		offers, err := s.climb(t.Context())
 		if err == nil {
-			must(0, s.describe(offers))
+			must(0, s.describe(t.Context(), offers))
 		}
 		return s, err
 	}
@@ -316,7 +316,7 @@ func TestADozenUsersAreScoutedQuicklyAndJudgedInFull(t *testing.T) {
 	sc := build(slices.Repeat([]float64{1}, 12), slices.Repeat([][]float64{{0.3, 0.3}}, 12), []float64{1, 1})
 	for _, model := range []solver.Model{solver.Auto, solver.Refined} {
 		s := newStudy(sc, must(sc.Network()), Settings{Model: model})
-		scout, judge := s.scout.(counted).market.(analytic).settings, s.judge.(counted).market.(analytic).settings
+		scout, judge := s.scout.market.(analytic).settings, s.judge.market.(analytic).settings
 		if !scout.Quick || judge.Quick || judge.Model != model {
 			t.Errorf("%s is scouted with %+v and judged with %+v", model, scout, judge)
 		}

@@ -35,7 +35,7 @@ type study struct {
 
 	// The judge gives every reported value, from a cold start. The scout explores: it
 	// starts warm, and it may use a quicker model.
-	judge, scout market
+	judge, scout counted
 	slack        float64 // the share of its revenue by which the scout may be wrong
 
 	// Unless the scout is quick, the meanfield model rehearses each search.

@@ -15,13 +15,12 @@ import (
 // The verdicts on a check, as the classes of an estimate.
 const (
 	agrees = iota
-	untold
 	tolerated
 	failed
 )
 
 func verdicts() []string {
-	return []string{"agrees", "run too short to tell", "differs, within the tolerance", "fails"}
+	return []string{"agrees", "differs, within the tolerance", "fails"}
 }
 
 func verdict(c validate.Check) int {
@@ -30,8 +29,6 @@ func verdict(c validate.Check) int {
 		return failed
 	case c.Significant:
 		return tolerated
-	case c.TooShort:
-		return untold
 	}
 	return agrees
 }
@@ -120,8 +117,12 @@ func addChecks(p *page, d *validate.Document, r *run) {
 		return float64(verdict(c) / failed)
 	})
 	for _, c := range ordered {
+		said := verdicts()[verdict(c)]
+		if c.TooShort {
+			said = "run too short to tell"
+		}
 		t.add(d.Title(c), c.Simulated, c.Expected, numeric(change(relative(c.Expected, c.Simulated))),
-			numeric(rounded(c.SE, 2)), numeric(rounded(c.Z, 3)), verdicts()[verdict(c)])
+			numeric(rounded(c.SE, 2)), numeric(rounded(c.Z, 3)), said)
 	}
 }
 

@@ -30,7 +30,7 @@ func TestAddedOwnersNeverPassForPeople(t *testing.T) {
 	}
 	for command, says := range map[string]string{
 		"run":                                  "0.0% of the 2 traced subscribers were Bills",
-		"validate --replications 2":            "the traced users' payoff 5.14477",
+		"validate --replications 2":            "the traced users' payoff is 5.14477",
 		"price":                                "traced Bills",
 		"sweep --vary price=1,2 --method both": "5.14477 0.0% 0 5.14477 0.0%",
 		"trace compare --replications 2":       "2 traced users and 18 added owners",

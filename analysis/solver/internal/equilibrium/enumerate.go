@@ -1,12 +1,9 @@
 package equilibrium
 
 import (
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-
-	"github.com/wcnsim/wcnsim/agents"
 )
 
 // narrowest is the width of a box that is split no further.
@@ -52,13 +49,6 @@ func (v *Survey) Enumerate(operations float64) (finished bool, err error) {
 	return p.finished, p.err
 }
 
-// box is a range of probabilities for each player.
-type box struct {
-	low, high []float64
-	open      []int     // the players whose range is more than a point; the j-th is bit j of a corner
-	values    []float64 // by corner: every advantage, and then every stake
-}
-
 // pruning is the search for the boxes that hold an equilibrium.
 type pruning struct {
 	*Survey
@@ -66,49 +56,6 @@ type pruning struct {
 	left     float64
 	finished bool
 	err      error
-}
-
-// cut returns the part of a box in which an open player's probability is between low and high.
-func (p *pruning) cut(b box, player int, low, high float64) box {
-	bit, width := slices.Index(b.open, player), b.high[player]-b.low[player]
-	ends := []float64{(low - b.low[player]) / width, (high - b.low[player]) / width}
-	part := box{low: slices.Clone(b.low), high: slices.Clone(b.high), open: b.open}
-	if part.low[player], part.high[player] = low, high; high-low < narrowest/100 {
-		ends, part.open = ends[:1], slices.Delete(slices.Clone(b.open), bit, bit+1)
-	}
-	part.values = make([]float64, 0, len(b.values)/2*len(ends))
-	run := 2 * p.Players << bit
-	for pair := range slices.Chunk(b.values, 2*run) {
-		for _, t := range ends {
-			for k, v := range pair[:run] {
-				part.values = append(part.values, v+t*(pair[run+k]-v))
-			}
-		}
-	}
-	p.left -= float64(len(b.values) + 300)
-	return part
-}
-
-// narrow shrinks a box to the responses to its advantages, and reports whether anything is left.
-func (p *pruning) narrow(b box) (box, bool) {
-	for n, again := p.Players, true; again; {
-		again = false
-		p.left -= float64(len(b.values))
-		for i := range n {
-			least, most := math.Inf(1), math.Inf(-1)
-			for k := i; k < len(b.values); k += 2 * n {
-				least, most = min(least, b.values[k]-tie*b.values[k+n]), max(most, b.values[k]+tie*b.values[k+n])
-			}
-			low, high := max(agents.Logit(least, p.Gamma), b.low[i]), min(agents.Logit(most, p.Gamma), b.high[i])
-			if low > high+narrowest/10 {
-				return b, false
-			}
-			if slices.Contains(b.open, i) && high-low < 0.7*(b.high[i]-b.low[i]) {
-				b, again = p.cut(b, i, min(low, high), max(low, high)), true
-			}
-		}
-	}
-	return b, true
 }
 
 // explore finds the equilibria in a box. tried says that Newton's method has been started in a box around it.
@@ -119,6 +66,12 @@ func (p *pruning) explore(b box, tried bool) {
 	}
 	b, occupied := p.narrow(b)
 	if !occupied {
+		return
+	}
+	if i := slices.IndexFunc(b.open, func(i int) bool { return b.low[i] == 0 && b.high[i] == 1 }); i >= 0 && p.Gamma == 0 {
+		for _, part := range [][2]float64{{0, 0}, {1, 1}, {narrowest, 1 - narrowest}} { // he is pure, or he mixes
+			p.explore(p.cut(b, b.open[i], part[0], part[1]), tried)
+		}
 		return
 	}
 	widths := floats.SubTo(make([]float64, p.Players), b.high, b.low)
