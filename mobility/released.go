@@ -4,5 +4,5 @@ package mobility
 //
 // Deprecated: That is wrong for an Alien where the operator has APs. Use NewRhythmWithHomes.
 func NewRhythm(p *Patterns, activity []float64) (*Rhythm, error) {
-	return NewRhythmWithHomes(p, func(user int) int { return user }, activity)
+	return NewRhythmWithHomes(p, func(user int) int { return user }, activity, 0)
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"time"
 )
 
 // Rhythm is movement in which everyone roams more at some times than at others. In a
@@ -19,6 +20,8 @@ type Rhythm struct {
 	activity []float64 // by slot of the cycle
 	roaming  []float64 // by user: his mean probability of being a guest
 	home     []float64 // by user: his probability of being at home when he is no guest
+
+	slotLength time.Duration // 0 if it has no clock
 }
 
 // PeakError says that a user would have to roam with a probability above 1.
@@ -34,8 +37,9 @@ func (e *PeakError) Error() string {
 
 // NewRhythmWithHomes returns movement that repeats a cycle of slots with the given activities,
 // of which only the ratios matter. home returns a user's own AP, or Uncovered if he has none.
+// A slotLength above 0 gives it a clock, by which the cycle starts at midnight.
 // If the peak is too high, the error is a *PeakError.
-func NewRhythmWithHomes(p *Patterns, home func(user int) int, activity []float64) (*Rhythm, error) {
+func NewRhythmWithHomes(p *Patterns, home func(user int) int, activity []float64, slotLength time.Duration) (*Rhythm, error) {
 	sum := 0.0
 	for _, a := range activity {
 		if !(a >= 0) {
@@ -46,7 +50,7 @@ func NewRhythmWithHomes(p *Patterns, home func(user int) int, activity []float64
 	if sum == 0 || math.IsInf(sum, 0) {
 		return nil, errors.New("the activities need a finite sum above 0")
 	}
-	m := &Rhythm{NewIndependent(p), p, make([]int32, p.Users()), slices.Clone(activity), make([]float64, p.Users()), make([]float64, p.Users())}
+	m := &Rhythm{NewIndependent(p), p, make([]int32, p.Users()), slices.Clone(activity), make([]float64, p.Users()), make([]float64, p.Users()), slotLength}
 	for i, a := range activity {
 		m.activity[i] = a / sum * float64(len(activity))
 	}

@@ -6,6 +6,8 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"sort"
+	"time"
 )
 
 // Mixture says what the APs see in a round of some movement, in the terms that the solver works in.
@@ -23,12 +25,16 @@ type Mixture struct {
 }
 
 // Level is a share of a round in which everyone roams so many times as much as his pattern says.
-type Level struct{ Weight, Activity float64 }
+type Level struct {
+	Weight, Activity float64
+	Band             int
+}
 
 // Scene is a share of a round in which an AP has the same possible guests.
 type Scene struct {
 	AP     int32
 	Weight float64
+	Band   int
 	Guests []Presence // in order of user; the owner is no guest
 }
 
@@ -43,18 +49,20 @@ var ErrNoMixture = errors.New("the solver cannot follow a movement that was made
 
 // MixtureOf returns the Mixture of a round of that many slots. home returns a user's own AP, or
 // Uncovered. Nil stands for independent draws, which have a single Level, as sticky movement does.
-func MixtureOf(m Model, home func(user int) int, slots int) (*Mixture, error) {
+//
+// bands gives each hour of the movement's Clock a number, such as that of its price. Slots of different bands share no scene.
+func MixtureOf(m Model, home func(user int) int, slots int, bands [24]int) (*Mixture, error) {
 	switch m := m.(type) {
 	case nil, *Independent, *Sticky:
-		return &Mixture{Levels: []Level{{1, 1}}}, nil
+		return &Mixture{Levels: []Level{{Weight: 1, Activity: 1}}}, nil
 	case *Rhythm:
-		return m.mixture(slots), nil
+		return m.mixture(slots, bands), nil
 	case *Timed:
-		return m.mixture(home, slots), nil
+		return m.mixture(home, slots, bands), nil
 	case *Replay:
-		return m.mixture(home, func(slot int) float64 { return float64(passes(0, slot, m.trace.Slots, slots)) / float64(slots) }), nil
+		return m.mixture(home, bands, func(slot int) float64 { return float64(passes(0, slot, m.trace.Slots, slots)) / float64(slots) }), nil
 	case *Bootstrap:
-		return m.replay.mixture(home, m.weightBefore(slots)), nil
+		return m.replay.mixture(home, bands, m.weightBefore(slots)), nil
 	}
 	return nil, ErrNoMixture
 }
@@ -64,17 +72,18 @@ func passes(first, end, cycle, slots int) int {
 	return slots/cycle*(end-first) + max(min(end, slots%cycle)-first, 0)
 }
 
-func (m *Rhythm) mixture(slots int) *Mixture {
-	x, index, mean := &Mixture{Home: make([]float64, len(m.home))}, map[float64]int{}, 0.0
+func (m *Rhythm) mixture(slots int, bands [24]int) *Mixture {
+	x, index, mean := &Mixture{Home: make([]float64, len(m.home))}, map[Level]int{}, 0.0
 	for i, activity := range m.activity {
 		weight := float64(passes(i, i+1, len(m.activity), slots)) / float64(slots)
 		if weight == 0 || activity == 0 {
 			continue
 		}
-		if _, seen := index[activity]; !seen {
-			index[activity], x.Levels = len(x.Levels), append(x.Levels, Level{Activity: activity})
+		level := Level{Activity: activity, Band: bands[m.hour(i)]}
+		if _, seen := index[level]; !seen {
+			index[level], x.Levels = len(x.Levels), append(x.Levels, level)
 		}
-		x.Levels[index[activity]].Weight += weight
+		x.Levels[index[level]].Weight += weight
 		mean += weight * activity
 	}
 	for u, home := range m.home {
@@ -83,7 +92,7 @@ func (m *Rhythm) mixture(slots int) *Mixture {
 	return x
 }
 
-func (m *Timed) mixture(home func(int) int, slots int) *Mixture {
+func (m *Timed) mixture(home func(int) int, slots int, bands [24]int) *Mixture {
 	weights, first := make([]float64, len(m.periods)), 0
 	for _, s := range m.spans {
 		weights[s.period] += float64(passes(first, s.end, m.spans[len(m.spans)-1].end, slots)) / float64(slots)
@@ -102,7 +111,7 @@ func (m *Timed) mixture(home func(int) int, slots int) *Mixture {
 			}
 		}
 		for k := range guests {
-			c.add(int32(k), weight, guests[k])
+			c.add(int32(k), bands[period%24], weight, guests[k])
 			guests[k] = guests[k][:0]
 		}
 	}
@@ -111,15 +120,22 @@ func (m *Timed) mixture(home func(int) int, slots int) *Mixture {
 
 // mixture goes through the trace's changes once, so it costs what changes. before returns the
 // share of the round that repeats the trace's slots before a given one.
-func (r *Replay) mixture(home func(int) int, before func(slot int) float64) *Mixture {
+func (r *Replay) mixture(home func(int) int, bands [24]int, before func(slot int) float64) *Mixture {
 	users, aps := r.extent()
 	c, guests, since := newSceneCounter(users), make([][]Presence, aps), make([]int32, aps)
 	places := slices.Repeat([]int32{Uncovered}, users)
+	spans := r.trace.bands(bands)
 	move := func(ap int32, by change, arrives bool) {
 		if ap == Uncovered || int(ap) == home(int(by.user)) {
 			return
 		}
-		c.add(ap, before(int(by.slot))-before(int(since[ap])), guests[ap])
+		if from, end := int(since[ap]), int(by.slot); len(guests[ap]) > 0 {
+			for i := sort.Search(len(spans), func(i int) bool { return spans[i].end > from }); from < end; i++ {
+				to := min(spans[i].end, end)
+				c.add(ap, spans[i].period, before(to)-before(from), guests[ap])
+				from = to
+			}
+		}
 		i, _ := slices.BinarySearchFunc(guests[ap], by.user, func(p Presence, user int32) int { return cmp.Compare(p.User, user) })
 		if since[ap] = by.slot; arrives {
 			guests[ap] = slices.Insert(guests[ap], i, Presence{by.user, 1})
@@ -140,6 +156,17 @@ func (r *Replay) mixture(home func(int) int, before func(slot int) float64) *Mix
 		}
 	}
 	return c.finish()
+}
+
+// bands cuts a trace into the runs of slots that lie in one band, which is their period.
+func (t *Trace) bands(byHour [24]int) (spans []span) {
+	t.hours(func(end int, at time.Time) {
+		if band := byHour[at.Hour()]; len(spans) == 0 || spans[len(spans)-1].period != band {
+			spans = append(spans, span{period: band})
+		}
+		spans[len(spans)-1].end = end
+	})
+	return spans
 }
 
 // weightBefore returns the expected share of a round that repeats the trace's slots before a given one.
@@ -165,17 +192,17 @@ func newSceneCounter(users int) *sceneCounter {
 	return &sceneCounter{Mixture: Mixture{Home: make([]float64, users)}, index: map[string]int{}}
 }
 
-func (c *sceneCounter) add(ap int32, weight float64, guests []Presence) {
+func (c *sceneCounter) add(ap int32, band int, weight float64, guests []Presence) {
 	if weight <= 0 || len(guests) == 0 {
 		return
 	}
-	c.key = binary.AppendUvarint(c.key[:0], uint64(ap))
+	c.key = binary.AppendUvarint(append(c.key[:0], byte(band)), uint64(ap))
 	for _, g := range guests {
 		c.key = binary.AppendUvarint(binary.AppendUvarint(c.key, uint64(g.User)), math.Float64bits(1)-math.Float64bits(g.Probability))
 	}
 	i, seen := c.index[string(c.key)]
 	if !seen {
-		i, c.Scenes = len(c.Scenes), append(c.Scenes, Scene{AP: ap, Guests: slices.Clone(guests)})
+		i, c.Scenes = len(c.Scenes), append(c.Scenes, Scene{AP: ap, Band: band, Guests: slices.Clone(guests)})
 		c.index[string(c.key)] = i
 	}
 	c.Scenes[i].Weight += weight

@@ -31,7 +31,7 @@ func TestAMixtureHasTheMeetingsOfItsMovement(t *testing.T) {
 	}
 	for name, m := range models {
 		for _, slots := range []int{7, 130, 451} {
-			x, err := MixtureOf(m, func(u int) int { return u }, slots)
+			x, err := MixtureOf(m, func(u int) int { return u }, slots, [24]int{})
 			if err != nil {
 				t.Fatal(err)
 			}

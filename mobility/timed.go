@@ -29,19 +29,11 @@ func FitTimed(t *Trace, dayTypes int) (*Timed, error) {
 	}
 	m := &Timed{periods: make([]*Independent, 24*dayTypes), users: len(t.Stays)}
 	slots := make([]float64, len(m.periods)) // by period
-	for slot := 0; slot < t.Slots; {
-		at := t.Time(slot)
-		left := time.Hour - sinceMidnight(at)%time.Hour
-		n := min(int((left-1)/t.SlotLength)+1, t.Slots-slot) // the slots that start in this hour
-		for _, skip := range t.Skips {
-			if skip.Before > slot {
-				n = min(n, skip.Before-slot)
-			}
-		}
+	first := 0
+	t.hours(func(end int, at time.Time) {
 		period := 24*dayType(at.Weekday(), dayTypes) + at.Hour()
-		slot += n
-		m.spans, slots[period] = append(m.spans, span{slot, period}), slots[period]+float64(n)
-	}
+		m.spans, slots[period], first = append(m.spans, span{end, period}), slots[period]+float64(end-first), end
+	})
 	patterns := make([]Patterns, len(m.periods))
 	m.patterns = patterns
 	counter := periodCounter{counts: make([][]Share, len(m.periods)), position: map[int32]int{}}

@@ -29,7 +29,7 @@ type classes struct {
 	shift []int     // by class: where its count starts in a key; last, where the offer does
 
 	offers []offer
-	empty  []uint64 // by AP: the key of no guests
+	empty  [][]uint64 // by band of hours and AP: the key of no guests
 }
 
 // offer is all of an AP that matters to its guests.
@@ -66,8 +66,10 @@ func findClasses(net *network.Network) *classes {
 	if games > mostGames || offerShift+bits.Len(uint(len(c.offers))) > 64 {
 		return nil
 	}
-	for k := range c.empty {
-		c.empty[k] <<= offerShift
+	for _, keys := range c.empty {
+		for k := range keys {
+			keys[k] <<= offerShift
+		}
 	}
 	return c
 }
@@ -76,15 +78,18 @@ func findClasses(net *network.Network) *classes {
 func (c *classes) listOffers(net *network.Network) bool {
 	_, channelOf := net.Channels()
 	index := map[offer]uint64{}
-	for k, price := range net.Prices() {
-		o := offer{price, channelOf[k]}
-		if _, seen := index[o]; !seen {
-			if len(c.offers) == mostOffers {
-				return false
+	c.empty = make([][]uint64, len(net.Bands()))
+	for band, prices := range net.Bands() {
+		for k, price := range prices {
+			o := offer{price, channelOf[k]}
+			if _, seen := index[o]; !seen {
+				if len(c.offers) == mostOffers {
+					return false
+				}
+				index[o], c.offers = uint64(len(c.offers)), append(c.offers, o)
 			}
-			index[o], c.offers = uint64(len(c.offers)), append(c.offers, o)
+			c.empty[band] = append(c.empty[band], index[o])
 		}
-		c.empty = append(c.empty, index[o])
 	}
 	return true
 }

@@ -2,6 +2,7 @@ package sim
 
 import (
 	"math"
+	"slices"
 
 	"github.com/wcnsim/wcnsim/channel"
 )
@@ -27,6 +28,7 @@ type memo struct {
 	user, ap, result []int32
 
 	rolesOf [2]int          // the replication and round that roles is for
+	keysOf  int             // the band of hours that keys is for
 	games   []*channel.Game // by channel
 	guests  []channel.Guest
 }
@@ -59,7 +61,7 @@ func newMemo(w *worker, c *classes) *memo {
 	}
 	return &memo{
 		worker: w, classes: c, known: map[uint64]int32{}, games: games,
-		roles: make([]role, len(w.accounts)), keys: append([]uint64(nil), c.empty...), rolesOf: [2]int{-2, -2},
+		roles: make([]role, len(w.accounts)), keys: slices.Clone(c.empty[0]), rolesOf: [2]int{-2, -2},
 		user: make([]int32, most), ap: make([]int32, most), result: make([]int32, most),
 	}
 }
@@ -69,6 +71,10 @@ func (m *memo) addSlot(places []int32) int {
 	if now := [2]int{m.replication, m.round}; now != m.rolesOf {
 		m.rolesOf = now
 		m.assignRoles()
+	}
+	if m.keysOf != m.band {
+		m.keysOf = m.band
+		copy(m.keys, m.empty[m.band])
 	}
 	users, aps := m.user[m.n:], m.ap[m.n:]
 	n := gather(users, aps, places, m.homes, m.home)
@@ -101,7 +107,7 @@ func (m *memo) assignRoles() {
 
 // clearKeys empties the visited APs, one by one where they are few.
 func (m *memo) clearKeys(visited []int32) {
-	keys, empty := m.keys, m.empty
+	keys, empty := m.keys, m.empty[m.band]
 	if len(keys) < 8*len(visited) {
 		copy(keys, empty)
 		return

@@ -106,7 +106,7 @@ func (v *packed) addSlot(places []int32) int {
 
 // seatGuests finds the guests whose access time is not settled at 1, and gives each a row in the arena.
 func (v *packed) seatGuests() {
-	a, prices, stakes := v.arena, v.net.Prices(), v.stakes
+	a, prices, stakes := v.arena, v.net.Bands()[v.band], v.stakes
 	users, price, stake := v.user[:v.n], v.price[:v.n], v.stake[:v.n]
 	for i, ap := range v.ap[:v.n] {
 		price[i], stake[i] = prices[ap], stakes[users[i]]

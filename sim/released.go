@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/wcnsim/wcnsim/agents"
@@ -21,13 +22,18 @@ type Model struct {
 	Movement        mobility.Model   // nil: independent draws from the population's patterns
 	BillProbability []float64
 	Learning        agents.Rule
+	PriceByHour     []float64 // as in network.Tables
 }
 
 // Run is [Simulate] for a Model.
 //
 // Deprecated: Use Simulate.
 func Run(ctx context.Context, m Model, settings Settings) (*Tally, error) {
-	net, err := network.New(network.Tables{Population: m.Population, Tariff: m.Tariff, Channel: m.Channel, Movement: m.Movement})
+	t := network.Tables{Population: m.Population, Tariff: m.Tariff, Channel: m.Channel, Movement: m.Movement, PriceByHour: m.PriceByHour}
+	if m.PriceByHour != nil {
+		t.FollowedSlots = cmp.Or(settings.Slots, DefaultSlots)
+	}
+	net, err := network.New(t)
 	if err != nil {
 		return nil, err
 	}

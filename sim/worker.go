@@ -84,6 +84,7 @@ type worker struct {
 	replication, round int
 	plans              []uint8 // by subscriber: his row in the table of plans
 	stakes             []stake // by user
+	band               int     // of hours, which sets the prices of the group of visits at hand
 
 	// The totals of the batch.
 	accounts []account
@@ -157,6 +158,12 @@ func (w *worker) play(ctx context.Context, key uint64, first, slots int) error {
 			return err
 		}
 		for ; len(block) > 0; block = block[users:] {
+			if band := w.net.Band(key, slot); band != w.band {
+				if err := w.endGroup(); err != nil {
+					return err
+				}
+				w.band, gathered = band, 0
+			}
 			visits := w.host.addSlot(block[:users])
 			if w.rows != nil {
 				w.rows.noteSlot(slot, block[:users], w.homes, visits)

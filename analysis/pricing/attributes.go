@@ -76,8 +76,14 @@ func (a attributes) logPriceRange(net *network.Network) (low, high float64) {
 	for _, c := range channels {
 		r, best = min(r, c.Rate(1+load+3*math.Sqrt(load))), max(best, min(c.Rate(0), 2*c.Rate(1)))
 	}
-	top := min(a.mostRho*best, operator.MaxPrice*0.999) // with room for rounding
-	bottom := max(a.leastRho*min(0.02, r/(1+r)/2), top*1e-9)
+	cheapest, dearest := 1.0, 1.0 // of the factors by the hour; a free hour sells nothing at any price
+	for _, factor := range net.Tables().PriceByHour {
+		if dearest = max(dearest, factor); factor > 0 {
+			cheapest = min(cheapest, factor)
+		}
+	}
+	top := min(a.mostRho*best/cheapest, operator.MaxPrice*0.999/dearest) // with room for rounding
+	bottom := max(a.leastRho*min(0.02, r/(1+r)/2)/dearest, top*1e-9)
 	return math.Log(max(min(bottom, top/2), 1e-300)), math.Log(max(top, 1e-299))
 }
 

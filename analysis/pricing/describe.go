@@ -110,6 +110,9 @@ func (s *study) warn() {
 	if s.settings.OptimizeShare && s.net.AllPinned() {
 		s.warnf("every membership is pinned, so a lower revenue share costs the operator nothing")
 	}
+	if s.scenario.PriceByHour != nil {
+		s.warnf("the prices are those before the factors of price_by_hour, which stay as the scenario has them")
+	}
 	if d.Model != Simulation && !s.net.Modelled() {
 		s.warnf("the %s model takes users' places as independent and ignores the scenario's movement; --set analytic=movement prices that itself", d.Model)
 	}

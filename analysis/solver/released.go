@@ -19,13 +19,14 @@ type Game struct {
 	Channel    *channel.Channel // nil means channel.Default()
 	Gamma      float64          // γ, in payoff per slot; 0 means Nash
 
-	// These two are as in network.Tables, for a scenario whose movement the solver follows.
+	// These three are as in network.Tables, for a scenario whose movement the solver follows.
 	Movement      mobility.Model
 	FollowedSlots int
+	PriceByHour   []float64
 }
 
 func (g Game) network() (*network.Network, error) {
-	return network.New(network.Tables{Population: g.Population, Tariff: g.Tariff, Channel: g.Channel, Gamma: g.Gamma, Movement: g.Movement, FollowedSlots: g.FollowedSlots})
+	return network.New(network.Tables{Population: g.Population, Tariff: g.Tariff, Channel: g.Channel, Gamma: g.Gamma, Movement: g.Movement, FollowedSlots: g.FollowedSlots, PriceByHour: g.PriceByHour})
 }
 
 // Solve is [Search] for a Game.

@@ -24,7 +24,7 @@ type jumps struct {
 
 func newJumps(run simulation) *jumps {
 	net, solution := run.Net, run.Solution
-	patterns, prices := net.Patterns(), net.Prices()
+	patterns, prices := net.Patterns(), net.PeakPrices()
 	j := &jumps{payments: make([]jump, net.APs()), payoff: make([]jump, net.Users()), advantage: make([]jump, net.Subscribers()), visitSlots: 1}
 	switch m := net.Movement().(type) {
 	case *mobility.Replay:

@@ -11,6 +11,7 @@ import (
 
 	"github.com/wcnsim/wcnsim/analysis/solver"
 	"github.com/wcnsim/wcnsim/data/dataset"
+	"github.com/wcnsim/wcnsim/operator/network"
 )
 
 // release is the program's version.
@@ -135,7 +136,7 @@ func (e inputError) Unwrap() error { return e.error }
 // isBadInput reports whether an error is the user's to mend, whichever command met it.
 func isBadInput(err error) bool {
 	return errors.As(err, new(inputError)) || errors.As(err, new(dataset.Refusal)) || errors.Is(err, solver.ErrUnaffordable) ||
-		errors.Is(err, solver.ErrNoSuchEquilibrium)
+		errors.Is(err, solver.ErrNoSuchEquilibrium) || errors.Is(err, network.ErrNoClock)
 }
 
 // badInput marks err, unless it is nil, as caused by the input.

@@ -5,10 +5,12 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"time"
 
 	"github.com/wcnsim/wcnsim/data/scenario/internal/tree"
 	"github.com/wcnsim/wcnsim/mobility"
 	"github.com/wcnsim/wcnsim/mobility/trace"
+	"github.com/wcnsim/wcnsim/operator/network"
 	"github.com/wcnsim/wcnsim/sim"
 )
 
@@ -106,12 +108,11 @@ func (b builder) rhythm(f *tree.Fields) (mobility.Model, error) {
 		activity[minute/minutes] += float64(daily[minute/minutesPerDay] * hourly[minute/60%24])
 	}
 	b.parts.naturalSlots = len(activity)
-	b.Movement = nil // the one before may be of other users
-	net, err := b.Network()
+	net, err := network.New(network.Tables{Population: b.Population, Tariff: b.Tariff}) // it knows who is at home where
 	if err != nil {
 		return nil, err
 	}
-	rhythm, err := mobility.NewRhythmWithHomes(net.Patterns(), net.Home, activity)
+	rhythm, err := mobility.NewRhythmWithHomes(net.Patterns(), net.Home, activity, time.Duration(minutes)*time.Minute)
 	if peak, ok := errors.AsType[*mobility.PeakError](err); ok {
 		err = fmt.Errorf("the peak of activity is %.4g times its mean, but %q roams with probability %.4g, which allows %.4g times",
 			peak.Peak, b.Population.IDs[peak.User], peak.Roaming, 1/peak.Roaming)

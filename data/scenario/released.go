@@ -14,8 +14,8 @@ import (
 // Deprecated: Give [Scenario.Network] to solver.Search.
 func (s *Scenario) Game() solver.Game {
 	g := solver.Game{Population: s.Population, Tariff: s.Tariff, Channel: s.Channel, Gamma: s.Gamma}
-	if s.FollowMovement {
-		g.Movement, g.FollowedSlots = s.Movement, s.followedSlots()
+	if slots := s.followedSlots(); slots > 0 {
+		g.Movement, g.FollowedSlots, g.PriceByHour = s.Movement, slots, s.PriceByHour
 	}
 	return g
 }
@@ -26,7 +26,7 @@ func (s *Scenario) Game() solver.Game {
 func (s *Scenario) Model(billProbability []float64) sim.Model {
 	return sim.Model{
 		Population: s.Population, Tariff: s.Tariff, Channel: s.Channel, Movement: s.Movement,
-		BillProbability: billProbability, Learning: s.Learning,
+		BillProbability: billProbability, Learning: s.Learning, PriceByHour: s.PriceByHour,
 	}
 }
 

@@ -36,6 +36,9 @@ func (s *Scenario) Resolved() map[string]any {
 	if delete(resolved, "analytic"); s.FollowMovement { // the default stays out, so that folders of release 0.1.0 can be resumed
 		resolved["analytic"] = "movement"
 	}
+	if delete(resolved, "price_by_hour"); s.PriceByHour != nil {
+		resolved["price_by_hour"] = s.PriceByHour
+	}
 	delete(resolved, "inertia")
 	if rule, ok := s.Learning.(agents.BestResponse); ok {
 		resolved["inertia"] = rule.Inertia

@@ -30,6 +30,9 @@ type Scenario struct {
 	// round of Movement, and not that of independent draws from the patterns.
 	FollowMovement bool
 
+	// PriceByHour is nil, or has 24 factors on every price, by the clock of Movement. It implies FollowMovement.
+	PriceByHour []float64
+
 	Slots, Rounds, Replications int
 	Seed                        uint64
 
@@ -71,18 +74,21 @@ func Of(net *network.Network) *Scenario {
 	t := net.Tables()
 	return &Scenario{
 		Population: t.Population, Tariff: t.Tariff, Channel: t.Channel, Movement: t.Movement, Gamma: t.Gamma,
-		FollowMovement: t.FollowedSlots > 0, Slots: t.FollowedSlots,
+		FollowMovement: t.FollowedSlots > 0, Slots: t.FollowedSlots, PriceByHour: t.PriceByHour,
 	}
 }
 
 // Network returns the network that the fields now describe, for the solver and the simulator.
 // It fails only if a field was given a value that does not fit the others.
 func (s *Scenario) Network() (*network.Network, error) {
-	return network.New(network.Tables{Population: s.Population, Tariff: s.Tariff, Channel: s.Channel, Movement: s.Movement, Gamma: s.Gamma, FollowedSlots: s.followedSlots()})
+	return network.New(network.Tables{
+		Population: s.Population, Tariff: s.Tariff, Channel: s.Channel, Movement: s.Movement, Gamma: s.Gamma,
+		FollowedSlots: s.followedSlots(), PriceByHour: s.PriceByHour,
+	})
 }
 
 func (s *Scenario) followedSlots() int {
-	if !s.FollowMovement {
+	if !s.FollowMovement && s.PriceByHour == nil {
 		return 0
 	}
 	return cmp.Or(s.Slots, sim.DefaultSlots)

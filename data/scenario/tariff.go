@@ -1,9 +1,12 @@
 package scenario
 
 import (
+	"fmt"
 	"slices"
 
+	"github.com/wcnsim/wcnsim/mobility"
 	"github.com/wcnsim/wcnsim/operator"
+	"github.com/wcnsim/wcnsim/operator/network"
 )
 
 var priceKeys = []string{"price", "price_table", "prices"}
@@ -48,5 +51,34 @@ func (b builder) readTariff() error {
 		}
 	}
 	b.Tariff.Prices, b.parts.prices = prices, slices.Clone(prices)
+	return nil
+}
+
+// readHours sets the factors by the hour. It follows the movement, whose clock they need.
+func (b builder) readHours() error {
+	const key, hours = "price_by_hour", 24
+	n := b.root.Get(key)
+	if b.changed(key) {
+		b.PriceByHour = nil
+		given := b.top.List(key)
+		if b.top.Has(key) && b.top.Err == nil && len(given) != hours {
+			return n.Errorf("%s has %d numbers, not one for each of the %d hours", key, len(given), hours)
+		}
+		for hour, factor := range given {
+			x, err := factor.Number(fmt.Sprint("the price factor of hour ", hour), 0, network.MaxPriceFactor)
+			if b.PriceByHour = append(b.PriceByHour, x); err != nil {
+				return err
+			}
+		}
+	}
+	switch {
+	case b.PriceByHour == nil:
+	case mobility.ClockOf(b.Movement) == nil:
+		return n.Errorf("%s: %v", key, network.ErrNoClock)
+	case b.top.Has("analytic") && !b.FollowMovement:
+		return b.root.Get("analytic").Errorf("the solver cannot see %s in users who move independently; write analytic: movement, or leave it out", key)
+	case slices.Max(b.PriceByHour)*slices.Max(b.Tariff.Prices) > operator.MaxPrice:
+		return n.Errorf("%s makes a price above %g", key, operator.MaxPrice)
+	}
 	return nil
 }

@@ -34,6 +34,9 @@ type Tables struct {
 	// FollowedSlots, if above 0, has the solver follow Movement over a round of that many slots, and so give
 	// the true expectation of such a round. At 0 it sees the patterns alone, as the paper does.
 	FollowedSlots int
+
+	// PriceByHour, if not nil, has a factor on every AP's price for each of the 24 hours of the movement's clock.
+	PriceByHour []float64
 }
 
 // Network is a network that has been checked. It never changes, so goroutines may share it,
@@ -45,9 +48,15 @@ type Network struct {
 	channels  []*channel.Channel // the distinct ones
 	channelOf []uint16           // by AP: its index in channels
 	plans     []Plan
-	mixture   func() *mobility.Mixture // made when it is first needed, and shared by every tariff
-	added     int                      // how many owners an import added
-	trusted   bool                     // the movement is known to fit
+
+	factors []float64   // by band of hours: the factor on its prices
+	bands   [][]float64 // by band and AP: the price
+	bandOf  [24]int     // by hour
+	clock   mobility.Clock
+
+	mixture func() *mobility.Mixture // made when it is first needed, and shared by every tariff
+	added   int                      // how many owners an import added
+	trusted bool                     // the movement is known to fit
 }
 
 // New checks the tables and compiles them. They must not change afterwards.
@@ -67,7 +76,7 @@ func New(t Tables) (*Network, error) {
 			n.added++
 		}
 	}
-	if err := cmp.Or(n.listChannels(), n.setTariff(t.Tariff), n.setMovement(t.Movement)); err != nil {
+	if err := cmp.Or(n.listChannels(), n.setBands(), n.setTariff(t.Tariff), n.setMovement(t.Movement)); err != nil {
 		return nil, err
 	}
 	return n, nil
@@ -81,7 +90,10 @@ func (n Network) WithMovement(m mobility.Model) (*Network, error) { return &n, n
 
 func (n *Network) setTariff(t operator.Tariff) error {
 	n.tables.Tariff, n.plans = t, plansUnder(t)
-	return t.Check(n.APs())
+	if err := t.Check(n.APs()); err != nil {
+		return err
+	}
+	return n.priceBands()
 }
 
 func (n *Network) setMovement(m mobility.Model) (err error) {
@@ -94,10 +106,10 @@ func (n *Network) setMovement(m mobility.Model) (err error) {
 		err = mobility.ErrNoMixture
 	}
 	n.mixture = sync.OnceValue(func() *mobility.Mixture {
-		mixture, _ := mobility.MixtureOf(m, n.Home, n.tables.FollowedSlots) // it fails only on a movement that is not trusted
+		mixture, _ := mobility.MixtureOf(m, n.Home, n.tables.FollowedSlots, n.bandOf) // it fails only on a movement that is not trusted
 		return mixture
 	})
-	return err
+	return cmp.Or(err, n.setClock())
 }
 
 func (n *Network) listChannels() error {
@@ -189,7 +201,7 @@ func (n *Network) Channel(ap int) *channel.Channel { return n.channels[n.channel
 // Tariff returns the prices and the revenue share.
 func (n *Network) Tariff() operator.Tariff { return n.tables.Tariff }
 
-// Prices returns the price of a whole slot of access, by AP.
+// Prices returns the price of a whole slot of access, by AP, before any factor for the hour. See Bands.
 func (n *Network) Prices() []float64 { return n.tables.Tariff.Prices }
 
 // Gamma returns γ, in payoff per slot. At 0, users choose the plan that pays most.

@@ -114,7 +114,7 @@ func TestAMovementMustFitItsNetwork(t *testing.T) {
 		trace.Stays[0] = []mobility.Stay{{First: 30, Slots: 1, AP: int32(ap)}}
 		patterns, _ := trace.Patterns()
 		sticky, _ := mobility.NewSticky(patterns, make([]float64, users))
-		rhythm, _ := mobility.NewRhythmWithHomes(patterns, net.Home, []float64{1, 2})
+		rhythm, _ := mobility.NewRhythmWithHomes(patterns, net.Home, []float64{1, 2}, 0)
 		timed, _ := mobility.FitTimed(trace, 2)
 		bootstrap, _ := mobility.NewBootstrap(trace)
 		return []mobility.Model{mobility.NewIndependent(patterns), sticky, rhythm, timed, bootstrap, mobility.NewReplay(trace), fixed{users, ap}}

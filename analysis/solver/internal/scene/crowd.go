@@ -74,7 +74,7 @@ func (f *Field) placeCrowds() {
 		c.rankMembers(f.net.Rho())
 		f.eachLevel(c.pattern, network.None, func(scene int, eta float64) {
 			k := int(f.places[scene].ap)
-			v := CrowdVisit{Eta: eta, Count: len(c.members), crowd: c, scene: scene, price: f.net.Prices()[k], host: network.None}
+			v := CrowdVisit{Eta: eta, Count: len(c.members), crowd: c, scene: scene, price: f.price(scene), host: network.None}
 			if owner := f.net.Owner(k); owner != network.None && f.crowdOf[f.net.Patterns().Index(owner)] == c {
 				v.Count, v.host, v.owner.Rho = v.Count-1, owner, f.net.Rho()[owner]
 			}

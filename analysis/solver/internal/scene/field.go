@@ -10,7 +10,7 @@ import (
 
 // place is the stored form of a Scene, without its guests.
 type place struct {
-	ap               int32
+	ap, band         int32
 	weight, payments float64 // its share of a round, and what is paid in each of its slots
 }
 
@@ -82,7 +82,7 @@ func (f *Field) listScenes() {
 				f.scenesOf[g.User] = append(f.scenesOf[g.User], int32(i))
 			}
 		}
-		f.places, f.visitEnds = append(f.places, place{ap: s.AP, weight: s.Weight}), append(f.visitEnds, len(f.visits))
+		f.places, f.visitEnds = append(f.places, place{ap: s.AP, band: int32(s.Band), weight: s.Weight}), append(f.visitEnds, len(f.visits))
 	}
 }
 
@@ -91,7 +91,7 @@ func (f *Field) levelScenes(minCrowd int) {
 	f.places = make([]place, 0, f.net.APs()*len(f.mixture.Levels))
 	for k := range f.net.APs() {
 		for _, level := range f.mixture.Levels {
-			f.places = append(f.places, place{ap: int32(k), weight: level.Weight})
+			f.places = append(f.places, place{ap: int32(k), band: int32(level.Band), weight: level.Weight})
 		}
 	}
 	f.formCrowds(minCrowd)
@@ -134,7 +134,7 @@ func (f *Field) Scenes() int { return len(f.places) }
 // Load makes s describe the i-th scene, reusing its memory.
 func (f *Field) Load(s *Scene, i int) {
 	k := int(f.places[i].ap)
-	*s = Scene{Index: i, AP: k, Weight: f.places[i].weight, Price: f.net.Prices()[k], Channel: f.net.Channel(k), Guests: s.Guests[:0]}
+	*s = Scene{Index: i, AP: k, Weight: f.places[i].weight, Price: f.price(i), Channel: f.net.Channel(k), Guests: s.Guests[:0]}
 	rho := f.net.Rho()
 	for _, v := range f.visitsIn(i) {
 		s.Guests = append(s.Guests, Guest{Rho: rho[v.user], Eta: v.eta, Pays: f.pays[v.user]})
@@ -143,5 +143,7 @@ func (f *Field) Load(s *Scene, i int) {
 		s.Crowds = f.crowdVisits[i]
 	}
 }
+
+func (f *Field) price(i int) float64 { return f.net.Bands()[f.places[i].band][f.places[i].ap] }
 
 func (f *Field) visitsIn(i int) []visit { return f.visits[f.visitEnds[i]:f.visitEnds[i+1]] }
