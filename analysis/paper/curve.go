@@ -21,7 +21,7 @@ type curve struct {
 // newCurve prices a network under a model and simulates every point, with
 // the memberships that the refined model finds at its prices.
 func newCurve(ctx context.Context, sc *scenario.Scenario, model solver.Model, w pricing.Weights, groups ...int) (curve, error) {
-	d, err := pricing.Optimize(ctx, sc, pricing.Settings{Groups: groups, Model: model, Weights: w, Workers: 1})
+	d, err := pricing.Optimize(ctx, sc, pricing.Settings{Groups: groups, Model: model, Weights: w, Workers: 1, DycorsOnly: true})
 	if err != nil {
 		return curve{}, err
 	}

@@ -25,6 +25,8 @@ type Document struct {
 	Scenario string  `json:"scenario"`
 	Seed     uint64  `json:"seed"`
 	Weights  Weights `json:"weights"` // all 0 if none were given or needed
+	// Regrouped says that the weights gave only the first groups, and APs then moved to those whose price earns most.
+	Regrouped bool `json:"regrouped"`
 
 	// WorstCase says that every tariff is valued at the worst equilibrium found for it.
 	WorstCase bool `json:"worst_case"`
@@ -139,7 +141,7 @@ type Comparison struct {
 	Single float64 `json:"single"`
 	Best   float64 `json:"best"`
 
-	// Difference is Best − Single. Low and High bound its paired Student interval.
+	// Difference is Best − Single. Low and High bound its paired interval, which allows for rare memberships.
 	Difference   float64 `json:"difference"`
 	DifferenceSE float64 `json:"difference_se"`
 	Low          float64 `json:"low"`

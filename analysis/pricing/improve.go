@@ -38,7 +38,6 @@ func (s *study) improve(ctx context.Context, from plan) (offer, error) {
 // closeIn improves a single price where revenue jumps from one equilibrium to another. A surface that is fitted
 // to such a curve misses the edge of the jump, where the best price often is. Halving steps do not.
 func (s *study) closeIn(ctx context.Context, found offer) (offer, error) {
-	const worthwhile = 1.001
 	if len(found.logPrices) > 1 || found.solution == nil {
 		return found, nil
 	}

@@ -54,6 +54,12 @@ type search struct {
 
 // try returns the revenue of a plan, or −Inf if it has no equilibrium, and keeps the best plan.
 func (s *search) try(ctx context.Context, p plan) (float64, error) {
+	o, err := s.offer(ctx, p)
+	return o.revenue(), err
+}
+
+// offer is try for a caller who needs more than the revenue.
+func (s *search) offer(ctx context.Context, p plan) (offer, error) {
 	var start []float64
 	if s.warm && s.best.solution != nil {
 		start = s.best.solution.BillProbability
@@ -63,7 +69,7 @@ func (s *search) try(ctx context.Context, p plan) (float64, error) {
 	if o.revenue() > s.best.revenue() {
 		s.best = o
 	}
-	return o.revenue(), err
+	return o, err
 }
 
 // run improves on s.best's plan, starting from the proposals, of which the last is the likeliest.

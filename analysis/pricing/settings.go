@@ -38,6 +38,9 @@ type Settings struct {
 	// WorstCase maximises what a tariff earns in the worst equilibrium found for it, and reports that equilibrium.
 	WorstCase bool
 
+	// DycorsOnly leaves out the polishing by slopes and the regrouping, as the paper does.
+	DycorsOnly bool
+
 	// Evaluations is the budget of DYCORS for each number of groups.
 	// The default grows with the number of prices, and is larger for a quick model.
 	Evaluations int

@@ -31,6 +31,7 @@ type study struct {
 	net        *network.Network
 	settings   Settings
 	attributes attributes
+	weighted   bool      // the user has said what makes APs alike, so no AP may change its group
 	grid       []float64 // the log prices to scan, from the least to the greatest
 
 	// The judge gives every reported value, from a cold start. The scout explores: it
@@ -61,7 +62,7 @@ func Optimize(ctx context.Context, sc *scenario.Scenario, settings Settings) (*D
 		return nil, dataset.Refusef("--worst-case chooses among solved equilibria, and these memberships are learned: give --set learning=none")
 	}
 	s := newStudy(sc, net, settings)
-	offers, err := s.climb(ctx)
+	offers, err := s.find(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -78,7 +79,7 @@ func Optimize(ctx context.Context, sc *scenario.Scenario, settings Settings) (*D
 
 func newStudy(sc *scenario.Scenario, net *network.Network, settings Settings) *study {
 	settings.Model = cmp.Or(settings.Model, solver.Auto)
-	s := &study{scenario: sc, net: net, settings: settings, attributes: measure(net), slack: 1e-5}
+	s := &study{scenario: sc, net: net, settings: settings, attributes: measure(net), slack: 1e-5, weighted: settings.Weights != Weights{}}
 	s.grid = logGrid(s.attributes.logPriceRange(net))
 	s.quick = settings.Model == solver.MeanField || settings.Model != Simulation && net.Users() <= exactSearchUsers
 	s.meter = s.plannedMeter()
@@ -124,7 +125,36 @@ func (s *study) market(solving solver.Settings) market {
 	return simulated{analytic{s.net, solving}, sc.Learning, run}
 }
 
-// climb returns the best offer for each number of groups.
+// find returns the best offer for each number of groups.
+func (s *study) find(ctx context.Context) ([]offer, error) {
+	offers, err := s.climb(ctx)
+	if err == nil {
+		err = s.polish(ctx, offers)
+	}
+	if err != nil || !s.settings.OptimizeShare || s.settings.DycorsOnly {
+		return offers, err
+	}
+	// A search with one more variable can end lower. The one without it is made too, so that freeing the share never earns less.
+	settings := s.settings
+	settings.OptimizeShare, settings.Watch, settings.Progress = false, nil, nil
+	if !s.weighted {
+		settings.Weights = Weights{}
+	}
+	fixed := newStudy(s.scenario, s.net, settings)
+	rivals, err := fixed.find(ctx)
+	if errors.Is(err, ErrNoEquilibrium) {
+		return offers, nil
+	}
+	s.document.Evaluations, s.document.Unconverged = s.document.Evaluations+fixed.document.Evaluations, s.document.Unconverged+fixed.document.Unconverged
+	for i, rival := range rivals {
+		if rival.revenue() > offers[i].revenue() {
+			offers[i], s.document.Regrouped = rival, s.document.Regrouped || fixed.document.Regrouped
+		}
+	}
+	return offers, err
+}
+
+// climb returns the offer of DYCORS for each number of groups.
 func (s *study) climb(ctx context.Context) ([]offer, error) {
 	current, err := s.judge.settle(ctx, s.net.Tariff(), nil)
 	if err != nil {

@@ -107,12 +107,18 @@ func (e *engine) solution(ctx context.Context, alpha []float64) (*Solution, erro
 		}
 		s.TotalPayoff += s.Payoff[u]
 	}
-	for k, payments := range s.Payments {
-		_, revenue := net.Terms(net.Owner(k), alpha).Split(payments)
-		s.OperatorRevenue += revenue
-	}
+	s.OperatorRevenue = e.revenue(alpha)
 	s.sort()
 	return s, nil
+}
+
+// revenue returns the operator's, with the field at alpha.
+func (e *engine) revenue(alpha []float64) (sum float64) {
+	for k, payments := range e.field.Payments {
+		_, kept := e.net.Terms(e.net.Owner(k), alpha).Split(payments)
+		sum += kept
+	}
+	return sum
 }
 
 // subscribe enters a subscriber's values in a solution.

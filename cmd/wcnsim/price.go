@@ -40,7 +40,8 @@ every tariff tried: one price, one for each group of like APs, or one for each A
 start from the prices of fewer, so revenue never falls along the curve.
 
 APs are grouped by their guests' rho, their popularity or their owner's rho, whichever promises
-most. --beta and --guest-weight set the weights instead; --beta alone groups as the paper does.
+most, and then move to the group whose price earns most. --beta and --guest-weight set the
+weights instead, and keep the groups; --beta alone groups as the paper does.
 
 A tariff can have several equilibria. Price says what each tariff earns in the worst one found,
 and --worst-case maximises that.

@@ -21,6 +21,9 @@ func (a *app) pricePrint(d *pricing.Document) error {
 		if w.Rate > 0 {
 			fmt.Fprintf(a.stdout, ", and the rate of the channel by %.3g", w.Rate)
 		}
+		if d.Regrouped {
+			fmt.Fprint(a.stdout, "; APs then moved to the group whose price earns most")
+		}
 		fmt.Fprintln(a.stdout, ".")
 	}
 	fmt.Fprintln(a.stdout, addedNote(addedIn(d.Apart)))

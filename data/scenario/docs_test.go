@@ -52,7 +52,7 @@ func TestTheManualsScenariosLoad(t *testing.T) {
 	for _, movement := range blocks(manual(t, "movement.md"), "yaml") {
 		scenarios = append(scenarios, movement+withTables)
 	}
-	wantEqual(t, "blocks", []int{len(scenarios), len(tables)}, []int{6, 2})
+	wantEqual(t, "blocks", []int{len(scenarios), len(tables)}, []int{7, 2})
 	for _, text := range scenarios {
 		s := mustLoad(t, folder(t, "s.yaml", text, "users.csv", tables[0], "eta.csv", tables[1]))
 		wantEqual(t, "warnings", s.Warnings, []string(nil))

@@ -15,6 +15,31 @@ func (f *Field) Roaming(sums []Value) {
 	f.sumCrowds(sums, func(v *CrowdVisit) float64 { return f.places[v.scene].weight * v.Eta })
 }
 
+// Costs returns, by AP, what paying there costs the first len(weights) users per slot, each times his weight.
+func (f *Field) Costs(weights []float64) []float64 {
+	costs, sums := make([]float64, len(f.Payments)), make([]Value, len(weights))
+	for i, p := range f.places {
+		for _, v := range f.visitsIn(i) {
+			if int(v.user) < len(weights) {
+				costs[p.ap] += weights[v.user] * p.weight * v.eta * v.value.Cost
+			}
+		}
+	}
+	for k := 0; k < len(costs) && len(f.crowds) > 0; k++ {
+		clear(sums)
+		f.sumCrowds(sums, func(v *CrowdVisit) float64 {
+			if p := f.places[v.scene]; int(p.ap) == k {
+				return p.weight * v.Eta
+			}
+			return 0
+		})
+		for u, sum := range sums {
+			costs[k] += weights[u] * sum.Cost
+		}
+	}
+	return costs
+}
+
 // Tour is like Roaming, but counts one visit to each AP at which the user may be a guest.
 // That visit is to each of the AP's scenes as often as he meets it.
 func (f *Field) Tour(sums []Value) {
