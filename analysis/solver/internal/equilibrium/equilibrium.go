@@ -29,6 +29,7 @@ type state struct {
 	profile, advantage, stake []float64
 	err                       error
 	effort                    float64 // the share of its budget that the search has spent
+	glided                    bool    // the game has needed a glide, so a later search of it begins with one
 }
 
 // A search gives up after so many calls of the Oracle, or so many operations of linear algebra.
@@ -50,6 +51,28 @@ func (s *state) evaluate() {
 	if s.spend(1.0 / maxCalls); s.err == nil {
 		s.err = s.oracle(s.profile, s.advantage, s.stake)
 	}
+}
+
+// aside returns a copy of the state on which to try something, with a budget of that many calls.
+func (s *state) aside(calls int) *state {
+	return &state{
+		oracle: s.oracle, profile: slices.Clone(s.profile), advantage: slices.Clone(s.advantage), stake: slices.Clone(s.stake),
+		err: s.err, effort: 1 - float64(calls)/maxCalls,
+	}
+}
+
+// adopt takes over the profile of a state from aside if it is an equilibrium, and reports whether it is.
+func (s *state) adopt(trial *state, gamma float64) bool {
+	if trial.err != nil && !errors.Is(trial.err, errExhausted) {
+		s.err = trial.err
+	}
+	if trial.err != nil || !trial.solved(gamma) {
+		return false
+	}
+	copy(s.profile, trial.profile)
+	copy(s.advantage, trial.advantage)
+	copy(s.stake, trial.stake)
+	return true
 }
 
 // Content reports whether a probability is the response to an advantage, but for rounding.
@@ -129,10 +152,13 @@ func (s *state) resume(gamma float64) {
 
 // persist relaxes, and rescues the players who do not settle.
 func (s *state) persist(r *relaxation, gamma float64) {
-	if r.run(gamma, coldRounds) {
+	if s.glided && s.glide(gamma) || r.run(gamma, coldRounds) {
 		return
 	}
 	relaxed := slices.Clone(s.profile)
+	if len(s.profile) > maxRescued && (r.rescueBriefly(gamma) || s.glide(gamma)) {
+		return
+	}
 	if r.rescue(gamma); errors.Is(s.err, errExhausted) || !s.solved(gamma) {
 		copy(s.profile, relaxed) // nearer an equilibrium than the middle of a path is
 		s.evaluate()
@@ -173,23 +199,24 @@ func (s *state) breakTies() {
 	}
 	s.tryMoving(unmoved)
 	tied = slices.DeleteFunc(tied, func(i int) bool { return s.profile[i] == 1 })
+	var stuck [3]float64 // what is known of the last player who could not move
 	for _, i := range tied[:min(len(tied), maxTieTrials)] {
-		s.tryMoving([]int{i})
+		// In a crowd each trial is costly, and players who are alike to the last bit fare alike.
+		player := [3]float64{s.profile[i], s.advantage[i], s.stake[i]}
+		if twin := len(tied) > maxRescued && s.stake[i] > 0 && player == stuck; !twin && !s.tryMoving([]int{i}) {
+			stuck = player
+		}
 	}
 }
 
-// tryMoving moves the players to the second choice, and back unless that is an equilibrium.
+// tryMoving moves the players to the second choice if that is an equilibrium, and reports whether it is.
 func (s *state) tryMoving(players []int) bool {
-	before := slices.Clone(s.profile)
+	trial := s.aside(maxCalls)
 	for _, i := range players {
-		s.profile[i] = 1
+		trial.profile[i] = 1
 	}
-	if s.evaluate(); s.solved(0) {
-		return true
-	}
-	copy(s.profile, before)
-	s.evaluate()
-	return false
+	trial.evaluate()
+	return s.adopt(trial, 0)
 }
 
 // resolve returns the p that has p + g·logit(p) = t, which is t clipped to [0, 1] at g = 0.

@@ -60,6 +60,7 @@ func (s *state) follow(guide Oracle, gamma float64, start []float64) bool {
 		}
 	}
 	copy(s.profile, rough.profile)
+	s.glided = rough.glided
 	s.evaluate()
 	return false
 }

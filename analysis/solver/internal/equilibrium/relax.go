@@ -22,6 +22,10 @@ const (
 	maxRescued   = 256
 	rescues      = 24
 	rescueRounds = 30
+
+	// A brief rescue ends after patience/players calls of the Oracle, but no fewer than minPatience.
+	patience    = 3_000_000
+	minPatience = 1000
 )
 
 // relaxation is the search for games of any size: all players respond at once, round after
@@ -150,4 +154,15 @@ func (r *relaxation) rescue(gamma float64) {
 			return
 		}
 	}
+}
+
+// rescueBriefly reports whether a rescue succeeds soon, and otherwise changes nothing. One that takes
+// long in a large game is most likely up against a crowd, of which it can hold only a few.
+func (r *relaxation) rescueBriefly(gamma float64) bool {
+	trial := newRelaxation(r.aside(max(patience/len(r.profile), minPatience)))
+	copy(trial.caution, r.caution)
+	copy(trial.move, r.move)
+	copy(trial.unrest, r.unrest)
+	trial.rescue(gamma)
+	return r.adopt(trial.state, gamma)
 }
