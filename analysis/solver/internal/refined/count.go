@@ -12,6 +12,8 @@ const (
 	trimmed = 1e-20
 	// unlikely is the probability, against the likeliest, of the crowd sizes that are not played.
 	unlikely = 1e-4
+	// farFetched takes its place for the small crowds of a wary Model.
+	farFetched = 1e-9
 )
 
 // count is the law of the number of guests at an AP, which is Poisson-binomial.
@@ -76,11 +78,11 @@ func (c *count) binomial(n int, eta float64) (first int) {
 }
 
 // sizes appends the crowd sizes that a guest is likely to be part of. Of a wide law it
-// takes three to each standard deviation.
-func (c *count) sizes(sizes []int, guests int) []int {
+// takes three to each standard deviation. It leaves out small crowds whose probability is below rare, against the likeliest.
+func (c *count) sizes(sizes []int, guests int, rare float64) []int {
 	peak := slices.Max(c.law)
 	low, high := 0, len(c.law)-1
-	for c.law[low] < unlikely*peak {
+	for c.law[low] < rare*peak {
 		low++
 	}
 	for c.law[high] < unlikely*peak {

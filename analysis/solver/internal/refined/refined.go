@@ -30,6 +30,7 @@ const (
 type Model struct {
 	tables Tables
 	rates  *rates // of the scene at hand
+	wary   bool   // see NewWaryModel
 
 	scene   *scene.Scene
 	count   count
@@ -52,6 +53,11 @@ type party struct {
 // NewModel returns a Model.
 func NewModel(t Tables) *Model { return &Model{tables: t} }
 
+// NewWaryModel returns a Model that looks further into rare events, at a few times the cost: it plays far
+// less likely small crowds, and takes the load of every crowd by waryRule. It is no
+// better an estimate, but where it differs from the Model of NewModel, that one is not to be trusted.
+func NewWaryModel(t Tables) *Model { return &Model{tables: t, wary: true} }
+
 // Play implements scene.Model.
 func (m *Model) Play(ctx context.Context, s *scene.Scene) (payments float64) {
 	m.scene, m.rates, m.paid = s, m.tables[s.Channel], 0
@@ -68,7 +74,11 @@ func (m *Model) Play(ctx context.Context, s *scene.Scene) (payments float64) {
 			}
 			continue
 		}
-		guess = m.playSize(n, guess*float64(n), max(m.count.at(n), m.count.at(n-1)) < minorSize*peak) / float64(n)
+		minor := max(m.count.at(n), m.count.at(n-1)) < minorSize*peak
+		if m.wary && m.count.at(n) > m.count.at(n-1) {
+			minor = false // it is in the small crowds that a reluctant payer transmits
+		}
+		guess = m.playSize(n, guess*float64(n), minor) / float64(n)
 	}
 	return s.Price * m.paid
 }
@@ -95,7 +105,11 @@ func (m *Model) countGuests(ctx context.Context) {
 		m.count.add(int(p.members), p.eta)
 		guests += int(p.members)
 	}
-	m.sizes = m.count.sizes(m.sizes, guests)
+	rare := unlikely
+	if m.wary {
+		rare = farFetched
+	}
+	m.sizes = m.count.sizes(m.sizes, guests, rare)
 	sizes := len(m.sizes)
 	m.chances = slices.Grow(m.chances[:0], sizes*len(m.parties))[:sizes*len(m.parties)]
 	for j := range m.parties {
@@ -135,7 +149,11 @@ func (m *Model) playSize(n int, guess float64, minor bool) float64 {
 	}
 	m.points = append(m.points[:0], point{0, 1})
 	if !minor && centre.typical.deviation > 0 {
-		m.points = rule(m.points[:0], n, centre.shape.skew/(centre.typical.deviation+0.01))
+		if skewness := centre.shape.skew / (centre.typical.deviation + 0.01); m.wary {
+			m.points = waryRule(m.points[:0], n, skewness)
+		} else {
+			m.points = rule(m.points[:0], n, skewness)
+		}
 	}
 	if loose {
 		m.creditLevel(&centre, m.points)

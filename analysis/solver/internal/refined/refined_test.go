@@ -29,7 +29,7 @@ func TestTheLawOfTheOthersEqualsEnumeration(t *testing.T) {
 			}
 			want[others] += chance
 		}
-		sizes := c.sizes(nil, len(etas))
+		sizes := c.sizes(nil, len(etas), unlikely)
 		got, covered := make([]float64, len(sizes)), 0.0
 		c.without(etas[0], sizes, got)
 		for i, n := range sizes {

@@ -15,6 +15,9 @@ const (
 	widePoints = 8
 )
 
+// overreach is how far waryRule stretches the points of up to three guests. It fades as more make the load smooth.
+const overreach = 0.15
+
 // point is a point of a quadrature rule, in standard deviations.
 type point struct{ z, weight float64 }
 
@@ -35,6 +38,16 @@ func rule(points []point, guests int, skewness float64) []point {
 	points = append(points, point{up, 1 / (2 * reach * up)}, point{-down, 1 / (2 * reach * down)})
 	if outer < 1 {
 		points = append(points, point{0, 1 - outer})
+	}
+	return points
+}
+
+// waryRule is like rule, but gives a crowd of any size the wide rule, stretched by overreach. No rule
+// for a smooth law fits a few guests who are there or not, so this one shows what rests on the law's tails.
+func waryRule(points []point, guests int, skewness float64) []point {
+	points = rule(points, wideSize, skewness)
+	for i := range points {
+		points[i].z *= 1 + overreach*min(1, 3/float64(guests))
 	}
 	return points
 }

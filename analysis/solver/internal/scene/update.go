@@ -13,6 +13,10 @@ const minParallel = 4
 // some guest's plan has changed, with one goroutine for each model.
 func (f *Field) Update(ctx context.Context, profile []float64, models []Model) error {
 	f.markChanges(profile)
+	return f.playStale(ctx, models)
+}
+
+func (f *Field) playStale(ctx context.Context, models []Model) error {
 	f.todo = f.todo[:0]
 	for k, stale := range f.stale {
 		if stale {
