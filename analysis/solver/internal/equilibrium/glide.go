@@ -50,7 +50,7 @@ func (s *state) glide(gamma float64) bool {
 	}
 	for easing := maxEasing; g.err == nil && !g.solved(gamma); {
 		before := g.aside(0)
-		if g.step() {
+		if g.step() && (g.solved(gamma) || g.follows(before)) {
 			g.pull, easing = max(g.pull/easing, minPull), min(easing*easing, maxEasing)
 		} else {
 			g.profile, g.advantage, g.stake = before.profile, before.advantage, before.stake
@@ -88,6 +88,16 @@ func (g *glider) step() bool {
 		}
 	}
 	return false
+}
+
+// follows reports whether the step went, on the whole, the way the players wanted before it. Where players draw each
+// other along more strongly than the pull holds them, Newton's method leads the other way, to a point that repels them.
+func (g *glider) follows(before *state) bool {
+	gain := 0.0
+	for i, p := range before.profile {
+		gain += (g.profile[i] - p) * (before.advantage[i] - g.gamma*logOdds(p))
+	}
+	return gain > 0
 }
 
 // advance makes a move. Players at 0 or 1 have no part in the slopes, so the move can be far too long. If

@@ -37,6 +37,20 @@ func TestGlideSettlesCrowds(t *testing.T) {
 	}
 }
 
+// Everyone gains by the second choice, and the more so the more take it. At 0 that gain is all but nothing.
+func TestGlideLeavesAPointThatIsNearlyAnEquilibrium(t *testing.T) {
+	s := newState(func(profile, advantage, stake []float64) error {
+		mean := floats.Sum(profile) / float64(len(profile))
+		for i := range profile {
+			advantage[i], stake[i] = 1e-4+mean, 1
+		}
+		return nil
+	}, 300)
+	if s.evaluate(); !s.glide(0) || floats.Min(s.profile) != 1 {
+		t.Errorf("players play from %v, want 1", floats.Min(s.profile))
+	}
+}
+
 func TestGlideThatFailsChangesNothing(t *testing.T) {
 	failure := errors.New("failure")
 	for _, want := range []error{nil, failure} {
