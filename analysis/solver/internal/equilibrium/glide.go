@@ -16,6 +16,8 @@ const (
 	maxEasing = 10.0
 	// minPull is so weak that an advantage just above a tie moves a player all the way.
 	minPull = tie / 10
+	// Below faintPull, what a step gains is lost among the errors of the step before it.
+	faintPull = 1e-6
 	// slack is how far from his target, as a probability, a step may leave a player.
 	slack = 0.02
 	// nudge is the largest move by which slopes are measured.
@@ -50,7 +52,7 @@ func (s *state) glide(gamma float64) bool {
 	}
 	for easing := maxEasing; g.err == nil && !g.solved(gamma); {
 		before := g.aside(0)
-		if g.step() && (g.solved(gamma) || g.follows(before)) {
+		if g.step() && (g.solved(gamma) || g.pull < faintPull || g.follows(before)) {
 			g.pull, easing = max(g.pull/easing, minPull), min(easing*easing, maxEasing)
 		} else {
 			g.profile, g.advantage, g.stake = before.profile, before.advantage, before.stake
