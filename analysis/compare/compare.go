@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/wcnsim/wcnsim/analysis/internal/rare"
 	"github.com/wcnsim/wcnsim/analysis/internal/stage"
 	"github.com/wcnsim/wcnsim/analysis/solver"
 	"github.com/wcnsim/wcnsim/data/progress"
@@ -58,7 +59,8 @@ type comparison struct {
 
 // Run solves the memberships on the trace's η, and measures them under the replay and
 // under each fitted model. All simulations draw the same memberships, from the scenario's
-// seed. The scenario's own movement, sizes and learning rule play no part.
+// seed. Last it solves the game of the trace itself. The scenario's own
+// movement, sizes and learning rule play no part.
 func Run(ctx context.Context, s *scenario.Scenario, settings Settings) (*Document, error) {
 	c, err := newComparison(s, settings)
 	if err != nil {
@@ -90,21 +92,28 @@ func Run(ctx context.Context, s *scenario.Scenario, settings Settings) (*Documen
 		run := c.size(m, solved)
 		totals[m.name] = new(roundTotals)
 		run.Recorder, run.Watch = totals[m.name], progress.Steps(meter.Add)
-		result, err := stage.At(net, solution).Simulate(ctx, run)
+		set := stage.At(net, solution)
+		result, err := set.Simulate(ctx, run)
 		if err != nil {
 			return nil, err
 		}
-		d.Models = append(d.Models, simulatedModel(m.name, net, result, choices))
+		d.Models = append(d.Models, simulatedModel(m.name, net, result, rare.Of(net, set.Memberships, run.Slots), choices))
 	}
 	d.Models = append(d.Models, analyticModel(c.net, solution, len(d.Models[0].Crowds)))
 	if resampled, replayed := totals["bootstrap"], totals["replay"]; resampled != nil {
-		d.RevenueInterval = interval(d.Models[0].OperatorRevenue, replayed.revenue, resampled.revenue, d.Days)
-		d.PayoffInterval = interval(d.Models[0].TotalPayoff, replayed.payoff, resampled.payoff, d.Days)
-		if apart := d.Models[0].Apart; apart != nil {
-			d.TracedInterval = interval(apart.Traced.TotalPayoff, replayed.traced, resampled.traced, d.Days)
+		replay := d.Models[0]
+		d.RevenueInterval = interval(replay.OperatorRevenue, replayed.revenue, resampled.revenue, d.Days).widen(replay.OperatorRevenueSE)
+		d.PayoffInterval = interval(replay.TotalPayoff, replayed.payoff, resampled.payoff, d.Days).widen(replay.TotalPayoffSE)
+		if replay.Apart != nil {
+			d.TracedInterval = interval(replay.Traced.TotalPayoff, replayed.traced, resampled.traced, d.Days).widen(replay.People().PayoffSE)
 		}
 	}
 	d.relate()
+	if d.TraceEquilibrium, err = c.solveTrace(ctx, movements[0].model); errors.Is(err, solver.ErrUnaffordable) {
+		c.warnf("the equilibrium of the trace itself is left out: %v", err)
+	} else if err != nil {
+		return nil, err
+	}
 	return d, nil
 }
 

@@ -14,6 +14,7 @@ const FileName = "comparison.json"
 
 // Document is a comparison, as `wcnsim trace compare --json` prints it.
 // Money and payoffs are per slot. A standard error is 0 where there is no sampling error.
+// Those of the totals allow for few samples and rare events, so that a value ± 1.96 of it is a 95% interval.
 type Document struct {
 	FormatVersion int     `json:"format_version"`
 	Scenario      string  `json:"scenario"`
@@ -38,6 +39,9 @@ type Document struct {
 	// "independent" and "analytic": from the trace to the theory.
 	Models []Model `json:"models"`
 
+	// TraceEquilibrium is nil if the model that was asked for cannot afford it, and in a document of release 0.1.0.
+	TraceEquilibrium *Equilibrium `json:"trace_equilibrium"`
+
 	// The 95% intervals of the replay's values, had other days like these been
 	// recorded. They are nil without a bootstrap.
 	RevenueInterval *Interval `json:"revenue_interval"`
@@ -61,6 +65,10 @@ type Model struct {
 	OperatorRevenueSE float64 `json:"operator_revenue_se"`
 	TotalPayoff       float64 `json:"total_payoff"`
 	TotalPayoffSE     float64 `json:"total_payoff_se"`
+
+	// The 95% intervals of the simulation. They are nil for the analytic values, and in a document of release 0.1.0.
+	RevenueInterval *Interval `json:"revenue_interval,omitempty"`
+	PayoffInterval  *Interval `json:"total_payoff_interval,omitempty"`
 
 	// The gaps are the model's value over the replay's, less 1; nil where the replay's is 0.
 	RevenueGap *float64 `json:"revenue_gap"`

@@ -10,6 +10,8 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/wcnsim/wcnsim/agents"
+	"github.com/wcnsim/wcnsim/analysis/internal/precision"
+	"github.com/wcnsim/wcnsim/analysis/internal/rare"
 	"github.com/wcnsim/wcnsim/analysis/solver"
 	"github.com/wcnsim/wcnsim/operator/network"
 	"github.com/wcnsim/wcnsim/sim"
@@ -21,16 +23,21 @@ const errorRate = 0.05
 // tie is the largest gain per slot that is put down to rounding.
 const tie = 1e-9
 
-func simulatedModel(name string, net *network.Network, r *sim.Result, bill []bool) Model {
+func simulatedModel(name string, net *network.Network, r *sim.Result, events *rare.Run, bill []bool) Model {
+	widened := func(e sim.Estimate, by rare.Events) float64 {
+		e.SE = by.Widen(e.SE, r.Samples, r.Replications) // a replication has one round
+		return standardError(e)
+	}
 	m := Model{
 		Name:            name,
-		OperatorRevenue: r.OperatorRevenue.Mean, OperatorRevenueSE: standardError(r.OperatorRevenue),
-		TotalPayoff: r.TotalPayoff.Mean, TotalPayoffSE: standardError(r.TotalPayoff),
+		OperatorRevenue: r.OperatorRevenue.Mean, OperatorRevenueSE: widened(r.OperatorRevenue, events.Revenue),
+		TotalPayoff: r.TotalPayoff.Mean, TotalPayoffSE: widened(r.TotalPayoff, events.TotalPayoff),
 		Payoff: sim.Means(r.Payoff), Payments: sim.Means(r.Payments), Advantage: sim.Means(r.Advantage),
 		Switches: switches(r, bill, net.UserIDs()),
 	}
+	m.RevenueInterval, m.PayoffInterval = around(m.OperatorRevenue, precision.Z*m.OperatorRevenueSE), around(m.TotalPayoff, precision.Z*m.TotalPayoffSE)
 	if m.Apart = net.Apart(m.Payoff, r.BillShare, m.Payments); m.Apart != nil {
-		m.Traced.TotalPayoffSE, m.AddedOwners.TotalPayoffSE = new(standardError(r.Apart[0])), new(standardError(r.Apart[1]))
+		m.Traced.TotalPayoffSE, m.AddedOwners.TotalPayoffSE = new(widened(r.Apart[0], events.TotalPayoff)), new(widened(r.Apart[1], events.Added))
 	}
 	m.setCrowds(r.Crowds, floats.Sum(r.Load))
 	return m
@@ -150,7 +157,16 @@ func interval(value float64, replayed, resampled []float64, days float64) *Inter
 	}
 	freedom := min(days, float64(len(resampled))) - 1
 	half := studentQuantile(1-errorRate/2, freedom) * math.Sqrt(days/(days-1)) * stat.StdDev(differences, nil)
-	return &Interval{value - half, value + half}
+	return around(value, half)
+}
+
+func around(value, half float64) *Interval { return &Interval{value - half, value + half} }
+
+// widen adds the error of the value itself, which a replay has where memberships are drawn.
+func (i *Interval) widen(se float64) *Interval {
+	half := (i.High - i.Low) / 2
+	more := math.Hypot(half, precision.Z*se) - half
+	return &Interval{i.Low - more, i.High + more}
 }
 
 // relate sets each model's gaps to the replay, and cuts off the crowds that no model shows.

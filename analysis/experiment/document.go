@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/wcnsim/wcnsim/analysis/internal/precision"
+	"github.com/wcnsim/wcnsim/analysis/internal/rare"
 	"github.com/wcnsim/wcnsim/analysis/solver"
 	"github.com/wcnsim/wcnsim/data/dataset"
 	"github.com/wcnsim/wcnsim/operator/network"
@@ -21,7 +22,8 @@ const (
 
 // Document is the result of a run, as `wcnsim run --json` prints it and result.json holds it.
 // Money and payoffs are per slot, averaged over rounds and replications. A standard
-// error is nil where it cannot be estimated.
+// error is nil where it cannot be estimated. It allows for few samples and for rare events
+// that they may have missed, so that a mean ± 1.96 of it is a 95% interval.
 type Document struct {
 	FormatVersion int    `json:"format_version"`
 	Seed          uint64 `json:"seed"`
@@ -38,6 +40,19 @@ type Document struct {
 	OperatorRevenueSE *float64 `json:"operator_revenue_se"`
 	TotalPayoff       float64  `json:"total_payoff"`
 	TotalPayoffSE     *float64 `json:"total_payoff_se"`
+
+	// The 95% intervals are nil where the standard errors are, and in a document of release 0.1.0.
+	RevenueInterval *Interval `json:"revenue_interval"`
+	PayoffInterval  *Interval `json:"total_payoff_interval"`
+
+	// Random says what another seed would change. It is empty if release 0.1.0 did the work.
+	Random Chance `json:"random,omitempty"`
+
+	// Unmodelled says that analytic values are those of independent movement, which this run did not have.
+	Unmodelled bool `json:"unmodelled,omitempty"`
+
+	// Notes say in words what the sample cannot support, and which sizes would.
+	Notes []string `json:"notes,omitempty"`
 
 	*network.Apart // nil unless an import added owners; Bills is their mean number over the rounds
 
@@ -160,7 +175,7 @@ func (r *run) document(result *sim.Result) *Document {
 	net := r.net
 	d := &Document{
 		FormatVersion: documentVersion, Seed: r.settings.Seed, Slots: r.settings.Slots, Rounds: r.settings.Rounds,
-		Shard: r.Shard.String(), RevenueShare: net.Tariff().RevenueShare,
+		Shard: r.Shard.String(), RevenueShare: net.Tariff().RevenueShare, Unmodelled: !net.Modelled(),
 		Users: make([]User, net.Users()), APs: make([]AP, net.APs()),
 	}
 	for u := range d.Users {
@@ -173,40 +188,49 @@ func (r *run) document(result *sim.Result) *Document {
 		d.Equilibrium = &Equilibrium{s.Model, s.Converged, s.Regret, s.OperatorRevenue, s.TotalPayoff, s.Apart(net)}
 	}
 	if r.rule.Target > 0 {
-		d.Precision = &Precision{r.rule.Target, precision.Known(precision.Relative(result)), r.rule.Met(result)}
+		d.Precision = &Precision{r.rule.Target, precision.Known(r.rule.Relative(result)), r.rule.Met(result)}
 	}
-	d.fill(result)
+	d.Random = chance(r.events, result.Unit)
+	d.fill(result, r.events)
 	return d
 }
 
 // fill enters the estimates of a result for the document's users and APs.
-func (d *Document) fill(r *sim.Result) {
-	split := func(e sim.Estimate) (float64, *float64) { return e.Mean, precision.Known(e.SE) }
+func (d *Document) fill(r *sim.Result, events *rare.Run) {
+	widen, widenLast := rare.WidenAll(r.Samples, r.Replications*d.Rounds), rare.WidenAll(r.Replications, r.Replications)
+	split := func(e sim.Estimate, by rare.Events) (float64, *float64) {
+		return e.Mean, precision.Known(widen(by, e.SE))
+	}
 	d.Replications, d.SampleUnit, d.Samples = r.Replications, r.Unit, r.Samples
-	d.OperatorRevenue, d.OperatorRevenueSE = split(r.OperatorRevenue)
-	d.TotalPayoff, d.TotalPayoffSE = split(r.TotalPayoff)
+	d.OperatorRevenue, d.OperatorRevenueSE = split(r.OperatorRevenue, events.Revenue)
+	d.TotalPayoff, d.TotalPayoffSE = split(r.TotalPayoff, events.TotalPayoff)
+	d.RevenueInterval, d.PayoffInterval = interval(d.OperatorRevenue, d.OperatorRevenueSE), interval(d.TotalPayoff, d.TotalPayoffSE)
 	for d.Crowds = r.Crowds; len(d.Crowds) > 1 && d.Crowds[len(d.Crowds)-1] == 0; {
 		d.Crowds = d.Crowds[:len(d.Crowds)-1]
 	}
 	for u := range d.Users {
-		d.Users[u].Payoff, d.Users[u].PayoffSE = split(r.Payoff[u])
+		d.Users[u].Payoff, d.Users[u].PayoffSE = split(r.Payoff[u], events.Payoff[u])
 	}
 	memberships := make([]Membership, len(r.BillShare))
 	for u := range memberships {
 		m := &memberships[u]
-		m.BillProbability, m.BillProbabilitySE = split(r.BillProbability[u])
+		m.BillProbability, m.BillProbabilitySE = r.BillProbability[u].Mean, precision.Known(widenLast(rare.Events{}, r.BillProbability[u].SE))
 		m.BillShare, d.Users[u].Membership = r.BillShare[u], m
 	}
 	for k := range d.APs {
 		ap := &d.APs[k]
-		ap.Payments, ap.PaymentsSE = split(r.Payments[k])
+		ap.Payments, ap.PaymentsSE = split(r.Payments[k], events.Payments[k])
 		ap.Load = r.Load[k]
 	}
-	d.sumApart(r.Apart)
+	if d.sumApart(); d.Apart != nil && r.Apart != nil {
+		_, d.Traced.TotalPayoffSE = split(r.Apart[0], events.TotalPayoff)
+		_, d.AddedOwners.TotalPayoffSE = split(r.Apart[1], events.Added)
+	}
+	d.Notes = d.notes(events.Memoryless)
 }
 
-// sumApart sets Apart from the users, with the standard errors of sim.Result.Apart if there are any.
-func (d *Document) sumApart(payoffs []sim.Estimate) {
+// sumApart sets Apart from the users, without standard errors.
+func (d *Document) sumApart() {
 	if !slices.ContainsFunc(d.Users, func(u User) bool { return u.Added }) {
 		return
 	}
@@ -215,8 +239,5 @@ func (d *Document) sumApart(payoffs []sim.Estimate) {
 		if totals := d.Count(u.Added, u.Payoff); u.Membership != nil {
 			totals.CountSubscriber(u.BillShare, d.APs[k].Payments)
 		}
-	}
-	if payoffs != nil {
-		d.Traced.TotalPayoffSE, d.AddedOwners.TotalPayoffSE = precision.Known(payoffs[0].SE), precision.Known(payoffs[1].SE)
 	}
 }

@@ -1,11 +1,16 @@
 package experiment
 
 import (
+	"bytes"
 	"context"
+	"encoding/gob"
 	"fmt"
+	"io"
+	"os"
 	"slices"
 
 	"github.com/wcnsim/wcnsim/analysis/internal/journal"
+	"github.com/wcnsim/wcnsim/analysis/internal/rare"
 	"github.com/wcnsim/wcnsim/analysis/job"
 	"github.com/wcnsim/wcnsim/data/dataset"
 	"github.com/wcnsim/wcnsim/sim"
@@ -24,6 +29,10 @@ func Merge(ctx context.Context, dirs []string, o job.Options) (*Document, error)
 	var values expected
 	if err == nil && slices.Contains(first.Manifest.Tables, resultsTable) {
 		values, err = readExpected(first)
+	}
+	var events *rare.Run
+	if err == nil {
+		events, err = readEvents(first, d)
 	}
 	var network []string
 	for _, table := range []string{usersTable, apsTable, etaTable} {
@@ -50,15 +59,35 @@ func Merge(ctx context.Context, dirs []string, o job.Options) (*Document, error)
 	if err := adopt(ctx, j, shards, &merged); err != nil {
 		return nil, err
 	}
-	return d, finishMerge(j, d, merged.tally.Result(), values)
+	return d, finishMerge(j, d, merged.tally.Result(), events, values)
 }
 
-func finishMerge(j *journal.Journal, d *Document, result *sim.Result, values expected) error {
+// eventsFile is where the first shard keeps the rare events of the run, since a merge has no network to find them in.
+var eventsFile = journal.Private("events")
+
+func storeEvents(j *journal.Journal, events *rare.Run) error {
+	return dataset.WriteFile(j.Path(eventsFile), func(out io.Writer) error { return gob.NewEncoder(out).Encode(events) })
+}
+
+// readEvents returns the events that a shard stored with its document. One of release 0.1.0 has none.
+func readEvents(shard *journal.Shard, d *Document) (*rare.Run, error) {
+	if d.Random == "" {
+		return &rare.Run{Payoff: make([]rare.Events, len(d.Users)), Payments: make([]rare.Events, len(d.APs))}, nil
+	}
+	events := new(rare.Run)
+	data, err := os.ReadFile(shard.Path(eventsFile))
+	if err != nil || gob.NewDecoder(bytes.NewReader(data)).Decode(events) != nil || len(events.Payoff) != len(d.Users) || len(events.Payments) != len(d.APs) {
+		return nil, fmt.Errorf("%s is missing or damaged", shard.Path(eventsFile))
+	}
+	return events, nil
+}
+
+func finishMerge(j *journal.Journal, d *Document, result *sim.Result, events *rare.Run, values expected) error {
 	if len(result.Payoff) != len(d.Users) || len(result.Payments) != len(d.APs) {
 		return dataset.Refusef("the first shard's %s belongs to another run", documentName)
 	}
 	d.Shard = ""
-	if d.fill(result); values != nil {
+	if d.fill(result, events); values != nil {
 		if err := writeResults(j, d, values); err != nil {
 			return err
 		}

@@ -48,5 +48,5 @@ func (d *Document) upgrade() {
 	for k := range d.APs {
 		d.APs[k].Owner, d.Users[k].Added = new(d.Users[k].ID), trace.NamesAddedOwner(d.Users[k].ID, d.APs[k].ID)
 	}
-	d.sumApart(nil)
+	d.sumApart()
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/wcnsim/wcnsim/analysis/internal/journal"
 	"github.com/wcnsim/wcnsim/analysis/internal/precision"
+	"github.com/wcnsim/wcnsim/analysis/internal/rare"
 	"github.com/wcnsim/wcnsim/analysis/internal/slurm"
 	"github.com/wcnsim/wcnsim/analysis/internal/stage"
 	"github.com/wcnsim/wcnsim/analysis/solver"
@@ -24,6 +25,7 @@ type run struct {
 	scenario *scenario.Scenario
 	net      *network.Network
 	stage    *stage.Stage
+	events   *rare.Run
 	settings sim.Settings // with the defaults filled in
 	rule     precision.Rule
 	meter    *progress.Meter
@@ -34,6 +36,8 @@ type run struct {
 
 // Simulate solves the scenario's memberships if need be, simulates it and, if o.Dir is set, writes
 // the run's folder. The settings are usually the scenario's own, with the workers added.
+//
+// The result has the plain standard errors of the samples. Those of the document are widened, and are the ones to quote.
 //
 // The settings' Recorder, if any, hears of the rounds that this call simulates, and
 // their Watch also of those that were done before or elsewhere. If ctx ends or the
@@ -82,6 +86,10 @@ func newRun(s *scenario.Scenario, net *network.Network, settings sim.Settings, o
 // play runs a stage of the run's network.
 func (r *run) play(ctx context.Context, set *stage.Stage) (*sim.Result, *Document, error) {
 	r.stage, r.Solution = set, set.Solution
+	r.events = rare.Of(r.net, set.Memberships, r.settings.Slots)
+	r.rule.SE = func(result *sim.Result) float64 {
+		return r.events.Revenue.Widen(result.OperatorRevenue.SE, result.Samples, result.Replications*r.settings.Rounds)
+	}
 	first, end := r.Shard.Range(r.rule.Most)
 	total := r.slotsOf(end - first)
 	if r.rule.Target > 0 { // the rule estimates the length as the run goes
@@ -188,6 +196,11 @@ func (r *run) finish(j *journal.Journal, d *Document, result *sim.Result, analyt
 			err = writeResults(j, d, values)
 		}
 		if err != nil {
+			return err
+		}
+	}
+	if r.Shard.Index == 1 {
+		if err := storeEvents(j, r.events); err != nil {
 			return err
 		}
 	}

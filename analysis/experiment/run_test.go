@@ -18,7 +18,6 @@ import (
 	"github.com/wcnsim/wcnsim/data/dataset"
 	"github.com/wcnsim/wcnsim/data/scenario"
 	"github.com/wcnsim/wcnsim/sim"
-	"gonum.org/v1/gonum/stat/distuv"
 )
 
 // trial is a short run of the example "five".
@@ -243,7 +242,7 @@ func TestManyReplicationsShareFewFiles(t *testing.T) {
 func TestPrecisionStopsAtTheFirstReplicationThatMeetsIt(t *testing.T) {
 	const target = 0.03
 	width := func(d *Document) float64 {
-		return distuv.StudentsT{Sigma: 1, Nu: float64(d.Samples - 1)}.Quantile(0.975) * *d.OperatorRevenueSE / d.OperatorRevenue
+		return (d.RevenueInterval.High - d.OperatorRevenue) / d.OperatorRevenue
 	}
 	tr := newTrial(t)
 	tr.Dir, tr.Precision = "", target

@@ -7,8 +7,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
-	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/wcnsim/wcnsim/analysis/internal/precision"
+	"github.com/wcnsim/wcnsim/analysis/internal/rare"
 	"github.com/wcnsim/wcnsim/analysis/internal/stage"
 	"github.com/wcnsim/wcnsim/analysis/solver"
 	"github.com/wcnsim/wcnsim/operator"
@@ -65,9 +66,11 @@ func (s *study) check(ctx context.Context, single, best operator.Tariff) error {
 		s.meter.tick()
 	}
 	last := len(stages) - 1
-	c.OperatorRevenue, c.TotalPayoff = compare(revenue[0], revenue[last]), compare(payoff[0], payoff[last])
+	events := rare.Between(rare.Of(stages[0].Net, stages[0].Memberships, run.Slots), rare.Of(stages[last].Net, stages[last].Memberships, run.Slots))
+	c.OperatorRevenue = c.widen(compare(revenue[0], revenue[last]), events.Revenue)
+	c.TotalPayoff = c.widen(compare(payoff[0], payoff[last]), events.TotalPayoff)
 	if traced[0] != nil {
-		c.TracedPayoff = new(compare(traced[0], traced[last]))
+		c.TracedPayoff = new(c.widen(compare(traced[0], traced[last]), events.TotalPayoff))
 	}
 	s.document.Check = c
 	s.meter.finishStage()
@@ -79,10 +82,19 @@ func compare(single, best []float64) Comparison {
 	differences := floats.SubTo(make([]float64, len(best)), best, single)
 	c := Comparison{Single: stat.Mean(single, nil), Best: stat.Mean(best, nil), Difference: stat.Mean(differences, nil)}
 	half := 0.0
-	if n := float64(len(differences)); n > 1 {
-		c.DifferenceSE = stat.StdDev(differences, nil) / math.Sqrt(n)
-		half = c.DifferenceSE * distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile((1+confidence)/2)
+	if n := len(differences); n > 1 {
+		c.DifferenceSE = stat.StdDev(differences, nil) / math.Sqrt(float64(n))
+		half = precision.HalfWidth(c.DifferenceSE, n)
 	}
 	c.Low, c.High = c.Difference-half, c.Difference+half
 	return c
+}
+
+// widen makes a comparison allow for the rare events that the check's pairs may have missed.
+func (c *Check) widen(plain Comparison, events rare.Events) Comparison {
+	if c.Pairs > 1 {
+		plain.DifferenceSE = events.Widen(plain.DifferenceSE, c.Pairs, c.Pairs*c.Rounds)
+		plain.Low, plain.High = plain.Difference-precision.Z*plain.DifferenceSE, plain.Difference+precision.Z*plain.DifferenceSE
+	}
+	return plain
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/wcnsim/wcnsim/analysis/compare"
 	"github.com/wcnsim/wcnsim/analysis/internal/figure"
+	"github.com/wcnsim/wcnsim/analysis/internal/precision"
 	"github.com/wcnsim/wcnsim/data/dataset"
 )
 
@@ -45,7 +46,11 @@ func (s *source) addComparison(_ context.Context, p *page) error {
 	p.fact("Analytic revenue", change(orNaN(analytic.RevenueGap)), "against the replay")
 	p.fact("Analytic "+p.traced("total payoff"), change(orNaN(analytic.People().Gap)), "against the replay")
 	p.fact("Would choose otherwise", count(len(replay.Switches)), "of "+counted(len(subscribers), p.traced("subscriber"))+", on the replay")
+	if e := d.TraceEquilibrium; e != nil && e.Converged {
+		p.fact("Revenue in the trace's own equilibrium", number(e.OperatorRevenue), "per slot, by the "+e.Model+" model")
+	}
 	addModels(p, &d)
+	addTraceEquilibrium(p, &d)
 
 	each := p.section("User by user")
 	each.draw(againstReplay("payoffs", "Payoff per slot", p.traced("user"), ids(users), column(replay.Payoff, users), column(analytic.Payoff, users)))
@@ -94,11 +99,30 @@ func addModels(p *page, d *compare.Document) {
 	}
 }
 
+func addTraceEquilibrium(p *page, d *compare.Document) {
+	e, replay := d.TraceEquilibrium, d.Models[0]
+	if e == nil {
+		return
+	}
+	s := p.section("The equilibrium of the trace itself",
+		"Above, subscribers choose their memberships as if everyone moved independently. Here they choose for the recorded movements, as under the key analytic: movement.",
+		"The likelier membership changes for "+counted(len(e.Changed), "subscriber")+".")
+	if !e.Converged {
+		s.Text = append(s.Text, "This is no equilibrium: the solver stopped at a regret of "+number(e.Regret)+" per slot.")
+	}
+	t := s.table("", "On the trace, with memberships chosen for", "Revenue", p.payoffName())
+	t.add("independent movement", replay.OperatorRevenue, replay.People().Payoff)
+	t.add("the trace", e.OperatorRevenue, e.PeoplesPayoff())
+}
+
 func modelFigure(d *compare.Document, name, what string, days *compare.Interval, of func(compare.Model) (mean, se float64)) *figure.Figure {
-	points := figure.Series{Kind: figure.Points}
+	points, t := figure.Series{Kind: figure.Points}, precision.Z
+	if d.Models[0].RevenueInterval == nil { // release 0.1.0 stored plain standard errors
+		t = student(d.Replications)
+	}
 	for i, m := range d.Models {
 		mean, se := of(m)
-		addPoint(&points, float64(i), mean, student(d.Replications)*se)
+		addPoint(&points, float64(i), mean, t*se)
 	}
 	caption := "Whiskers are 95% intervals of the simulation."
 	if days != nil {

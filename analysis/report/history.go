@@ -18,6 +18,9 @@ const (
 	maxSteps = 5000
 
 	maxPaths = 6 // subscribers whose learning is drawn
+
+	// plainBand is the caveat of a band that is made from the stored rows, without the network.
+	plainBand = " It rests on the rows alone, so it is too narrow where they miss a rare membership."
 )
 
 // moments accumulates a mean and its standard error, by Welford's method.
@@ -190,9 +193,9 @@ func (h *history) figure(name, title, label string, c *course) *figure.Figure {
 		}
 		running.Color = simulatedColour
 		f.Series = append(f.Series, running)
-		f.Caption = "Each replication has one round. The band is the 95% interval of the mean, from the fifth on."
+		f.Caption = "Each replication has one round. The band is Student's 95% interval of the mean, from the fifth on." + plainBand
 	case h.replications > 1:
-		f.Caption = "The mean over " + counted(h.replications, "replication") + ", with its 95% interval."
+		f.Caption = "The mean over " + counted(h.replications, "replication") + ", with Student's 95% interval." + plainBand
 	default:
 		f.Caption = "One replication, so there is no interval."
 	}
@@ -234,7 +237,7 @@ func (s *source) learningPaths(ctx context.Context, r *run, h *history) (*figure
 	})
 	f := &figure.Figure{
 		Name: "learning", Title: "How subscribers learn their membership",
-		Caption: fmt.Sprintf("%s of %s, averaged over the replications. A dashed line is the analytic equilibrium.%s",
+		Caption: fmt.Sprintf("%s of %s, averaged over the replications, with Student's 95%% intervals, which few replications can make too narrow. A dashed line is the analytic equilibrium.%s",
 			count(len(chosen)), counted(len(learners), "learning subscriber"), h.blockNote()),
 		X: figure.Axis{Label: "Round", Integer: true}, Y: figure.Axis{Label: "Probability of being a Bill", Max: 1},
 	}

@@ -12,8 +12,11 @@ import (
 
 	"github.com/wcnsim/wcnsim/analysis/experiment"
 	"github.com/wcnsim/wcnsim/analysis/internal/figure"
+	"github.com/wcnsim/wcnsim/analysis/internal/precision"
 	"github.com/wcnsim/wcnsim/data/dataset"
 )
+
+const plainIntervals = "Release 0.1.0 made this folder, so its intervals do not allow for rare memberships and may be too narrow."
 
 // run is a finished run with what its tables add. A slice is nil where they do not have it.
 type run struct {
@@ -95,7 +98,11 @@ func (s *source) addRun(ctx context.Context, p *page) error {
 	if goal := r.Precision; goal != nil && !goal.Met {
 		p.notify(caution, "Precision not reached.", fmt.Sprintf("The target was %s, and the run got to %s.", percent(goal.Target), percent(orNaN(goal.Achieved))))
 	}
-	t := student(r.Samples)
+	t := precision.Z
+	if r.RevenueInterval == nil { // release 0.1.0 stored plain standard errors
+		t = student(r.Samples)
+	}
+	margin := s.addCertainty(p, r)
 	p.fact("Operator revenue per slot", number(r.OperatorRevenue), margin(t*orNaN(r.OperatorRevenueSE)))
 	payoff, se := r.TotalPayoff, r.TotalPayoffSE
 	if r.Apart != nil {
@@ -110,16 +117,45 @@ func (s *source) addRun(ctx context.Context, p *page) error {
 	return s.addCourse(ctx, p, r)
 }
 
+// addCertainty says what the run's sample cannot support. A single round gets the expectation
+// ahead of it, where that is known. It returns the function that words half an interval of the run.
+func (s *source) addCertainty(p *page, r *run) func(half float64) string {
+	if r.Random == experiment.Nothing {
+		return func(float64) string { return "exact for the recorded movements" }
+	}
+	for _, note := range r.Notes {
+		p.notify(caution, "Few samples.", note)
+	}
+	if r.RevenueInterval == nil && r.Samples > 1 {
+		p.notify(caution, "Plain intervals.", plainIntervals)
+	}
+	if r.Samples > 1 || s.learns() {
+		return margin
+	}
+	if finite(r.revenue) && s.unmodelled() == nil {
+		p.fact("Expected operator revenue per slot", number(r.revenue), "by the "+r.model+" model")
+	}
+	return func(float64) string { return "in this one round; too few samples for an interval" }
+}
+
+// unmodelled returns the name of the run's movement if the analytic values are not those of it, and else nil.
+func (s *source) unmodelled() any {
+	movement, _ := s.manifest.Scenario["mobility"].(map[string]any)
+	if model := movement["model"]; model != "independent" && model != "sticky" && s.manifest.Scenario["analytic"] != "movement" {
+		return model
+	}
+	return nil
+}
+
 // estimatesSection starts the section of a run's estimates, with what limits their comparison.
 func (s *source) estimatesSection(p *page, r *run) *section {
 	if r.model == "" {
 		return p.section("Payments and payoffs", "The folder holds no analytic values. Run with --analytic to get them.")
 	}
 	section := p.section("Simulated against analytic", "The analytic values come from the "+r.model+" model. For a test, use wcnsim validate.")
-	movement, _ := s.manifest.Scenario["mobility"].(map[string]any)
-	if model := movement["model"]; model != nil && model != "independent" && model != "sticky" {
+	if model := s.unmodelled(); model != nil {
 		section.Text = append(section.Text, fmt.Sprintf(
-			"The model assumes that users move independently, and this run's movement (%v) need not. A gap is a finding about that assumption.", model))
+			"The model assumes that users move independently, and this run's movement (%v) need not. A gap is a finding about that assumption, which the key analytic: movement drops.", model))
 	}
 	if s.learns() {
 		section.Text = append(section.Text, "Simulated values are averages over all rounds, the early ones of learning included. Analytic values are at equilibrium.")

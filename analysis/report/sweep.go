@@ -121,6 +121,10 @@ func (t *points) of(o outcome) []float64 {
 
 // half returns half the 95% interval of an outcome in a row, or NaN.
 func (t *points) half(o outcome, row int) float64 {
+	if high := t.columns[o.column+"_high"]; high != nil {
+		return high[row] - t.of(o)[row]
+	}
+	// Release 0.1.0 stored plain standard errors, and no intervals.
 	samples := at(t.columns["samples"], row)
 	if !finite(samples) {
 		return math.NaN()
@@ -150,6 +154,9 @@ func (s *source) addSweep(ctx context.Context, p *page) error {
 			return err
 		}
 		p.leaveOut(d.AddedOwners)
+		for _, note := range d.Notes {
+			p.notify(caution, "Read with care.", note)
+		}
 	}
 	t, err := s.readPoints(ctx)
 	if err != nil {
@@ -170,6 +177,9 @@ func (s *source) addSweep(ctx context.Context, p *page) error {
 	}
 	if t.imprecise > 0 {
 		p.notify(caution, "Precision not reached", "at "+counted(t.imprecise, "point")+".")
+	}
+	if t.simulated() && t.columns[revenueOutcome.column+"_high"] == nil {
+		p.notify(caution, "Plain intervals.", plainIntervals)
 	}
 	t.addBest(p)
 	if t.gridded() {

@@ -36,6 +36,18 @@ type Document struct {
 	// Best is the first point with the highest revenue: simulated, or under Solver expected.
 	Best int `json:"best"`
 
+	// Edges lists the keys whose value at Best is the lowest or the highest that was tried, and could go further.
+	Edges []string `json:"edges,omitempty"`
+
+	// Rivals counts the other points whose revenue cannot be told from that of Best.
+	Rivals int `json:"rivals"`
+
+	// Notes say both in words. A shard has none of the three, since it sees only some of the points.
+	Notes []string `json:"notes,omitempty"`
+
+	// Learned says that the simulated subscribers learn, so that rare outcomes of learning may be missing from the intervals.
+	Learned bool `json:"learned,omitempty"`
+
 	// AddedOwners is how many users an import added. If there are any, the points have traced_ columns, which leave them out.
 	AddedOwners int `json:"added_owners,omitempty"`
 
@@ -81,6 +93,7 @@ func ReadDocument(dir string) (*Document, error) {
 
 func (s *sweep) document() *Document {
 	d := &Document{FormatVersion: documentVersion, Design: "grid", Method: s.Method, Seed: s.base.Seed, Size: s.design.size, Shard: s.Shard.String()}
+	d.Learned = s.Method != Solver && s.base.Learning != nil && !s.net.AllPinned()
 	if d.AddedOwners = s.net.AddedOwners(); s.design.hypercube {
 		d.Design = "hypercube"
 	}
@@ -106,25 +119,24 @@ func (d *Document) store(j *journal.Journal) error {
 }
 
 func (d *Document) summarize(table string) error {
-	name, highest := revenueColumn, math.Inf(-1)
-	if d.Method == Solver {
-		name = expectedColumn
-	}
+	best := standing{revenue: math.Inf(-1)}
 	d.Unconverged, d.Imprecise = 0, 0
 	for batch, err := range dataset.Read(table) {
 		if err != nil {
 			return err
 		}
-		points, revenue := batch.Column(pointColumn), batch.Column(name)
-		for row := range batch.Rows() {
-			if v := revenue.Float(row); v > highest {
-				highest, d.Best = v, int(points.Float(row))
+		for s := range d.standings(batch) {
+			if s.revenue > best.revenue {
+				best, d.Best = s, s.point
 			}
 		}
 		d.Unconverged += countFalse(batch.Column(convergedColumn))
 		d.Imprecise += countFalse(batch.Column(preciseColumn))
 	}
-	return nil
+	if d.Shard != "" || best.values == nil {
+		return nil
+	}
+	return d.judge(table, best)
 }
 
 func countFalse(c dataset.Column) (n int) {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/wcnsim/wcnsim/analysis/experiment"
 	"github.com/wcnsim/wcnsim/analysis/internal/precision"
+	"github.com/wcnsim/wcnsim/analysis/internal/rare"
 	"github.com/wcnsim/wcnsim/analysis/internal/stage"
 	"github.com/wcnsim/wcnsim/analysis/solver"
 	"github.com/wcnsim/wcnsim/data/dataset"
@@ -24,7 +25,12 @@ type outcome struct {
 	solution *solver.Solution // nil unless it was solved
 	result   *sim.Result      // nil unless it was simulated
 	precise  bool
-	samples  sampler
+	events   *rare.Run // nil unless it was simulated
+	rounds   int       // in all its replications
+
+	revenueSE, payoffSE, tracedSE float64 // as the run's document has them
+
+	samples sampler
 }
 
 // evaluate solves and simulates a point. The solver starts cold, so that the
@@ -54,8 +60,13 @@ func (s *sweep) evaluate(ctx context.Context, point, workers int) (*outcome, err
 			options.Solution = o.solution
 		}
 		var d *experiment.Document
-		o.result, d, err = experiment.Simulate(ctx, at, settings, options)
-		o.precise = err == nil && d.Precision != nil && d.Precision.Met
+		if o.result, d, err = experiment.Simulate(ctx, at, settings, options); err == nil {
+			memberships := set.Memberships
+			if learning != nil {
+				memberships = sim.Memberships{Learning: learning}
+			}
+			o.take(d, rare.Of(o.net, memberships, d.Slots))
+		}
 	}
 	switch {
 	case errors.Is(err, solver.ErrUnaffordable):
@@ -64,6 +75,15 @@ func (s *sweep) evaluate(ctx context.Context, point, workers int) (*outcome, err
 		return nil, fmt.Errorf("at %s: %w", s.design.describe(o.values), err)
 	}
 	return o, err
+}
+
+// take keeps what the rows need of a run's document, which is too large to keep whole.
+func (o *outcome) take(d *experiment.Document, events *rare.Run) {
+	o.events, o.rounds, o.precise = events, d.Rounds*d.Replications, d.Precision != nil && d.Precision.Met
+	o.revenueSE, o.payoffSE = precision.OrNaN(d.OperatorRevenueSE), precision.OrNaN(d.TotalPayoffSE)
+	if d.Apart != nil {
+		o.tracedSE = precision.OrNaN(d.Traced.TotalPayoffSE)
+	}
 }
 
 // sampler keeps the revenue and the total payoff per slot of each round, or of each replication.
@@ -97,20 +117,13 @@ func (s *sampler) end() {
 	s.slots, s.openRevenue, s.openPayoff, s.openAdded = 0, 0, 0, 0
 }
 
-// difference is a mean of paired differences, with its standard error and its 95% interval.
-type difference struct{ mean, se, low, high float64 }
-
-// paired compares the samples that a point has in common with the baseline.
-// All but the mean is NaN below two pairs.
-func paired(point, baseline []float64) difference {
+// paired returns the mean difference over the samples that a point has in common with the baseline, and its
+// standard error, which is widened by the events of so many rounds. That is NaN below two pairs.
+func paired(point, baseline []float64, events rare.Events, rounds int) sim.Estimate {
 	gaps := make([]float64, min(len(point), len(baseline)))
 	for i := range gaps {
 		gaps[i] = point[i] - baseline[i]
 	}
-	mean, se := stat.Mean(gaps, nil), math.NaN()
-	if len(gaps) > 1 {
-		se = math.Sqrt(max(stat.Variance(gaps, nil), 0) / float64(len(gaps)))
-	}
-	half := precision.HalfWidth(se, len(gaps))
-	return difference{mean, se, mean - half, mean + half}
+	se := math.Sqrt(max(stat.Variance(gaps, nil), 0) / float64(len(gaps)))
+	return sim.Estimate{Mean: stat.Mean(gaps, nil), SE: events.Widen(se, len(gaps), rounds)}
 }

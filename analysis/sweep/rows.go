@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"github.com/wcnsim/wcnsim/analysis/internal/journal"
+	"github.com/wcnsim/wcnsim/analysis/internal/precision"
+	"github.com/wcnsim/wcnsim/analysis/internal/rare"
 	"github.com/wcnsim/wcnsim/operator/network"
 	"github.com/wcnsim/wcnsim/sim"
 	"gonum.org/v1/gonum/stat"
@@ -24,6 +26,8 @@ const (
 	revenueColumn   = "operator_revenue"
 	expectedColumn  = "expected_operator_revenue"
 	convergedColumn = "converged"
+	gapColumn       = "revenue_difference"
+	randomColumn    = "random"
 	preciseColumn   = "precision_met"
 )
 
@@ -38,6 +42,10 @@ const (
 type rows struct {
 	points, samples journal.Table
 	gatherers       []func(*outcome)
+
+	// Of the point that is being added, against the baseline.
+	between rare.Totals
+	rounds  int
 }
 
 // column adds a column of the points, whose value the function finds.
@@ -81,18 +89,26 @@ func (s *sweep) newRows() (*rows, []*journal.Table) {
 }
 
 func (s *sweep) simulatedColumns(r *rows) {
-	column(r, revenueColumn, money, func(o *outcome) float64 { return o.result.OperatorRevenue.Mean })
-	column(r, "operator_revenue_se", money, func(o *outcome) float64 { return o.result.OperatorRevenue.SE })
-	column(r, "total_payoff", utility, func(o *outcome) float64 { return o.result.TotalPayoff.Mean })
-	column(r, "total_payoff_se", utility, func(o *outcome) float64 { return o.result.TotalPayoff.SE })
+	r.gatherers = append(r.gatherers, func(o *outcome) {
+		r.between, r.rounds = rare.Between(o.events, s.baseline.events), min(o.rounds, s.baseline.rounds)
+	})
+	r.estimateColumns(revenueColumn, money, func(o *outcome) sim.Estimate {
+		return sim.Estimate{Mean: o.result.OperatorRevenue.Mean, SE: o.revenueSE}
+	})
+	r.estimateColumns("total_payoff", utility, func(o *outcome) sim.Estimate { return sim.Estimate{Mean: o.result.TotalPayoff.Mean, SE: o.payoffSE} })
 	column(r, "bill_share", share, func(o *outcome) float64 { return stat.Mean(o.result.BillShare, nil) })
 	column(r, "replications_run", "replications", func(o *outcome) int64 { return int64(o.result.Replications) })
 	column(r, "samples", "samples", func(o *outcome) int64 { return int64(o.result.Samples) })
 	if s.Precision > 0 {
 		column(r, preciseColumn, "", func(o *outcome) bool { return o.precise })
 	}
-	r.differenceColumns("revenue_difference", money, func(o *outcome) difference { return paired(o.samples.revenue, s.baseline.samples.revenue) })
-	r.differenceColumns("payoff_difference", utility, func(o *outcome) difference { return paired(o.samples.payoff, s.baseline.samples.payoff) })
+	column(r, randomColumn, "", func(o *outcome) bool { return o.events.Random() })
+	r.estimateColumns(gapColumn, money, func(o *outcome) sim.Estimate {
+		return paired(o.samples.revenue, s.baseline.samples.revenue, r.between.Revenue, r.rounds)
+	})
+	r.estimateColumns("payoff_difference", utility, func(o *outcome) sim.Estimate {
+		return paired(o.samples.payoff, s.baseline.samples.payoff, r.between.TotalPayoff, r.rounds)
+	})
 	column(r, "pairs", "samples", func(o *outcome) int64 { return int64(min(len(o.samples.revenue), len(s.baseline.samples.revenue))) })
 }
 
@@ -100,12 +116,13 @@ func (s *sweep) simulatedColumns(r *rows) {
 func (s *sweep) tracedColumns(r *rows) {
 	billShare := func(a *network.Apart) float64 { return a.Traced.Bills / float64(a.Traced.Subscribers) }
 	if s.Method != Solver {
-		column(r, "traced_payoff", utility, func(o *outcome) float64 { return o.result.Apart[0].Mean })
-		column(r, "traced_payoff_se", utility, func(o *outcome) float64 { return o.result.Apart[0].SE })
+		r.estimateColumns("traced_payoff", utility, func(o *outcome) sim.Estimate { return sim.Estimate{Mean: o.result.Apart[0].Mean, SE: o.tracedSE} })
 		column(r, "traced_bill_share", share, func(o *outcome) float64 {
 			return billShare(o.net.Apart(sim.Means(o.result.Payoff), o.result.BillShare, sim.Means(o.result.Payments)))
 		})
-		r.differenceColumns("traced_payoff_difference", utility, func(o *outcome) difference { return paired(o.samples.traced, s.baseline.samples.traced) })
+		r.estimateColumns("traced_payoff_difference", utility, func(o *outcome) sim.Estimate {
+			return paired(o.samples.traced, s.baseline.samples.traced, r.between.TotalPayoff, r.rounds)
+		})
 	}
 	if s.Method != Simulation {
 		column(r, "expected_traced_payoff", utility, func(o *outcome) float64 { return o.solution.Apart(o.net).Traced.TotalPayoff })
@@ -113,13 +130,14 @@ func (s *sweep) tracedColumns(r *rows) {
 	}
 }
 
-func (r *rows) differenceColumns(name, unit string, compare func(*outcome) difference) {
-	var d difference
-	r.gatherers = append(r.gatherers, func(o *outcome) { d = compare(o) })
-	column(r, name, unit, func(*outcome) float64 { return d.mean })
-	column(r, name+"_se", unit, func(*outcome) float64 { return d.se })
-	column(r, name+"_low", unit, func(*outcome) float64 { return d.low })
-	column(r, name+"_high", unit, func(*outcome) float64 { return d.high })
+// estimateColumns adds a mean, its standard error and the ends of its 95% interval.
+func (r *rows) estimateColumns(name, unit string, estimate func(*outcome) sim.Estimate) {
+	var e sim.Estimate
+	r.gatherers = append(r.gatherers, func(o *outcome) { e = estimate(o) })
+	column(r, name, unit, func(*outcome) float64 { return e.Mean })
+	column(r, name+"_se", unit, func(*outcome) float64 { return e.SE })
+	column(r, name+"_low", unit, func(*outcome) float64 { return e.Mean - precision.Z*e.SE })
+	column(r, name+"_high", unit, func(*outcome) float64 { return e.Mean + precision.Z*e.SE })
 }
 
 // solverColumns say how the solver fared. A point that needed none has nothing left to converge.

@@ -14,6 +14,7 @@ import (
 	"github.com/wcnsim/wcnsim/data/dataset"
 	"github.com/wcnsim/wcnsim/data/progress"
 	"github.com/wcnsim/wcnsim/data/scenario"
+	"github.com/wcnsim/wcnsim/mobility"
 	"github.com/wcnsim/wcnsim/operator/network"
 	"golang.org/x/sync/errgroup"
 )
@@ -106,10 +107,12 @@ func (s *sweep) chooseSamples() (err error) {
 		rounds = max(s.base.Rounds, 1)
 	}
 	if varied == nil && rounds == 1 && s.base.Replications <= 1 {
-		if s.base.Gives("replications") {
+		if !s.base.Gives("replications") {
+			if s.base, err = s.base.With(fmt.Sprint("replications=", defaultReplications)); err != nil {
+				return err
+			}
+		} else if _, replayed := s.net.Movement().(*mobility.Replay); !replayed { // of a replay, only the points can tell
 			s.Warnf("a single replication gives the differences between points no interval")
-		} else if s.base, err = s.base.With(fmt.Sprint("replications=", defaultReplications)); err != nil {
-			return err
 		}
 	}
 	most := float64(precision.NewRule(s.Precision, s.MaxReplications, s.base.Settings()).Most)

@@ -9,6 +9,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/wcnsim/wcnsim/analysis/experiment"
+	"github.com/wcnsim/wcnsim/analysis/internal/precision"
+	"github.com/wcnsim/wcnsim/analysis/internal/rare"
 	"github.com/wcnsim/wcnsim/analysis/job"
 	"github.com/wcnsim/wcnsim/analysis/solver"
 	"github.com/wcnsim/wcnsim/data/dataset"
@@ -45,9 +48,13 @@ func TestEachPointEqualsItsOwnRun(t *testing.T) {
 			s := small("price="+price, "revenue_share="+share)
 			solution := must(solver.Solve(t.Context(), s.Game(), solver.Settings{}))
 			result := must(sim.Run(t.Context(), s.Model(solution.BillProbability), s.Settings())).Result()
+			_, d, err := experiment.Simulate(t.Context(), s, s.Settings(), experiment.Options{})
+			if err != nil {
+				t.Fatal(err)
+			}
 			for name, want := range map[string]float64{
 				"price": s.Tariff.Prices[0], "revenue_share": s.Tariff.RevenueShare, "operator_revenue": result.OperatorRevenue.Mean,
-				"total_payoff_se": result.TotalPayoff.SE, "expected_operator_revenue": solution.OperatorRevenue,
+				"total_payoff_se": *d.TotalPayoffSE, "operator_revenue_low": d.RevenueInterval.Low, "expected_operator_revenue": solution.OperatorRevenue,
 			} {
 				if got := all.Column(name).Float(row); got != want {
 					t.Errorf("point %d: %s is %v, want %v", row, name, got, want)
@@ -69,15 +76,15 @@ func TestPairedIntervalsCoverTheExactDifference(t *testing.T) {
 			"subscribers.s1.bill_probability=1", "subscribers.s2.bill_probability=1")
 		s := must(newSweep(base, Options{Options: job.Options{Dir: t.TempDir()}, Vary: []string{"price=1.5,1.7"}, Method: Both}))
 		first, second := must(s.evaluate(t.Context(), 0, 1)), must(s.evaluate(t.Context(), 1, 1))
-		d := paired(second.samples.revenue, first.samples.revenue)
-		if exact := second.solution.OperatorRevenue - first.solution.OperatorRevenue; d.low <= exact && exact <= d.high {
+		d := paired(second.samples.revenue, first.samples.revenue, rare.Between(second.events, first.events).Revenue, first.rounds)
+		if exact := second.solution.OperatorRevenue - first.solution.OperatorRevenue; math.Abs(d.Mean-exact) <= precision.Z*d.SE {
 			covered++
 		}
-		if d.se < first.result.OperatorRevenue.SE/2 {
+		if d.SE < first.result.OperatorRevenue.SE/2 {
 			narrower++
 		}
-		if gap := second.result.OperatorRevenue.Mean - first.result.OperatorRevenue.Mean; math.Abs(d.mean-gap) > 1e-12 {
-			t.Fatalf("the paired mean is %v, and the means differ by %v", d.mean, gap)
+		if gap := second.result.OperatorRevenue.Mean - first.result.OperatorRevenue.Mean; math.Abs(d.Mean-gap) > 1e-12 {
+			t.Fatalf("the paired mean is %v, and the means differ by %v", d.Mean, gap)
 		}
 	}
 	// Binomial(200, 0.95) falls outside 180 to 198 with probability 0.002.

@@ -52,7 +52,12 @@ func readJSONFile(t *testing.T, path string, into any) {
 }
 
 // correctable are the keys whose values a later release may correct. The keys themselves must stay.
-var correctable = []string{"reason", "notes", "warnings"}
+// Standard errors and the ends of intervals are among them, since those of 0.1.0 were too narrow.
+var correctable = []string{
+	"reason", "notes", "warnings",
+	"operator_revenue_se", "total_payoff_se", "payoff_se", "payments_se", "bill_probability_se", "difference_se", "low", "high",
+	"revenue_difference_se", "revenue_difference_low", "revenue_difference_high", "payoff_difference_se", "payoff_difference_low", "payoff_difference_high",
+}
 
 // departures lists where a JSON value fails to keep a released one. It may have more keys.
 func departures(path string, released, now any) (found []string) {
@@ -62,7 +67,7 @@ func departures(path string, released, now any) (found []string) {
 		for key, value := range want {
 			if inner, ok := got[key]; !ok {
 				found = append(found, path+"."+key+" is gone")
-			} else if !slices.Contains(correctable, key) {
+			} else if !slices.Contains(correctable, key) || strings.HasPrefix(path, ".parameters") { // the low and high of a sweep's key are no interval
 				found = append(found, departures(path+"."+key, value, inner)...)
 			}
 		}

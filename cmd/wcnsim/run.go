@@ -35,8 +35,8 @@ func newRunCommand(a *app) *cobra.Command {
 		Use:   "run SCENARIO",
 		Short: "Simulate a network, and store the run as Arrow tables",
 		Long: `Run simulates the scenario slot by slot, and prints revenue and payoffs per slot with
-their standard errors. Unpinned memberships are drawn from the solved equilibrium,
-or learned if the scenario says so.
+their standard errors: a value ± 1.96 of them is a 95% interval. Unpinned memberships are
+drawn from the solved equilibrium, or learned if the scenario says so.
 
 With --out it writes a folder of Arrow tables that pandas, polars and DuckDB read.
 The results depend on the scenario and the seed alone: not on --workers or --record,

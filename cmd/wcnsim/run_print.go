@@ -14,6 +14,7 @@ func (a *app) runPrint(d *experiment.Document, dir string, asJSON bool) error {
 	if asJSON {
 		return d.WriteJSON(a.stdout)
 	}
+	fmt.Fprintln(a.stdout, runAnswer(d))
 	fmt.Fprintf(a.stdout, "%s; %s of %s of %s; seed %d\n", census(len(d.Users), len(d.Subscribers()), len(d.APs), addedIn(d.Apart)),
 		runCount(d.Replications, "replication"), runCount(d.Rounds, "round"), runCount(d.Slots, "slot"), d.Seed)
 	if d.Shard != "" {
@@ -31,8 +32,8 @@ func (a *app) runPrint(d *experiment.Document, dir string, asJSON bool) error {
 		fmt.Fprintf(a.stdout, "%s--json lists every user and AP.\n", runBills(d))
 	}
 	fmt.Fprint(a.stdout, addedNote(addedIn(d.Apart)))
-	if d.OperatorRevenueSE == nil {
-		fmt.Fprintf(a.stdout, "Standard errors need at least two %s here: give --replications.\n", d.SampleUnit)
+	if d.Equilibrium != nil && d.Unmodelled {
+		fmt.Fprintln(a.stdout, "The model's column and the memberships assume independent movement. --set analytic=movement solves them for this run's own.")
 	}
 	if p := d.Precision; p != nil && p.Achieved != nil {
 		fmt.Fprintf(a.stdout, "The revenue's 95%% interval is ±%.3g%%, for a target of ±%.3g%%.\n", 100**p.Achieved, 100*p.Target)
@@ -41,6 +42,33 @@ func (a *app) runPrint(d *experiment.Document, dir string, asJSON bool) error {
 		fmt.Fprintf(a.stdout, "Stored in %s\n", printable(dir))
 	}
 	return nil
+}
+
+// runAnswer says what the operator earns, and how sure that is. One draw of the memberships is not passed off as the expectation.
+func runAnswer(d *experiment.Document) string {
+	revenue, e := runNumber(&d.OperatorRevenue, 6), d.Equilibrium
+	var text string
+	switch i := d.RevenueInterval; {
+	case d.Random == experiment.Nothing:
+		text = fmt.Sprintf("The operator earns %s per slot.\n", revenue)
+	case i != nil && d.Random == experiment.Learning:
+		text = fmt.Sprintf("While subscribers learn, the operator earns %s per slot on average (95%% interval: %s to %s).\n", revenue, runNumber(&i.Low, 6), runNumber(&i.High, 6))
+	case i != nil:
+		text = fmt.Sprintf("The operator earns %s per slot (95%% interval: %s to %s).\n", revenue, runNumber(&i.Low, 6), runNumber(&i.High, 6))
+	case e != nil && !d.Unmodelled && d.Random != "":
+		text = fmt.Sprintf("The operator can expect %s per slot, by the %s model. The one round that was simulated gave %s.\n", runNumber(&e.OperatorRevenue, 6), e.Model, revenue)
+	case d.Random == experiment.Learning:
+		text = fmt.Sprintf("In this one replication the operator earned %s per slot.\n", revenue)
+	default:
+		text = fmt.Sprintf("One round cannot tell what the operator can expect; this one gave %s per slot.\n", revenue)
+		if !d.Unmodelled {
+			text += "'wcnsim solve' gives the expectation.\n"
+		}
+	}
+	for _, note := range d.Notes {
+		text += note + "\n"
+	}
+	return text
 }
 
 // runBills says how many of the real subscribers were Bills, if there are any.
@@ -59,6 +87,9 @@ func runBills(d *experiment.Document) string {
 
 func runTotals(d *experiment.Document) [][]string {
 	rows, e := [][]string{{"per slot", "simulated", "s.e."}}, d.Equilibrium
+	if d.Samples == 1 && d.Random == experiment.Memberships {
+		rows[0][1] = "this round"
+	}
 	if e != nil {
 		rows[0] = append(rows[0], string(e.Model)+" model")
 	}

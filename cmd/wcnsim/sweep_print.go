@@ -42,7 +42,7 @@ func (a *app) sweepPrintJSON(dir string) error {
 }
 
 func (a *app) sweepPrintSummary(d *sweep.Document, dir string) error {
-	rows, best, points := [][]string{sweepHeader(d)}, "", 0
+	rows, best, earned, points := [][]string{sweepHeader(d)}, "", "", 0
 	for batch, err := range dataset.Read(filepath.Join(dir, sweep.PointsTable)) {
 		if err != nil {
 			return err
@@ -53,12 +53,19 @@ func (a *app) sweepPrintSummary(d *sweep.Document, dir string) error {
 			if points++; points <= sweepListedPoints || isBest {
 				rows = append(rows, sweepRow(d, batch, row))
 			}
+			if isBest {
+				earned = rows[len(rows)-1][1+len(d.Parameters)]
+			}
 			for i := 0; isBest && i < len(d.Parameters); i++ {
 				best += fmt.Sprintf(", %s=%s", d.Parameters[i].Key, rows[len(rows)-1][1+i])
 			}
 		}
 	}
-	fmt.Fprintf(a.stdout, "A %s of %s; money and payoffs are per slot.\n", d.Design, runCount(d.Size, "point"))
+	fmt.Fprintf(a.stdout, "Revenue is highest at point %d: %s, with %s per slot.\n", d.Best, printable(strings.TrimPrefix(best, ", ")), earned)
+	for _, note := range d.Notes {
+		fmt.Fprintln(a.stdout, printable(note))
+	}
+	fmt.Fprintf(a.stdout, "\nA %s of %s; money and payoffs are per slot.\n", d.Design, runCount(d.Size, "point"))
 	if fmt.Fprint(a.stdout, addedNote(d.AddedOwners)); d.Shard != "" {
 		fmt.Fprintf(a.stdout, "This is shard %s alone: 'wcnsim merge' joins it with the others.\n", d.Shard)
 	}
@@ -69,7 +76,6 @@ func (a *app) sweepPrintSummary(d *sweep.Document, dir string) error {
 	if left := points - (len(rows) - 1); left > 0 {
 		fmt.Fprintf(a.stdout, "... and %d more, which --json and --out hold.\n", left)
 	}
-	fmt.Fprintf(a.stdout, "\nRevenue is highest at point %d: %s\n", d.Best, printable(strings.TrimPrefix(best, ", ")))
 	return nil
 }
 

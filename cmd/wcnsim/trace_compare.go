@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"strconv"
 
 	"github.com/spf13/cobra"
@@ -40,7 +41,10 @@ models fitted to the trace. All have the same eta, tariff and memberships.
 
 "crowd" is how many guests a guest finds at his AP, himself included, and "alone" is how
 often he is the only one. "switch" counts the subscribers who would gain by another
-membership than the analytic model gives them.`,
+membership than the analytic model gives them.
+
+It also solves the equilibrium of the trace itself, in which subscribers choose their
+memberships for the recorded movements, as they do under "analytic: movement".`,
 		Example: `  wcnsim trace compare campus
   wcnsim trace compare mine/scenario.yaml --set price=2 --out runs/compare && wcnsim report runs/compare`,
 		Args: cobra.ExactArgs(1),
@@ -98,6 +102,7 @@ func (a *app) compare(cmd *cobra.Command, f *compareFlags, ref string) (err erro
 func (a *app) comparePrint(d *compare.Document) error {
 	added := addedIn(d.Models[0].Apart)
 	payoffName := traced(added, "total payoff", "traced payoff")
+	fmt.Fprintln(a.stdout, compareAnswer(d, payoffName))
 	fmt.Fprintf(a.stdout, "%s, over %.3g days; %d replications of each model; analytic model: %s\n%s\n",
 		census(len(d.Users), len(d.BillProbability), len(d.APs), added), d.Days, d.Replications, d.AnalyticModel, addedNote(added))
 	rows := [][]string{{"movement", "revenue", "± se", "vs replay", payoffName, "± se", "vs replay", "crowd", "alone", "switch"}}
@@ -129,6 +134,39 @@ func (a *app) comparePrint(d *compare.Document) error {
 		fmt.Fprintf(a.stdout, "and %d more (--json lists them)\n", more)
 	}
 	return err
+}
+
+// compareAnswer says how far independence is off, and what the equilibrium of the trace itself is.
+func compareAnswer(d *compare.Document, payoffName string) string {
+	replay, analytic := d.Models[0], d.Models[len(d.Models)-1]
+	text := fmt.Sprintf("Independent movement predicts a revenue of %.5g per slot, and the trace gives %.5g", analytic.OperatorRevenue, replay.OperatorRevenue)
+	if gap := analytic.RevenueGap; gap != nil && math.Abs(*gap) >= 5e-5 {
+		text += fmt.Sprintf(": the prediction is %.2f%% too %s", 100*math.Abs(*gap), map[bool]string{true: "high", false: "low"}[*gap > 0])
+	}
+	switch i := d.RevenueInterval; {
+	case i == nil:
+		text += ".\nThis trace gives no interval for other days: that takes two days or more, in slots that divide a day.\n"
+	case analytic.OperatorRevenue >= i.Low && analytic.OperatorRevenue <= i.High:
+		text += ".\nThat is within what other days like these could give.\n"
+	default:
+		text += ".\nThat is beyond what other days like these could give.\n"
+	}
+	if e := d.TraceEquilibrium; e != nil {
+		lead := "In the equilibrium of the trace itself"
+		if !e.Converged {
+			lead = "Where the search for an equilibrium of the trace itself stopped"
+		}
+		text += fmt.Sprintf("%s (%s model), revenue is %.5g and %s %.6g;\nthe likelier membership changes for %d of %s.\n",
+			lead, e.Model, e.OperatorRevenue, payoffName, e.PeoplesPayoff(), len(e.Changed), compareSubscribers(d))
+	}
+	return text
+}
+
+func compareSubscribers(d *compare.Document) string {
+	if apart := d.Models[0].Apart; apart != nil {
+		return runCount(apart.Traced.Subscribers, "traced subscriber")
+	}
+	return runCount(len(d.BillProbability), "subscriber")
 }
 
 func compareGap(gap *float64) string {

@@ -17,7 +17,13 @@ const (
 
 	// leastSamples keeps a variance that is small by luck from ending a run early.
 	leastSamples = 30
+
+	// nothing is an amount of money per slot that counts as none.
+	nothing = 1e-9
 )
+
+// Z is how many published standard errors make half a 95% interval: the normal quantile.
+const Z = 1.959963984540054
 
 // ErrReached is how a recorder ends a run that is precise enough.
 var ErrReached = errors.New("the precision is reached")
@@ -40,6 +46,9 @@ func Check(target float64, most int) error {
 type Rule struct {
 	Target      float64
 	Least, Most int
+
+	// SE returns the published standard error of a result's revenue. A Target needs it.
+	SE func(*sim.Result) float64
 
 	// Nearing, if not nil, hears whenever Stops looks what share of the work seems done.
 	Nearing func(share float64)
@@ -66,7 +75,7 @@ func (r Rule) Stops(n int, t *sim.Tally) bool {
 	}
 	result := t.Result()
 	if r.Nearing != nil && result.Samples >= leastSamples {
-		ratio := r.Target / Relative(result) // the interval narrows with the root of the replications
+		ratio := r.Target / r.Relative(result) // the interval narrows with the root of the replications
 		r.Nearing(min(max(ratio*ratio, float64(n)/float64(r.Most)), float64(n)/float64(r.Least), 1))
 	}
 	return n >= r.Least && r.Met(result)
@@ -74,14 +83,14 @@ func (r Rule) Stops(n int, t *sim.Tally) bool {
 
 // Met reports whether a result is precise enough.
 func (r Rule) Met(result *sim.Result) bool {
-	return result.Samples >= leastSamples && Relative(result) <= r.Target
+	return result.Samples >= leastSamples && r.Relative(result) <= r.Target
 }
 
 // Relative returns the half-width of the revenue's 95% interval as a share of the revenue,
 // or NaN if it cannot be estimated.
-func Relative(result *sim.Result) float64 {
-	half := HalfWidth(result.OperatorRevenue.SE, result.Samples)
-	if half == 0 {
+func (r Rule) Relative(result *sim.Result) float64 {
+	half := Z * r.SE(result)
+	if half == 0 || half < nothing && result.OperatorRevenue.Mean == 0 {
 		return 0
 	}
 	return half / math.Abs(result.OperatorRevenue.Mean)

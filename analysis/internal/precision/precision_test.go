@@ -20,7 +20,7 @@ func TestHalfWidthFollowsStudent(t *testing.T) {
 }
 
 func TestFewSamplesNeverMeetTheTarget(t *testing.T) {
-	rule := Rule{Target: 0.01}
+	rule := Rule{Target: 0.01, SE: func(*sim.Result) float64 { return 0 }}
 	for samples, want := range map[int]bool{leastSamples - 1: false, leastSamples: true} {
 		if got := rule.Met(&sim.Result{Samples: samples}); got != want {
 			t.Errorf("no revenue in %d samples: met is %v", samples, got)

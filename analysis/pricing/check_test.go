@@ -1,0 +1,41 @@
+package pricing
+
+import (
+	"flag"
+	"math"
+	"testing"
+
+	"github.com/wcnsim/wcnsim/analysis/solver"
+	"github.com/wcnsim/wcnsim/data/scenario"
+	"github.com/wcnsim/wcnsim/operator"
+)
+
+var seeds = flag.Int("seeds", 200, "how many seeds the test of coverage runs")
+
+// The two tariffs are so close that most checks draw the same memberships under both.
+func TestCheckCoversTheExactDifference(t *testing.T) {
+	sc := must(scenario.Load("small", "slots=200"))
+	net := must(sc.Network())
+	single, best := operator.Tariff{RevenueShare: 0.5, Prices: []float64{1, 1}}, operator.Tariff{RevenueShare: 0.5, Prices: []float64{1.01, 1.02}}
+	solve := func(tariff operator.Tariff) *solver.Solution {
+		return must(solver.Search(t.Context(), must(net.WithTariff(tariff)), solver.Settings{Model: solver.Exact}))
+	}
+	from, to := solve(single), solve(best)
+	var covered [2]int
+	for seed := range *seeds {
+		sc.Seed = uint64(seed + 1)
+		s := newStudy(sc, net, Settings{Pairs: 20, Workers: 1})
+		if err := s.check(t.Context(), single, best); err != nil {
+			t.Fatal(err)
+		}
+		for i, exact := range []float64{to.OperatorRevenue - from.OperatorRevenue, to.TotalPayoff - from.TotalPayoff} {
+			c := []Comparison{s.document.Check.OperatorRevenue, s.document.Check.TotalPayoff}[i]
+			if c.Low <= exact && exact <= c.High && math.Abs(c.Difference-exact) <= 1.96*c.DifferenceSE {
+				covered[i]++
+			}
+		}
+	}
+	if t.Logf("of %d, revenue and payoff: %v", *seeds, covered); 100*min(covered[0], covered[1]) < 93**seeds {
+		t.Errorf("revenue and payoff are covered in %v of %d seeds", covered, *seeds)
+	}
+}
