@@ -109,14 +109,30 @@ func TestFewReplicationsWidenTheInterval(t *testing.T) {
 	wantNear(t, "the high end", interval(0, []float64{0}, []float64{-1, 1}, 101).High, t975*math.Sqrt(1.01*2), 1e-5)
 }
 
-func TestDrawnMembershipsDoNotWidenTheInterval(t *testing.T) {
+func TestDrawnMembershipsAddOnlyTheReplaysOwnError(t *testing.T) {
 	s := companions(t)
 	s.Population.Pinned[0] = 0.5
 	d, models := mustRun(t, s, Settings{})
 	if models["replay"].OperatorRevenueSE < 0.005 {
 		t.Errorf("the replay's standard error is %v", models["replay"].OperatorRevenueSE)
 	}
-	wantNear(t, "the width over days that are all alike", d.RevenueInterval.High-d.RevenueInterval.Low, 0, 1e-12)
+	wantNear(t, "the width over days that are all alike", d.RevenueInterval.High-d.RevenueInterval.Low, 2*1.959964*models["replay"].OperatorRevenueSE, 1e-6)
+}
+
+func TestTraceEquilibriumIsWhatAReplayGivesAtItsMemberships(t *testing.T) {
+	s, err := scenario.Load("campus", "gamma=0")
+	if err != nil {
+		t.Fatal(err)
+	}
+	d, models := mustRun(t, s, Settings{Replications: 2})
+	e := d.TraceEquilibrium
+	if !e.Converged || len(d.Models) != 6 || e.OperatorRevenue > 0.8*models["analytic"].OperatorRevenue {
+		t.Fatalf("got %+v beside an analytic revenue of %v", e, models["analytic"].OperatorRevenue)
+	}
+	copy(s.Population.Pinned, e.BillProbability)
+	_, pinned := mustRun(t, s, Settings{Replications: 2})
+	wantNear(t, "the revenue", e.OperatorRevenue, pinned["replay"].OperatorRevenue, 1e-6)
+	wantNear(t, "the payoff", e.PeoplesPayoff(), pinned["replay"].People().Payoff, 1e-6)
 }
 
 // As a Bill, a gives up the utility of roaming, since he would not pay, and earns from c.

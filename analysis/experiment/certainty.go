@@ -61,15 +61,15 @@ func (d *Document) notes(memoryless bool) []string {
 	case d.Random == Nothing:
 		return []string{"Nothing in this run is random, so its figures are exact for the recorded movements. 'wcnsim trace compare' shows how other days might differ."}
 	case d.Random == Learning && d.Samples < 2:
-		return []string{"Subscribers learn, so the whole replication is one sample and gives no interval. Give " + more + " for one."}
+		return []string{"Subscribers learn, so the whole replication is one sample and gives no interval. For one, give " + more + "."}
 	case d.Random == Learning && d.Samples < enoughSamples:
 		return []string{fmt.Sprintf("Subscribers learn, and %d replications may all miss an outcome that learning sometimes has. Give %s for an interval to rely on.", d.Samples, more)}
 	case d.Samples >= 2:
 		return nil
 	case d.Random == Movement:
-		return []string{"One round is one sample of the movement, and gives no interval. Give " + more + " for one."}
+		return []string{"One round is one sample of the movement, and gives no interval. For one, give " + more + "."}
 	case memoryless && d.Slots >= shortRounds:
-		more = fmt.Sprintf("--rounds %d --slots %d, which takes about as long,", shortRounds, d.Slots/shortRounds)
+		more = fmt.Sprintf("--rounds %d --slots %d, which takes about as long", shortRounds, d.Slots/shortRounds)
 	}
-	return []string{"One round draws the memberships once, so it can be far from the expectation and gives no interval. Give " + more + " for one."}
+	return []string{"One round draws the memberships once, so it can be far from the expectation. For an interval, give " + more + "."}
 }

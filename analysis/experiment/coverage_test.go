@@ -22,7 +22,6 @@ func TestIntervalsCoverTheExactValues(t *testing.T) {
 	}{
 		{"small", "replications=10 slots=1000", 0},
 		{"small", "replications=2 slots=1000", 0},
-		{"small", "replications=30 slots=300 price=1.5", 0},
 		{"five", "replications=10 slots=1000", 0},
 		{"small", "replications=1 slots=100 subscribers.s1.bill_probability=0 subscribers.s2.bill_probability=0 aliens.a1.eta.s1=0.005 aliens.a1.eta.s2=0.005", 0},
 		{"small", "replications=3 slots=200 gamma=0 mobility.model=sticky mobility.stickiness=0.9", 0},

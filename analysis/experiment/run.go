@@ -86,7 +86,11 @@ func newRun(s *scenario.Scenario, net *network.Network, settings sim.Settings, o
 // play runs a stage of the run's network.
 func (r *run) play(ctx context.Context, set *stage.Stage) (*sim.Result, *Document, error) {
 	r.stage, r.Solution = set, set.Solution
-	r.events = rare.Of(r.net, set.Memberships, r.settings.Slots)
+	if r.rule.Most == 1 && r.settings.Rounds == 1 && set.Memberships.SampleUnit(r.net) != sim.Batches {
+		r.events = rare.Outline(r.net, set.Memberships)
+	} else {
+		r.events = rare.Of(r.net, set.Memberships, r.settings.Slots)
+	}
 	r.rule.SE = func(result *sim.Result) float64 {
 		return r.events.Revenue.Widen(result.OperatorRevenue.SE, result.Samples, result.Replications*r.settings.Rounds)
 	}

@@ -124,7 +124,7 @@ func (s *source) addCertainty(p *page, r *run) func(half float64) string {
 		return func(float64) string { return "exact for the recorded movements" }
 	}
 	for _, note := range r.Notes {
-		p.notify(caution, "Few samples.", note)
+		p.notify(caution, "Read with care.", note)
 	}
 	if r.RevenueInterval == nil && r.Samples > 1 {
 		p.notify(caution, "Plain intervals.", plainIntervals)

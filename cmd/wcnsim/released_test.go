@@ -195,7 +195,8 @@ func TestReleasedWorkGoesOn(t *testing.T) {
 		mustRun(t, strings.Fields(fresh)...).decode(t, &want)
 		var got map[string]any
 		o := mustRun(t, strings.Fields(old)...)
-		if o.decode(t, &got); len(got) < 10 {
+		o.decode(t, &got)
+		if delete(got, "notes"); len(got) < 10 { // old shards have a note that their intervals are plain
 			t.Errorf("%s gave %v", old, got)
 		} else if found := departures("", got, want); found != nil {
 			t.Errorf("%s differs from a fresh run: %q", old, found)

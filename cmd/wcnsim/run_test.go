@@ -169,7 +169,7 @@ func TestSweepWithoutAFolderPrintsAndLeavesNothing(t *testing.T) {
 	scratch := t.TempDir()
 	t.Setenv("TMPDIR", scratch)
 	o := mustRun(t, "sweep", "small", "--vary", "price=0.5:2:0.5", "--method", "both", "--slots", "200", "--rounds", "1", "--replications", "50")
-	if left, _ := os.ReadDir(scratch); len(left) > 0 || !strings.Contains(o.stdout, "highest at point 1: price=1\n") {
+	if left, _ := os.ReadDir(scratch); len(left) > 0 || !strings.Contains(o.stdout, "highest at point 1: price=1, with") {
 		t.Errorf("left %v, and printed\n%s", left, o.stdout)
 	}
 	wcnsim(t, "sweep", "small").wantBadInput(t, "--vary")

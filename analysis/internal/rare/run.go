@@ -21,7 +21,7 @@ const (
 
 	// Beyond mostShares non-zero η, or sharesPerUser for each user if that is more, only a part of each pattern is read.
 	mostShares    = 1 << 21
-	sharesPerUser = 8
+	sharesPerUser = 2
 
 	// negligible is an expected number of unusual memberships in a round that no run will see.
 	negligible = 1e-9
@@ -69,28 +69,37 @@ type survey struct {
 	stride int
 }
 
-// Of returns the events of a run on the network, in rounds of that many slots. Where subscribers
-// learn, they are those of the first round. The cost is linear in the users and the APs.
-func Of(net *network.Network, m sim.Memberships, slots int) *Run {
-	r := &Run{Payoff: make([]Events, net.Users()), Payments: make([]Events, net.APs()), users: make([]user, net.Users()), moves: float64(slots)}
-	switch movement := net.Movement().(type) {
+// Outline returns a Run that says what is random, but has no events. That is enough where one sample gives no error to widen.
+func Outline(net *network.Network, m sim.Memberships) *Run {
+	r := &Run{Payoff: make([]Events, net.Users()), Payments: make([]Events, net.APs())}
+	switch net.Movement().(type) {
 	case nil, *mobility.Independent:
 		r.Memoryless = true
 	case *mobility.Replay:
 		r.Replayed = true
-	case *mobility.Sticky:
-		stay := movement.LargestStickiness()
+	}
+	surprises := 0.0
+	for _, alpha := range m.First(net) {
+		surprises += alpha * (1 - alpha)
+	}
+	r.Drawn = surprises > negligible
+	return r
+}
+
+// Of returns the events of a run on the network, in rounds of that many slots. Where subscribers
+// learn, they are those of the first round. The cost is linear in the users and the APs.
+func Of(net *network.Network, m sim.Memberships, slots int) *Run {
+	r := Outline(net, m)
+	r.users, r.moves = make([]user, net.Users()), float64(slots)
+	if sticky, ok := net.Movement().(*mobility.Sticky); ok {
+		stay := sticky.LargestStickiness()
 		r.moves = max(r.moves*(1-stay)/(1+stay), 1)
 	}
-	s := survey{Run: r, net: net, alpha: m.First(net), places: make([]place, net.APs())}
-	shares, surprises := 0, 0.0
+	shares := 0
 	for u := range net.Users() {
 		shares += len(net.Patterns().Of(u))
 	}
-	for _, alpha := range s.alpha {
-		surprises += alpha * (1 - alpha)
-	}
-	r.Drawn, s.stride = surprises > negligible, 1+shares/max(mostShares, sharesPerUser*net.Users()+1)
+	s := survey{r, net, m.First(net), make([]place, net.APs()), 1 + shares/max(mostShares, sharesPerUser*net.Users())}
 	s.measurePlaces()
 	roamings := make([]roaming, net.Subscribers())
 	for u := range net.Users() {
