@@ -121,6 +121,9 @@ func newComparison(s *scenario.Scenario, settings Settings) (*comparison, error)
 	if s.Trace == nil {
 		return nil, ErrNoTrace
 	}
+	if s.PriceByHour != nil {
+		return nil, fmt.Errorf("most of the compared models have no time of day, and %w; give --set price_by_hour=null", network.ErrNoClock)
+	}
 	t, population := s.Trace, *s.Population
 	if settings.Replications == 0 {
 		settings.Replications = int(min(max(defaultAgentSlots/float64(t.Slots)/float64(population.Users()), 4), 100))

@@ -54,6 +54,8 @@ type Document struct {
 	// Notes say in words what the sample cannot support, and which sizes would.
 	Notes []string `json:"notes,omitempty"`
 
+	*solver.Equilibria // those found, if the memberships were solved; the first was played
+
 	*network.Apart // nil unless an import added owners; Bills is their mean number over the rounds
 
 	Equilibrium *Equilibrium `json:"equilibrium,omitempty"` // if the memberships were solved
@@ -73,6 +75,7 @@ type Equilibrium struct {
 	Regret          float64      `json:"regret"`
 	OperatorRevenue float64      `json:"operator_revenue"`
 	TotalPayoff     float64      `json:"total_payoff"`
+	Unsure          bool         `json:"unsure,omitempty"` // the refined model doubts one of the two
 	*network.Apart
 }
 
@@ -185,7 +188,8 @@ func (r *run) document(result *sim.Result) *Document {
 		d.APs[k] = AP{ID: net.APIDs()[k], Label: net.Label(k), Price: net.Prices()[k]}
 	}
 	if s := r.Solution; s != nil {
-		d.Equilibrium = &Equilibrium{s.Model, s.Converged, s.Regret, s.OperatorRevenue, s.TotalPayoff, s.Apart(net)}
+		d.Equilibrium = &Equilibrium{s.Model, s.Converged, s.Regret, s.OperatorRevenue, s.TotalPayoff, s.Unsure.OperatorRevenue || s.Unsure.TotalPayoff, s.Apart(net)}
+		d.Equilibria = s.Equilibria.Brief()
 	}
 	if r.rule.Target > 0 {
 		d.Precision = &Precision{r.rule.Target, precision.Known(r.rule.Relative(result)), r.rule.Met(result)}
@@ -226,7 +230,12 @@ func (d *Document) fill(r *sim.Result, events *rare.Run) {
 		_, d.Traced.TotalPayoffSE = split(r.Apart[0], events.TotalPayoff)
 		_, d.AddedOwners.TotalPayoffSE = split(r.Apart[1], events.Added)
 	}
-	d.Notes = d.notes(events.Memoryless)
+	if d.Notes = d.notes(events.Memoryless); d.Several() {
+		d.Notes = append(d.Notes, d.Caution()+" --equilibrium plays another.")
+	}
+	if d.Equilibrium != nil && d.Equilibrium.Unsure {
+		d.Notes = append(d.Notes, "The refined model is unsure of its totals here, which may be over 1% off.")
+	}
 }
 
 // sumApart sets Apart from the users, without standard errors.

@@ -43,6 +43,10 @@ type Options struct {
 	// Model solves the memberships and gives the analytic values, where there is no Solution; default solver.Auto.
 	Model solver.Model
 
+	// Equilibrium and Starts are as in solver.Settings, where there is no Solution. The default is solver.First.
+	Equilibrium solver.Choice
+	Starts      int
+
 	// Analytic stores the network's tables and analytic values at any level and any size.
 	Analytic bool
 

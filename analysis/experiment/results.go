@@ -31,7 +31,7 @@ func (r *run) startAnalytic(ctx context.Context) func() (expected, error) {
 	if wanted && !large {
 		go func() {
 			var err error
-			if settings := (solver.Settings{Model: r.Model, Workers: r.settings.Workers}); m.BillProbability != nil && m.Learning == nil {
+			if settings := (solver.Settings{Model: r.Model, Workers: r.settings.Workers, MarkUnsure: true}); m.BillProbability != nil && m.Learning == nil {
 				solution, err = solver.Assess(ctx, r.net, m.BillProbability, settings)
 			} else {
 				solution, err = solver.Search(ctx, r.net, settings)
@@ -69,13 +69,21 @@ func expectedColumns(s *solver.Solution, net *network.Network) expected {
 	column := func(name, unit string, values []float64, rows int) dataset.Column {
 		return dataset.Column{Name: expectedPrefix + name, Unit: unit, Values: padded(values, rows)}
 	}
+	unsure := func(rows int, has func(int) bool) dataset.Column {
+		marks := make([]bool, rows)
+		for i := range marks {
+			marks[i] = has(i)
+		}
+		return dataset.Column{Name: expectedPrefix + "unsure", Values: marks}
+	}
 	values := expected{
 		resultsTable: {
 			column("operator_revenue", moneyRate, []float64{s.OperatorRevenue}, 1), column("total_payoff", utilityRate, []float64{s.TotalPayoff}, 1),
 			{Name: expectedPrefix + "model", Values: []string{string(s.Model)}, Null: []bool{s.Model == ""}},
+			unsure(1, func(int) bool { return s.Unsure.OperatorRevenue || s.Unsure.TotalPayoff }),
 		},
-		userResultsTable: {column("payoff", utilityRate, s.Payoff, users), column("bill_probability", probability, s.BillProbability, users)},
-		apResultsTable:   {column("payments", moneyRate, s.Payments, aps)},
+		userResultsTable: {column("payoff", utilityRate, s.Payoff, users), column("bill_probability", probability, s.BillProbability, users), unsure(users, s.Unsure.HasPayoff)},
+		apResultsTable:   {column("payments", moneyRate, s.Payments, aps), unsure(aps, s.Unsure.HasPayments)},
 	}
 	if net.AddedOwners() > 0 {
 		values[resultsTable] = append(values[resultsTable], column("traced_payoff", utilityRate, []float64{traced}, 1))

@@ -55,9 +55,14 @@ func Simulate(ctx context.Context, s *scenario.Scenario, settings sim.Settings, 
 	if o.Solution != nil {
 		return r.play(ctx, stage.At(net, o.Solution))
 	}
-	set, err := stage.Set(ctx, net, s.Learning, solver.Settings{Model: o.Model, Workers: settings.Workers})
+	set, err := stage.Set(ctx, net, s.Learning, solver.Settings{
+		Model: o.Model, Workers: settings.Workers, Equilibrium: cmp.Or(o.Equilibrium, solver.First), Starts: o.Starts, MarkUnsure: true,
+	})
 	if err != nil {
 		return nil, nil, err
+	}
+	if set.Solution == nil && cmp.Or(o.Equilibrium, solver.First) != solver.First {
+		return nil, nil, dataset.Refusef("there is no equilibrium to choose: the memberships are pinned or learned")
 	}
 	if err := set.Unsettled(); err != nil {
 		o.Warnf("%v", err)

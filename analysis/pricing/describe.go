@@ -32,6 +32,13 @@ func (s *study) describe(ctx context.Context, offers []offer) error {
 	if err != nil {
 		return err
 	}
+	if best.solution.Model == solver.Refined {
+		marked, err := solver.Assess(ctx, priced, best.solution.BillProbability, solver.Settings{Model: solver.Refined, Workers: s.settings.Workers, MarkUnsure: true})
+		if err != nil {
+			return err
+		}
+		best.solution.Unsure = marked.Unsure
+	}
 	d.Document = solver.Describe(priced, best.solution)
 	for k, values := range d.Document.APs {
 		d.APs = append(d.APs, AP{
@@ -86,7 +93,7 @@ func (s *study) warn() {
 	d := &s.document
 	best := d.Curve[len(d.Curve)-1]
 	if d.Unconverged > 0 {
-		s.warnf("no equilibrium was found for %d of the %d tariffs tried, and those were left out", d.Unconverged, d.Evaluations)
+		s.warnf("no equilibrium was found for %d of the %d tariffs tried, and those were left out", d.Unconverged, d.Tried())
 	}
 	if worst := best.WorstRevenue; worst != nil && *worst < best.OperatorRevenue*(1-1e-4) {
 		s.warnf("the best tariff has %d known equilibria, and in the worst it earns %.4g, not %.4g; --worst-case finds the tariff whose worst is best",
@@ -94,6 +101,9 @@ func (s *study) warn() {
 	}
 	if d.WorstCase && best.Equilibria > 1 {
 		s.warnf("the values are those of the worst of %d known equilibria, which 'run' plays under --equilibrium worst", best.Equilibria)
+	}
+	if slices.Contains(d.Unsure, "operator_revenue") {
+		s.warnf("the refined model is unsure of the best tariff's revenue, which may be over 1%% off; the simulated check measures it")
 	}
 	if !d.Converged {
 		s.warnf("memberships were learned, and are not known to be an equilibrium")

@@ -40,10 +40,14 @@ type Document struct {
 	// Check is nil if the tariff was not simulated.
 	Check *Check `json:"check"`
 
-	Evaluations int      `json:"evaluations"` // tariffs tried
-	Unconverged int      `json:"unconverged"` // of those, how many were dropped for want of an equilibrium
-	Warnings    []string `json:"warnings,omitempty"`
+	Evaluations        int      `json:"evaluations"`         // tariffs that the scans and DYCORS tried
+	FurtherEvaluations int      `json:"further_evaluations"` // those tried after that
+	Unconverged        int      `json:"unconverged"`         // of those, how many were dropped for want of an equilibrium
+	Warnings           []string `json:"warnings,omitempty"`
 }
+
+// Tried returns how many tariffs were tried in all.
+func (d *Document) Tried() int { return d.Evaluations + d.FurtherEvaluations }
 
 // AP is an access point under the best tariff, with the attributes that group it.
 type AP struct {

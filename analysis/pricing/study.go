@@ -128,8 +128,9 @@ func (s *study) market(solving solver.Settings) market {
 // find returns the best offer for each number of groups.
 func (s *study) find(ctx context.Context) ([]offer, error) {
 	offers, err := s.climb(ctx)
-	if err == nil {
+	if d, searched := &s.document, s.document.Evaluations; err == nil {
 		err = s.polish(ctx, offers)
+		d.Evaluations, d.FurtherEvaluations = searched, d.Evaluations-searched
 	}
 	if err != nil || !s.settings.OptimizeShare || s.settings.DycorsOnly {
 		return offers, err
@@ -145,7 +146,8 @@ func (s *study) find(ctx context.Context) ([]offer, error) {
 	if errors.Is(err, ErrNoEquilibrium) {
 		return offers, nil
 	}
-	s.document.Evaluations, s.document.Unconverged = s.document.Evaluations+fixed.document.Evaluations, s.document.Unconverged+fixed.document.Unconverged
+	s.document.FurtherEvaluations += fixed.document.Tried()
+	s.document.Unconverged += fixed.document.Unconverged
 	for i, rival := range rivals {
 		if rival.revenue() > offers[i].revenue() {
 			offers[i], s.document.Regrouped = rival, s.document.Regrouped || fixed.document.Regrouped

@@ -32,7 +32,7 @@ func (s *source) addPricing(_ context.Context, p *page) error {
 	}
 	p.cautionOfOldTotals(pick(d.Users, func(u solver.UserValues) string { return u.ID }), pick(d.APs, func(ap pricing.AP) string { return ap.ID }))
 	p.Subtitle = fmt.Sprintf("%s, %s · %s model · %s tried",
-		counted(len(d.Users)-p.added, p.traced("user")), counted(len(d.APs), "AP"), d.Model, counted(d.Evaluations, "tariff"))
+		counted(len(d.Users)-p.added, p.traced("user")), counted(len(d.APs), "AP"), d.Model, counted(d.Tried(), "tariff"))
 	p.warn(d.Warnings)
 	if !d.Converged {
 		p.notify(caution, "Not converged.", "The memberships at the best tariff leave a regret of "+number(d.Regret)+".")

@@ -20,7 +20,9 @@ type Document struct {
 	OperatorRevenue float64  `json:"operator_revenue"`
 	TotalPayoff     float64  `json:"total_payoff"`
 	*network.Apart           // nil unless an import added owners
-	*Equilibria              // nil where none were looked for
+	// Unsure names the totals that Refined may have more than 1% off. Users and APs have marks of their own.
+	Unsure      []string `json:"unsure,omitempty"`
+	*Equilibria          // nil where none were looked for
 	Restless
 	Users []UserValues `json:"users"`
 	APs   []APValues   `json:"aps"`
@@ -32,6 +34,7 @@ type UserValues struct {
 	Kind            string   `json:"kind"`
 	Added           bool     `json:"added,omitempty"` // he is an owner whom an import added
 	Payoff          float64  `json:"payoff"`
+	Unsure          bool     `json:"unsure,omitempty"` // of his payoff
 	BillProbability *float64 `json:"bill_probability,omitempty"`
 	PayoffLinus     *float64 `json:"payoff_linus,omitempty"`
 	PayoffBill      *float64 `json:"payoff_bill,omitempty"`
@@ -45,6 +48,7 @@ type APValues struct {
 	network.Label
 	Price    float64 `json:"price"`
 	Payments float64 `json:"payments"`
+	Unsure   bool    `json:"unsure,omitempty"` // of its payments
 }
 
 // Describe puts the ids and prices of a network to its solution.
@@ -57,12 +61,18 @@ func Describe(net *network.Network, s *Solution) Document {
 		Equilibria: s.Equilibria, Restless: s.Restless,
 		Users: make([]UserValues, net.Users()), APs: make([]APValues, net.APs()),
 	}
+	if s.Unsure.OperatorRevenue {
+		d.Unsure = append(d.Unsure, "operator_revenue")
+	}
+	if s.Unsure.TotalPayoff {
+		d.Unsure = append(d.Unsure, "total_payoff")
+	}
 	if s.Model == Exact {
 		d.ErrorBound = new(s.ErrorBound)
 	}
 	for u, id := range net.UserIDs() {
 		user := &d.Users[u]
-		*user = UserValues{ID: id, Kind: net.Kind(u), Added: net.Added(u), Payoff: s.Payoff[u]}
+		*user = UserValues{ID: id, Kind: net.Kind(u), Added: net.Added(u), Payoff: s.Payoff[u], Unsure: s.Unsure.HasPayoff(u)}
 		home := net.Home(u)
 		if home == network.None {
 			continue
@@ -73,7 +83,7 @@ func Describe(net *network.Network, s *Solution) Document {
 		}
 	}
 	for k, id := range net.APIDs() {
-		d.APs[k] = APValues{ID: id, Label: net.Label(k), Price: net.Prices()[k], Payments: s.Payments[k]}
+		d.APs[k] = APValues{ID: id, Label: net.Label(k), Price: net.Prices()[k], Payments: s.Payments[k], Unsure: s.Unsure.HasPayments(k)}
 	}
 	return d
 }

@@ -44,6 +44,9 @@ type Settings struct {
 	// Starts is from how many further points it searches where it cannot enumerate them. The
 	// default is up to 18, or as many as take a fraction of a second.
 	Starts int
+
+	// MarkUnsure has Refined take a second opinion on the values that it is likeliest to have wrong. See Unsure.
+	MarkUnsure bool
 }
 
 // MaxStarts is the limit of Settings.Starts.
@@ -96,6 +99,7 @@ type Solution struct {
 
 	Restless
 	Equilibria *Equilibria // nil unless Settings.Equilibrium asked for them
+	Unsure     Unsure      // empty unless Settings.MarkUnsure asked for it
 }
 
 // Unsettled returns an error that says so if the memberships are no equilibrium, and else nil.

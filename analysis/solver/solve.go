@@ -33,10 +33,13 @@ func Search(ctx context.Context, net *network.Network, s Settings) (*Solution, e
 		return nil, err
 	}
 	solution, err := e.solution(ctx, alpha)
-	if err != nil || s.Equilibrium == "" {
-		return solution, err
+	if err == nil && s.Equilibrium != "" {
+		solution, err = e.survey(ctx, solution, s)
 	}
-	return e.survey(ctx, solution, s)
+	if err != nil {
+		return nil, err
+	}
+	return e.marked(ctx, solution, s)
 }
 
 // Assess returns the expected values when each subscriber, pinned or not, is a Bill with
@@ -49,7 +52,11 @@ func Assess(ctx context.Context, net *network.Network, billProbability []float64
 	if err != nil {
 		return nil, err
 	}
-	return e.solution(ctx, slices.Clone(billProbability))
+	solution, err := e.solution(ctx, slices.Clone(billProbability))
+	if err != nil {
+		return nil, err
+	}
+	return e.marked(ctx, solution, s)
 }
 
 // PureProfile returns the profile in which the named subscribers are Bills, the pinned ones

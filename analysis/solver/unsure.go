@@ -3,6 +3,7 @@ package solver
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/wcnsim/wcnsim/analysis/solver/internal/exact"
 	"github.com/wcnsim/wcnsim/analysis/solver/internal/refined"
@@ -29,6 +30,33 @@ const (
 	// checkSteps is the arithmetic, in steps of about a nanosecond, that the exact play of suspect scenes may take in all.
 	checkSteps = 50e6
 )
+
+// HasPayments reports whether an AP's payments are in doubt.
+func (u Unsure) HasPayments(ap int) bool {
+	_, found := slices.BinarySearch(u.Payments, ap)
+	return found
+}
+
+// HasPayoff reports whether a user's payoff is in doubt.
+func (u Unsure) HasPayoff(user int) bool {
+	_, found := slices.BinarySearch(u.Payoff, user)
+	return found
+}
+
+// marked returns the solution with its Unsure, if the settings ask for that.
+func (e *engine) marked(ctx context.Context, s *Solution, settings Settings) (*Solution, error) {
+	if !settings.MarkUnsure || e.model != Refined {
+		return s, nil
+	}
+	if err := e.field.Update(ctx, s.BillProbability, e.models); err != nil { // a survey leaves it elsewhere
+		return nil, err
+	}
+	unsure, err := e.unsure(ctx, s)
+	if unsure != nil {
+		s.Unsure = *unsure
+	}
+	return s, err
+}
 
 // unsure returns the values of s that are in doubt, or nil if there are none. The field must stand at s.BillProbability.
 //

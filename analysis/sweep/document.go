@@ -3,6 +3,7 @@ package sweep
 import (
 	"bytes"
 	"encoding/json"
+	"fmt"
 	"io"
 	"math"
 	"os"
@@ -51,8 +52,9 @@ type Document struct {
 	// AddedOwners is how many users an import added. If there are any, the points have traced_ columns, which leave them out.
 	AddedOwners int `json:"added_owners,omitempty"`
 
-	Unconverged int `json:"unconverged"` // points whose memberships are not an equilibrium
-	Imprecise   int `json:"imprecise"`   // points that did not reach the precision
+	Unconverged int `json:"unconverged"`        // points whose memberships are not an equilibrium
+	Several     int `json:"several_equilibria"` // points at which more than one was found
+	Imprecise   int `json:"imprecise"`          // points that did not reach the precision
 }
 
 // TracedColumn returns the name of the column that leaves out the added owners, given that of
@@ -120,7 +122,7 @@ func (d *Document) store(j *journal.Journal) error {
 
 func (d *Document) summarize(table string) error {
 	best := standing{revenue: math.Inf(-1)}
-	d.Unconverged, d.Imprecise = 0, 0
+	d.Unconverged, d.Imprecise, d.Several = 0, 0, 0
 	for batch, err := range dataset.Read(table) {
 		if err != nil {
 			return err
@@ -132,11 +134,22 @@ func (d *Document) summarize(table string) error {
 		}
 		d.Unconverged += countFalse(batch.Column(convergedColumn))
 		d.Imprecise += countFalse(batch.Column(preciseColumn))
+		found, _ := batch.Column(equilibriaColumn).Values.([]int64)
+		for _, n := range found {
+			if n > 1 {
+				d.Several++
+			}
+		}
 	}
 	if d.Shard != "" || best.values == nil {
 		return nil
 	}
-	return d.judge(table, best)
+	err := d.judge(table, best)
+	if d.Several > 0 {
+		d.Notes = append(d.Notes, fmt.Sprintf("At %d of the %d points the memberships have several equilibria, and the values are those of one. "+
+			"The columns worst_revenue and best_revenue give the range, and --equilibrium chooses.", d.Several, d.Size))
+	}
+	return err
 }
 
 func countFalse(c dataset.Column) (n int) {

@@ -2,6 +2,7 @@ package sweep
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/wcnsim/wcnsim/analysis/internal/precision"
 	"github.com/wcnsim/wcnsim/analysis/internal/slurm"
@@ -37,6 +38,11 @@ type Options struct {
 	Model   solver.Model // for analytic values, and for the memberships of a simulation
 	Workers int          // default: every core
 
+	// Equilibrium and Starts are as in solver.Settings. The default is solver.First. A number is
+	// refused, since the list differs from point to point.
+	Equilibrium solver.Choice
+	Starts      int
+
 	// Precision and MaxReplications hold for each point, as in experiment.Options.
 	Precision       float64
 	MaxReplications int
@@ -68,6 +74,8 @@ func (o Options) design() (*design, error) {
 		return nil, dataset.Refusal(err.Error())
 	}
 	switch {
+	case !slices.Contains([]solver.Choice{"", solver.First, solver.Worst, solver.Best}, o.Equilibrium):
+		return nil, dataset.Refusef("a sweep takes the first, worst or best equilibrium of each point, not %q", o.Equilibrium)
 	case o.Method == Solver && o.Precision != 0:
 		return nil, dataset.Refusef("--precision concerns simulation, and the method is solver")
 	case o.Workers < 0:

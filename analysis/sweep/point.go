@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -44,7 +45,10 @@ func (s *sweep) evaluate(ctx context.Context, point, workers int) (*outcome, err
 	if o.net, err = at.Network(); err != nil {
 		return nil, err
 	}
-	learning, solving := at.Learning, solver.Settings{Model: s.Model, Workers: workers}
+	learning, solving := at.Learning, solver.Settings{Model: s.Model, Workers: workers, Equilibrium: cmp.Or(s.Equilibrium, solver.First), Starts: s.Starts, MarkUnsure: true}
+	if learning != nil && s.Method != Solver && solving.Equilibrium != solver.First {
+		return nil, dataset.Refusef("there is no equilibrium to choose: the simulated memberships are learned")
+	}
 	var set *stage.Stage
 	if s.Method == Simulation {
 		set, err = stage.Set(ctx, o.net, learning, solving)

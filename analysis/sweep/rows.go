@@ -6,6 +6,7 @@ import (
 	"github.com/wcnsim/wcnsim/analysis/internal/journal"
 	"github.com/wcnsim/wcnsim/analysis/internal/precision"
 	"github.com/wcnsim/wcnsim/analysis/internal/rare"
+	"github.com/wcnsim/wcnsim/analysis/solver"
 	"github.com/wcnsim/wcnsim/operator/network"
 	"github.com/wcnsim/wcnsim/sim"
 	"gonum.org/v1/gonum/stat"
@@ -22,13 +23,14 @@ const (
 
 // Columns that are read again.
 const (
-	pointColumn     = "point"
-	revenueColumn   = "operator_revenue"
-	expectedColumn  = "expected_operator_revenue"
-	convergedColumn = "converged"
-	gapColumn       = "revenue_difference"
-	randomColumn    = "random"
-	preciseColumn   = "precision_met"
+	pointColumn      = "point"
+	revenueColumn    = "operator_revenue"
+	expectedColumn   = "expected_operator_revenue"
+	convergedColumn  = "converged"
+	gapColumn        = "revenue_difference"
+	randomColumn     = "random"
+	equilibriaColumn = "equilibria"
+	preciseColumn    = "precision_met"
 )
 
 const (
@@ -155,6 +157,20 @@ func (r *rows) solverColumns() {
 		}
 		return o.solution.Regret
 	})
+	column(r, "unsure", "", func(o *outcome) bool {
+		return o.solution != nil && (o.solution.Unsure.OperatorRevenue || o.solution.Unsure.TotalPayoff)
+	})
+	var found int
+	var worst, best solver.Equilibrium
+	r.gatherers = append(r.gatherers, func(o *outcome) {
+		if found, worst.OperatorRevenue, best.OperatorRevenue = 0, math.NaN(), math.NaN(); o.solution != nil && o.solution.Converged {
+			found = len(o.solution.Equilibria.List)
+			worst, best = o.solution.Equilibria.Range()
+		}
+	})
+	column(r, equilibriaColumn, "equilibria", func(*outcome) int64 { return int64(found) })
+	column(r, "worst_revenue", money, func(*outcome) float64 { return worst.OperatorRevenue })
+	column(r, "best_revenue", money, func(*outcome) float64 { return best.OperatorRevenue })
 }
 
 func (r *rows) sampleColumns() {

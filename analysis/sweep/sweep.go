@@ -142,6 +142,12 @@ func (s *sweep) work() journal.Work {
 		settings["max_replications"] = precision.NewRule(s.Precision, s.MaxReplications, s.base.Settings()).Most
 	}
 	tables := []string{PointsTable}
+	if s.Equilibrium != "" && s.Equilibrium != solver.First {
+		settings["equilibrium"] = s.Equilibrium
+	}
+	if s.Starts != 0 {
+		settings["starts"] = s.Starts
+	}
 	if s.Method != Solver {
 		tables = append(tables, samplesTable)
 	}

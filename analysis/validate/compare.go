@@ -113,6 +113,13 @@ func compare(run simulation, result *sim.Result, settings Settings) *Document {
 	for u, id := range net.UserIDs() {
 		d.Checks = append(d.Checks, j.check(Payoff, id, result.Payoff[u], solution.Payoff[u], typical, j.payoff[u]))
 	}
+	d.Checks[0].Unsure, d.Checks[1].Unsure = solution.Unsure.OperatorRevenue, solution.Unsure.TotalPayoff
+	for _, k := range solution.Unsure.Payments {
+		d.Checks[2+k].Unsure = true
+	}
+	for _, u := range solution.Unsure.Payoff {
+		d.Checks[2+net.APs()+u].Unsure = true
+	}
 	if apart := solution.Apart(net); apart != nil {
 		d.AddedOwners = net.AddedOwners()
 		d.TracedPayoff = &Gap{result.Apart[0].Mean, result.Apart[0].SE, apart.Traced.TotalPayoff}

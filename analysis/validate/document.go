@@ -87,6 +87,9 @@ type Check struct {
 	// TooShort says that the two are over 1% apart, and that the run was too short to tell whether that is chance.
 	TooShort bool `json:"too_short"`
 
+	// Unsure says that the refined model itself doubts Expected. See solver.Unsure.
+	Unsure bool `json:"unsure,omitempty"`
+
 	// Detectable is the error in Expected that would be significant nine times in ten.
 	Detectable float64 `json:"detectable"`
 }
@@ -130,6 +133,9 @@ type Gap struct {
 func (d *Document) Title(c Check) string {
 	if c.Kind == TotalPayoff && d.AddedOwners > 0 {
 		return c.Name + " (with added owners)"
+	}
+	if c.Unsure {
+		return c.Name + " (model unsure)"
 	}
 	return c.Name
 }

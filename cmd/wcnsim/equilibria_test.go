@@ -6,9 +6,11 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/wcnsim/wcnsim/analysis/experiment"
 	"github.com/wcnsim/wcnsim/analysis/pricing"
 	"github.com/wcnsim/wcnsim/analysis/solver"
 	"github.com/wcnsim/wcnsim/analysis/validate"
+	"github.com/wcnsim/wcnsim/data/dataset"
 )
 
 // The revenues of these games are from a brute-force evaluation, and for the small one from Gambit too.
@@ -139,5 +141,51 @@ func TestPinnedMembershipsAreNeverCalledAnEquilibrium(t *testing.T) {
 	o = mustRun(t, "validate", ownAlpha, "--slots", "1e4")
 	if o.wantSaid(t, "PASSED at the pinned memberships", "not required to be an equilibrium", "could gain 0.0636"); strings.Contains(o.stdout, "PASSED:") {
 		t.Error(o.stdout)
+	}
+}
+
+func TestRunAndSweepTellOfOtherEquilibria(t *testing.T) {
+	mustRun(t, "run", smallTwo).wantSaid(t, "have 3 equilibria", "This is number 1")
+	dir := filepath.Join(t.TempDir(), "r")
+	var d experiment.Document
+	mustRun(t, "run", smallTwo, "--equilibrium", "2", "--slots", "1e5", "--json", "--out", dir).decode(t, &d)
+	wantNear(t, "revenue", d.OperatorRevenue, 2.871704, 0.03)
+	reportOf(t, dir).wantSaid(t, "This is number 2")
+	wcnsim(t, "run", smallTwo, "--slots", "1e5", "--out", dir, "--resume").wantBadInput(t, "memberships")
+	wcnsim(t, "run", ownAlpha, "--equilibrium", "worst").wantBadInput(t, "pinned or learned")
+
+	var swept struct {
+		Points []struct {
+			Revenue float64 `json:"expected_operator_revenue"`
+			Worst   float64 `json:"worst_revenue"`
+		}
+	}
+	sweep := []string{"sweep", largeTwo, "--vary", "price=2.2,2.3", "--method", "solver", "--starts", "2"}
+	mustRun(t, sweep...).wantSaid(t, "At 2 of the 2 points the memberships have several equilibria")
+	mustRun(t, append(sweep, "--equilibrium", "best", "--json")...).decode(t, &swept)
+	wantNear(t, "the best at 2.3", swept.Points[1].Revenue, 23, 1e-3)
+	wantNear(t, "the worst at 2.3", swept.Points[1].Worst, 3.527, 1e-3)
+	wcnsim(t, append(sweep, "--equilibrium", "2")...).wantBadInput(t, "first, worst or best")
+}
+
+// A long simulation has the payments at s12 at 0.0287 and the payoff of a8 at 0.00158, where refined has 0.0212 and 0.00095.
+func TestRefinedMarksWhatItIsUnsureOf(t *testing.T) {
+	const rare = "testdata/cases/refined-rare-payer.yaml"
+	mustRun(t, "solve", rare, "--model", "refined").wantSaid(t, "unsure of", "payments[s12]", "0.0211988?")
+	var d solver.Document
+	mustRun(t, "solve", rare, "--model", "refined", "--json").decode(t, &d)
+	dir := filepath.Join(t.TempDir(), "r")
+	mustRun(t, "run", rare, "--model", "refined", "--slots", "10", "--out", dir)
+	stored, err := dataset.ReadAll(filepath.Join(dir, "ap_results"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for k, ap := range d.APs {
+		if ap.Unsure != (ap.ID == "s12") || stored.Column("expected_unsure").Values.([]bool)[k] != ap.Unsure {
+			t.Errorf("%+v", ap)
+		}
+	}
+	if a8 := d.Users[87]; a8.ID != "a8" || !a8.Unsure || d.Users[0].Unsure || d.Unsure != nil {
+		t.Errorf("%+v, and of the totals %v", a8, d.Unsure)
 	}
 }

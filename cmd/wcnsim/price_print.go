@@ -15,7 +15,7 @@ const priceRows = 20
 
 func (a *app) pricePrint(d *pricing.Document) error {
 	fmt.Fprintln(a.stdout, priceAnswer(d))
-	fmt.Fprintf(a.stdout, "Model %s; %d tariffs tried. Revenue and payoff are per slot.\n", d.Model, d.Evaluations)
+	fmt.Fprintf(a.stdout, "Model %s; %d tariffs tried. Revenue and payoff are per slot.\n", d.Model, d.Tried())
 	if w := d.Weights; w != (pricing.Weights{}) {
 		fmt.Fprintf(a.stdout, "Groups weigh guests' rho by %.3g, popularity by %.3g and the owner's rho by %.3g", w.GuestRho, w.Popularity, w.OwnerRho)
 		if w.Rate > 0 {

@@ -15,7 +15,7 @@ import (
 )
 
 // release is the program's version.
-const release = "0.1.0"
+const release = "0.2.0-dev"
 
 // Exit statuses.
 const (

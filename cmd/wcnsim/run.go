@@ -23,10 +23,11 @@ type runFlags struct {
 	output   outputFlags
 	job      runJobFlags
 
-	model      solver.Model
-	analytic   bool
-	every      int
-	users, aps []string
+	model       solver.Model
+	equilibrium equilibriumFlags
+	analytic    bool
+	every       int
+	users, aps  []string
 }
 
 func newRunCommand(a *app) *cobra.Command {
@@ -54,6 +55,7 @@ on interruptions, or on how the work is split between machines.`,
 	f.output.add(cmd)
 	flags := cmd.Flags()
 	addModel(cmd, &f.model, "the model for memberships and analytic values: ")
+	f.equilibrium.add(cmd, "play")
 	flags.BoolVar(&f.analytic, "analytic", false, "store the network's tables and analytic values at any record level and size")
 	flags.Var(countFlag{&f.every, 1, sim.MaxSlots}, "record-every", "store the rows of every n-th slot only")
 	flags.StringArrayVar(&f.users, "record-users", nil, "store the slot rows of these users only (`ids`, with commas or repeated)")
@@ -67,6 +69,7 @@ on interruptions, or on how the work is split between machines.`,
 func (f *runFlags) options(a *app, cmd *cobra.Command, ref string) (experiment.Options, error) {
 	o := f.output.options(a)
 	o.Precision, o.MaxReplications, o.Analytic, o.Model = f.job.precision.value, f.job.maxReplications, f.analytic, f.model
+	o.Equilibrium, o.Starts = f.equilibrium.choice, f.equilibrium.starts
 	if err := f.job.apply(a, cmd, ref, &o.Options); err != nil {
 		return o, err
 	}

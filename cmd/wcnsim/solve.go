@@ -72,7 +72,7 @@ func (a *app) solve(cmd *cobra.Command, f *solveFlags, ref string) error {
 	if !net.Modelled() {
 		a.notef("note: these values take users to move independently by their η; --set analytic=movement solves the scenario's own movement")
 	}
-	settings := solver.Settings{Model: f.model, Workers: f.workers, Equilibrium: f.equilibrium.choice, Starts: f.equilibrium.starts}
+	settings := solver.Settings{Model: f.model, Workers: f.workers, Equilibrium: f.equilibrium.choice, Starts: f.equilibrium.starts, MarkUnsure: true}
 	var solution *solver.Solution
 	switch {
 	case cmd.Flags().Changed("bills"):

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/wcnsim/wcnsim/analysis/solver"
 	"github.com/wcnsim/wcnsim/operator/network"
@@ -44,6 +45,33 @@ func solveVerdict(net *network.Network, s *solver.Solution, given bool) string {
 
 func solveNumber(x float64) string { return strconv.FormatFloat(x, 'g', 6, 64) }
 
+func solveMarked(x float64, unsure bool) string {
+	if unsure {
+		return solveNumber(x) + "?"
+	}
+	return solveNumber(x)
+}
+
+// solveUnsure explains the marks, and names the first few values, whose rows may not be shown. It is empty if there is none.
+func solveUnsure(d solver.Document) string {
+	names := slices.Clone(d.Unsure)
+	for _, ap := range d.APs {
+		if ap.Unsure {
+			names = append(names, "payments["+ap.ID+"]")
+		}
+	}
+	for _, u := range d.Users {
+		if u.Unsure {
+			names = append(names, "payoff["+u.ID+"]")
+		}
+	}
+	if len(names) == 0 {
+		return ""
+	}
+	return fmt.Sprintf("The refined model is unsure of %s, marked ?, such as %s. They rest on rare events and may be far off; validate measures them.\n",
+		runCount(len(names), "value"), printable(strings.Join(names[:min(len(names), 4)], ", ")))
+}
+
 func (a *app) solvePrint(net *network.Network, d solver.Document, verdict string, all bool) error {
 	if err := a.printTable(solveSummary(net, d, verdict)); err != nil {
 		return err
@@ -54,7 +82,7 @@ func (a *app) solvePrint(net *network.Network, d solver.Document, verdict string
 	if caution := d.PinnedCaution(); caution != "" {
 		fmt.Fprintln(a.stdout, printable(caution))
 	}
-	fmt.Fprint(a.stdout, addedNote(net.AddedOwners()))
+	fmt.Fprint(a.stdout, solveUnsure(d), addedNote(net.AddedOwners()))
 	if err := a.solvePrintEquilibria(d.Equilibria, all); err != nil {
 		return err
 	}
@@ -67,17 +95,19 @@ func (a *app) solvePrint(net *network.Network, d solver.Document, verdict string
 			(*table)[len(*table)-1] = row()
 		}
 	}
-	takings := func(k int) []string { return []string{solveNumber(d.APs[k].Price), solveNumber(d.APs[k].Payments)} }
+	takings := func(k int) []string {
+		return []string{solveNumber(d.APs[k].Price), solveMarked(d.APs[k].Payments, d.APs[k].Unsure)}
+	}
 	for i, u := range d.Users {
 		switch home := net.Home(i); {
 		case home == network.None:
-			add(&aliens, func() []string { return []string{u.ID, solveNumber(u.Payoff)} })
+			add(&aliens, func() []string { return []string{u.ID, solveMarked(u.Payoff, u.Unsure)} })
 		case u.Added:
-			add(&added, func() []string { return append([]string{u.ID, solveNumber(u.Payoff)}, takings(home)...) })
+			add(&added, func() []string { return append([]string{u.ID, solveMarked(u.Payoff, u.Unsure)}, takings(home)...) })
 		default:
 			add(&subscribers, func() []string {
 				return append([]string{
-					u.ID, fmt.Sprintf("%.4f", *u.BillProbability), solveNumber(u.Payoff), solveNumber(*u.PayoffLinus), solveNumber(*u.PayoffBill),
+					u.ID, fmt.Sprintf("%.4f", *u.BillProbability), solveMarked(u.Payoff, u.Unsure), solveNumber(*u.PayoffLinus), solveNumber(*u.PayoffBill),
 					fmt.Sprintf("%.3f", *u.HomeProbability), fmt.Sprintf("%.3f", *u.HomeThreshold),
 				}, takings(home)...)
 			})
@@ -103,12 +133,12 @@ func solveSummary(net *network.Network, d solver.Document, verdict string) [][]s
 		}
 	}
 	rows := [][]string{
-		{"Operator revenue", solveNumber(d.OperatorRevenue) + " per slot"},
+		{"Operator revenue", solveMarked(d.OperatorRevenue, slices.Contains(d.Unsure, "operator_revenue")) + " per slot"},
 	}
 	if d.Apart == nil {
-		rows = append(rows, []string{"Total payoff", solveNumber(d.TotalPayoff) + " per slot"})
+		rows = append(rows, []string{"Total payoff", solveMarked(d.TotalPayoff, slices.Contains(d.Unsure, "total_payoff")) + " per slot"})
 	} else {
-		rows = append(rows, []string{"Traced users' payoff", solveNumber(d.Traced.TotalPayoff) + " per slot"},
+		rows = append(rows, []string{"Traced users' payoff", solveMarked(d.Traced.TotalPayoff, slices.Contains(d.Unsure, "total_payoff")) + " per slot"},
 			[]string{"Added owners' payoff", solveNumber(d.AddedOwners.TotalPayoff) + " per slot"})
 	}
 	rows = append(rows, []string{"Expected Bills", fmt.Sprintf("%s of %d%s", solveNumber(bills), subscribers, traced(net.AddedOwners(), "", " traced subscribers"))},

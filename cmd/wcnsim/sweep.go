@@ -21,6 +21,8 @@ type sweepFlags struct {
 	hypercube int
 	method    string
 	model     solver.Model
+
+	equilibrium equilibriumFlags
 }
 
 func newSweepCommand(a *app) *cobra.Command {
@@ -46,6 +48,8 @@ All points draw the same random numbers, so each is compared with the first by a
 	flags.Var(countFlag{&f.hypercube, 1, 1_000_000}, "lhs", "take a Latin hypercube of this many points in place of a grid")
 	flags.StringVar(&f.method, "method", string(sweep.Simulation), "how to evaluate a point: simulation, solver or both")
 	addModel(cmd, &f.model, "the solver's model: ")
+	f.equilibrium.add(cmd, "take")
+	flags.Lookup("equilibrium").Usage = "which equilibrium to take at a point that has several: first, or the worst or best for the operator"
 	f.scenario.add(cmd)
 	f.scenario.addSimulation(cmd)
 	f.output.addFolder(cmd)
@@ -58,6 +62,7 @@ func (a *app) sweepScenario(cmd *cobra.Command, f *sweepFlags, ref string) (err 
 	o := sweep.Options{
 		Options: f.output.options(a).Options, Vary: f.vary, Hypercube: f.hypercube, Method: sweep.Method(f.method), Model: f.model,
 		Workers: runWorkers(f.scenario.workers), Precision: f.job.precision.value, MaxReplications: f.job.maxReplications,
+		Equilibrium: f.equilibrium.choice, Starts: f.equilibrium.starts,
 	}
 	if err := f.job.apply(a, cmd, ref, &o.Options); err != nil {
 		return err
