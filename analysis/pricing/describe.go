@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/wcnsim/wcnsim/analysis/diff"
 	"github.com/wcnsim/wcnsim/analysis/solver"
 	"github.com/wcnsim/wcnsim/operator"
 )
@@ -49,7 +50,14 @@ func (s *study) describe(ctx context.Context, offers []offer) error {
 			d.APs[k].OwnerRho = math.NaN()
 		}
 	}
-	d.Document.APs = nil
+	if d.Document.APs = nil; s.current != nil {
+		if d.Change = &diff.Solved(s.net, s.current, priced, best.solution).Summary; d.Model == Simulation {
+			d.Change.Method = diff.Simulation // of one run each, so that nothing says how sure a change is
+			for _, c := range []*diff.Change{&d.Change.OperatorRevenue, &d.Change.TotalPayoff, &d.Change.Welfare} {
+				c.Low, c.High = nil, nil
+			}
+		}
+	}
 	if err := s.addWorstCases(ctx, offers); err != nil {
 		return err
 	}

@@ -3,6 +3,7 @@ package pricing
 import (
 	"encoding/json"
 
+	"github.com/wcnsim/wcnsim/analysis/diff"
 	"github.com/wcnsim/wcnsim/analysis/internal/precision"
 	"github.com/wcnsim/wcnsim/analysis/solver"
 	"github.com/wcnsim/wcnsim/operator/network"
@@ -35,6 +36,8 @@ type Document struct {
 
 	// Current is the scenario's own tariff, or nil if its equilibrium was not found.
 	Current *Outcome `json:"current"`
+	// Change says who gains and who loses by the best tariff, against Current. It is nil if that is.
+	Change *diff.Summary `json:"change,omitempty"`
 	// Curve starts at the single price. Its revenue never falls.
 	Curve []Point `json:"curve"`
 	// Check is nil if the tariff was not simulated.

@@ -43,6 +43,7 @@ type study struct {
 	quick     bool
 	rehearsal *scan
 
+	current  *solver.Solution // at the scenario's own tariff
 	scan     *scan
 	meter    meter
 	document Document
@@ -165,7 +166,7 @@ func (s *study) climb(ctx context.Context) ([]offer, error) {
 	aps, share := s.net.APs(), s.net.Tariff().RevenueShare
 	price := stat.Mean(s.net.Tariff().Prices, nil)
 	best := offer{plan: plan{make([]int, aps), []float64{s.inRange(math.Log(price))}, share}}
-	if current != nil {
+	if s.current = current; current != nil {
 		s.document.Current = new(s.outcome(share, current))
 	}
 	var offers []offer

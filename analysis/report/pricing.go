@@ -57,6 +57,9 @@ func (s *source) addPricing(_ context.Context, p *page) error {
 		before, what = *d.Current, "the scenario's own tariff"
 	}
 	p.fact(p.payoffName()+" per slot", number(peoplesPayoff(best.Outcome)), change(relative(peoplesPayoff(best.Outcome), peoplesPayoff(before)))+" against "+what)
+	if d.Change != nil {
+		addWinners(p, "Who gains and who loses, against the scenario's own tariff", *d.Change)
+	}
 	addCurve(p, &d)
 	addGroups(p, &d, best)
 	addPricingCheck(p, d.Check)

@@ -32,6 +32,7 @@ func kindOf(command string) (kind, bool) {
 		"validate":      {"Validation", (*source).addValidation, (*source).addPartialRun},
 		"sweep":         {"Sweep", (*source).addSweep, (*source).addSweep},
 		"price":         {"Pricing study", (*source).addPricing, nil},
+		"diff":          {"Winners and losers", (*source).addDiff, nil},
 		"trace compare": {"Trace comparison", (*source).addComparison, nil},
 	}[command]
 	return k, known
@@ -41,7 +42,7 @@ func (s *source) page(ctx context.Context) (*page, error) {
 	m := s.manifest
 	k, known := kindOf(m.Command)
 	if !known {
-		return nil, dataset.Refusef("%s holds the output of wcnsim %s: report takes that of run, validate, price, sweep or trace compare", s.dir, m.Command)
+		return nil, dataset.Refusef("%s holds the output of wcnsim %s: report takes that of run, validate, price, sweep, diff or trace compare", s.dir, m.Command)
 	}
 	folder, err := filepath.Abs(s.dir)
 	if err != nil {

@@ -19,7 +19,14 @@ type Document struct {
 	ErrorBound      *float64 `json:"error_bound"` // null for the approximate models
 	OperatorRevenue float64  `json:"operator_revenue"`
 	TotalPayoff     float64  `json:"total_payoff"`
-	*network.Apart           // nil unless an import added owners
+
+	// Welfare is the revenue and the users' payoff together, and the two lists say how that payoff is spread.
+	// All three leave out owners whom an import added. A simulation has no ByPlan.
+	Welfare  float64          `json:"welfare"`
+	ByCohort []network.Spread `json:"payoff_by_cohort,omitempty"`
+	ByPlan   []network.Spread `json:"payoff_by_plan,omitempty"`
+
+	*network.Apart // nil unless an import added owners
 	// Unsure names the totals that Refined may have more than 1% off. Users and APs have marks of their own.
 	Unsure      []string `json:"unsure,omitempty"`
 	*Equilibria          // nil where none were looked for
@@ -82,10 +89,32 @@ func Describe(net *network.Network, s *Solution) Document {
 			user.PayoffLinus, user.PayoffBill, user.HomeThreshold = new(s.PayoffLinus[u]), new(s.PayoffBill[u]), new(s.HomeThreshold[u])
 		}
 	}
+	d.addWelfare(net, s)
 	for k, id := range net.APIDs() {
 		d.APs[k] = APValues{ID: id, Label: net.Label(k), Price: net.Prices()[k], Payments: s.Payments[k], Unsure: s.Unsure.HasPayments(k)}
 	}
 	return d
+}
+
+func (d *Document) addWelfare(net *network.Network, s *Solution) {
+	var cohorts, plans network.Spreads
+	d.Welfare = s.OperatorRevenue
+	for u, payoff := range s.Payoff {
+		if net.Added(u) {
+			continue
+		}
+		d.Welfare += payoff
+		cohorts.Add(net.Group(u), 1, payoff)
+		if first, second := net.Menu(u); first == second {
+			plans.Add(net.Plans()[first].Name, 1, payoff)
+		} else if s.PayoffLinus != nil {
+			plans.Add(net.Plans()[first].Name, 1-s.BillProbability[u], s.PayoffLinus[u])
+			plans.Add(net.Plans()[second].Name, s.BillProbability[u], s.PayoffBill[u])
+		}
+	}
+	if d.ByCohort = cohorts.List(); s.PayoffLinus != nil {
+		d.ByPlan = plans.List()
+	}
 }
 
 // Apart returns the totals of the network's traced users and added owners, or nil if it has none of the latter.

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/wcnsim/wcnsim/analysis/diff"
 	"github.com/wcnsim/wcnsim/analysis/pricing"
 )
 
@@ -15,6 +16,11 @@ const priceRows = 20
 
 func (a *app) pricePrint(d *pricing.Document) error {
 	fmt.Fprintln(a.stdout, priceAnswer(d))
+	var cohorts []diff.Group
+	if d.Change != nil {
+		fmt.Fprintln(a.stdout, d.Change.Answer())
+		cohorts = d.Change.ByCohort
+	}
 	fmt.Fprintf(a.stdout, "Model %s; %d tariffs tried. Revenue and payoff are per slot.\n", d.Model, d.Tried())
 	if w := d.Weights; w != (pricing.Weights{}) {
 		fmt.Fprintf(a.stdout, "Groups weigh guests' rho by %.3g, popularity by %.3g and the owner's rho by %.3g", w.GuestRho, w.Popularity, w.OwnerRho)
@@ -27,7 +33,7 @@ func (a *app) pricePrint(d *pricing.Document) error {
 		fmt.Fprintln(a.stdout, ".")
 	}
 	fmt.Fprintln(a.stdout, addedNote(addedIn(d.Apart)))
-	return cmp.Or(a.pricePrintCurve(d), a.pricePrintGroups(d), a.pricePrintCheck(d))
+	return cmp.Or(a.pricePrintCurve(d), a.pricePrintGroups(d), a.diffPrintGroups("vs as given", cohorts), a.pricePrintCheck(d))
 }
 
 // priceAnswer says in a sentence what the best tariff is, and what it gains.

@@ -17,7 +17,7 @@ func newReportCommand(a *app) *cobra.Command {
 		Use:   "report DIR",
 		Short: "Write one HTML page with the figures of a result",
 		Long: `Write DIR/report.html: one page that works offline, about the folder that
-run, validate, price, sweep or trace compare wrote with --out.
+run, validate, price, sweep, diff or trace compare wrote with --out.
 
 With --figures, each figure is also written to DIR/figures, with its numbers as CSV.`,
 		Example: `  wcnsim report runs/small

@@ -86,6 +86,11 @@ func (a *app) solvePrint(net *network.Network, d solver.Document, verdict string
 	if err := a.solvePrintEquilibria(d.Equilibria, all); err != nil {
 		return err
 	}
+	if len(d.Users) > solveRows { // with fewer, the tables of users say it all
+		if err := cmp.Or(a.solvePrintSpreads("cohort", d.ByCohort, all), a.solvePrintSpreads("plan", d.ByPlan, all)); err != nil {
+			return err
+		}
+	}
 	columns := []string{"P(Bill)", "payoff", "as Linus", "as Bill", "at home", "threshold", "price", "payments"}
 	subscribers, added := [][]string{slices.Concat([]string{"subscriber"}, columns)}, [][]string{{"added owner", "payoff", "price", "payments"}}
 	aliens, own := [][]string{{"Alien", "payoff"}}, [][]string{{"operator's AP", "price", "payments"}}
@@ -141,7 +146,7 @@ func solveSummary(net *network.Network, d solver.Document, verdict string) [][]s
 		rows = append(rows, []string{"Traced users' payoff", solveMarked(d.Traced.TotalPayoff, slices.Contains(d.Unsure, "total_payoff")) + " per slot"},
 			[]string{"Added owners' payoff", solveNumber(d.AddedOwners.TotalPayoff) + " per slot"})
 	}
-	rows = append(rows, []string{"Expected Bills", fmt.Sprintf("%s of %d%s", solveNumber(bills), subscribers, traced(net.AddedOwners(), "", " traced subscribers"))},
+	rows = append(rows, []string{"Welfare", solveNumber(d.Welfare) + " per slot" + traced(net.AddedOwners(), "", ", without the added owners")}, []string{"Expected Bills", fmt.Sprintf("%s of %d%s", solveNumber(bills), subscribers, traced(net.AddedOwners(), "", " traced subscribers"))},
 		[]string{"Memberships", verdict})
 	if d.Equilibria != nil && !net.AllPinned() {
 		rows = append(rows, []string{"Equilibria", solveReach(d.Equilibria)})
@@ -195,6 +200,16 @@ func (a *app) solvePrintEquilibria(l *solver.Equilibria, all bool) error {
 		}
 		if rows = append(rows, nil); all || i < solveRows {
 			rows[i+1] = []string{strconv.Itoa(q.Number), solveNumber(q.OperatorRevenue), solveNumber(q.TotalPayoff), solveNumber(q.Bills), yes[q.Pure], yes[q.Stable]}
+		}
+	}
+	return a.solvePrintList(rows)
+}
+
+func (a *app) solvePrintSpreads(by string, groups []network.Spread, all bool) error {
+	rows := [][]string{{by, "users", "mean payoff", "spread (sd)", "least", "most"}}
+	for i, g := range groups {
+		if rows = append(rows, nil); all || i < solveRows {
+			rows[i+1] = []string{g.Name, solveNumber(g.Users), solveNumber(g.Mean), solveNumber(g.SD), solveNumber(g.Min), solveNumber(g.Max)}
 		}
 	}
 	return a.solvePrintList(rows)
