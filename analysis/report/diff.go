@@ -48,7 +48,7 @@ func addWinners(p *page, title string, d diff.Summary) *section {
 		})
 	}
 	for i, groups := range [][]diff.Group{d.ByCohort, d.ByPlan} {
-		t := s.table("", []string{"Cohort", "Likelier plan"}[i], "Users", "Gain", "Lose", "Switch plan", "Mean change", "Against before", "Standard deviation")
+		t := s.table([]string{"By cohort", "By plan"}[i], []string{"Cohort", "Likelier plan"}[i], "Users", "Gain", "Lose", "Switch plan", "Mean change", "Against before", "Standard deviation")
 		for _, g := range groups {
 			t.add(g.Name, g.Users, g.Winners, g.Losers, g.Switched, g.Mean, numeric(change(relative(g.PayoffBefore+g.Total, g.PayoffBefore))), g.SD)
 		}
