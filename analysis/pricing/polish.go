@@ -28,7 +28,10 @@ func (s *study) polish(ctx context.Context, offers []offer) (err error) {
 	}
 	for i, groups := range s.settings.ladder() {
 		starts := []offer{offers[i]}
-		if i == 0 && s.settings.OptimizeShare {
+		if i == 0 {
+			if !s.settings.OptimizeShare {
+				continue // DYCORS does well with one variable
+			}
 			if starts, err = s.gridStarts(ctx, offers[0]); err != nil {
 				return err
 			}

@@ -22,6 +22,7 @@ const (
 
 	maxEnumerated = 14 // subscribers whose pure profiles are all played
 	usualStarts   = 18
+	corners       = 2 // the first starts: all Linus, and all Bill
 
 	// A search from one start evaluates the guide, or the model that needs none, about so
 	// often, and a guided model a few times.
@@ -99,21 +100,24 @@ func (e *engine) explore(v *equilibrium.Survey, cost steps, budget float64, star
 		return list, nil
 	}
 	var scout equilibrium.Oracle
+	each := roughCalls * cost.own
+	if v.Guide != nil {
+		each = roughCalls*cost.guide + guidedCalls*cost.own
+	}
+	scouts := v.Guide != nil && len(v.Found) > 0 && starts <= corners && corners*each > budget/4
+	if scouts {
+		each = roughCalls * cost.guide
+	}
 	if list.Starts = starts; starts == 0 {
-		each := roughCalls * cost.own
-		if v.Guide != nil {
-			each = roughCalls*cost.guide + guidedCalls*cost.own
-		}
-		if v.Guide != nil && len(v.Found) > 0 && 2*each > budget {
-			if scout, err = v.Scout(v.Found[0]); err != nil {
-				return nil, err
-			}
-			each = roughCalls * cost.guide
-		}
-		if list.Starts = int(min(budget/4/each, usualStarts)); 2*each <= cornerSteps {
-			list.Starts = max(list.Starts, 2)
+		if list.Starts = int(min(budget/8/each, usualStarts)); corners*each <= cornerSteps {
+			list.Starts = max(list.Starts, corners)
 		} else if list.Reach == ReachStarts {
 			list.Reach = ReachNone
+		}
+	}
+	if scouts && list.Starts > 0 {
+		if scout, err = v.Scout(v.Found[0]); err != nil {
+			return nil, err
 		}
 	}
 	return list, v.Wander(list.Starts, scout)

@@ -15,8 +15,9 @@ import (
 	"github.com/wcnsim/wcnsim/operator/network"
 )
 
-// maxResponding is the most unpinned subscribers for Worth, whose cost grows with their square.
-const maxResponding = 600
+// Worth evaluates the network once for each unpinned subscriber, and a search calls it many times.
+// So it takes at most maxResponding of them, and maxWorthSteps of about a nanosecond for those evaluations.
+const maxResponding, maxWorthSteps = 600, 1e8
 
 // ErrNoSlope is the error of Worth where memberships do not follow the tariff smoothly, or too many do.
 var ErrNoSlope = errors.New("revenue has no slope that can be computed here")
@@ -38,6 +39,9 @@ func Worth(ctx context.Context, net *network.Network, at *Solution, s Settings) 
 	e, err := newEngine(ctx, net, net.Pinned(), rough)
 	if err != nil {
 		return nil, err
+	}
+	if float64(len(free))*e.steps().guide > maxWorthSteps {
+		return nil, ErrNoSlope
 	}
 	pull, err := e.pull(ctx, alpha, free)
 	if err != nil {

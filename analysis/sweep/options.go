@@ -39,7 +39,7 @@ type Options struct {
 	Workers int          // default: every core
 
 	// Equilibrium and Starts are as in solver.Settings. The default is solver.First. A number is
-	// refused, since the list differs from point to point.
+	// refused, since the list differs from point to point. Points are many, so Starts is by default 2: the corners.
 	Equilibrium solver.Choice
 	Starts      int
 

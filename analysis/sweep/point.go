@@ -45,7 +45,7 @@ func (s *sweep) evaluate(ctx context.Context, point, workers int) (*outcome, err
 	if o.net, err = at.Network(); err != nil {
 		return nil, err
 	}
-	learning, solving := at.Learning, solver.Settings{Model: s.Model, Workers: workers, Equilibrium: cmp.Or(s.Equilibrium, solver.First), Starts: s.Starts, MarkUnsure: true}
+	learning, solving := at.Learning, solver.Settings{Model: s.Model, Workers: workers, Equilibrium: cmp.Or(s.Equilibrium, solver.First), Starts: cmp.Or(s.Starts, 2), MarkUnsure: true}
 	if learning != nil && s.Method != Solver && solving.Equilibrium != solver.First {
 		return nil, dataset.Refusef("there is no equilibrium to choose: the simulated memberships are learned")
 	}
