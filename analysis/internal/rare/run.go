@@ -22,6 +22,9 @@ const (
 	// Beyond mostShares non-zero η, or sharesPerUser for each user if that is more, only a part of each pattern is read.
 	mostShares    = 1 << 21
 	sharesPerUser = 2
+	// Likewise beyond fewShares, where patterns are longer than longPattern. Many small η add up alike whichever are read.
+	fewShares   = 1 << 15
+	longPattern = 32
 
 	// negligible is an expected number of unusual memberships in a round that no run will see.
 	negligible = 1e-9
@@ -99,7 +102,7 @@ func Of(net *network.Network, m sim.Memberships, slots int) *Run {
 	for u := range net.Users() {
 		shares += len(net.Patterns().Of(u))
 	}
-	s := survey{r, net, m.First(net), make([]place, net.APs()), 1 + shares/max(mostShares, sharesPerUser*net.Users())}
+	s := survey{r, net, m.First(net), make([]place, net.APs()), 1 + shares/max(min(mostShares, max(fewShares, longPattern*net.Users())), sharesPerUser*net.Users())}
 	s.measurePlaces()
 	roamings := make([]roaming, net.Subscribers())
 	for u := range net.Users() {
