@@ -2,6 +2,7 @@ package sim
 
 import (
 	"math"
+	"slices"
 
 	"github.com/wcnsim/wcnsim/sim/internal/arena"
 )
@@ -18,6 +19,8 @@ type packed struct {
 	*worker
 	arena *arena.Arena
 	flips *flips // nil unless the counterfactual is measured
+
+	onePrice bool // all APs charge the same
 
 	n          int
 	user, ap   []int32
@@ -47,7 +50,7 @@ func newPacked(w *worker) *packed {
 	most := groupVisits + len(w.accounts) + gatherSlack
 	channels, _ := w.net.Channels()
 	v := &packed{
-		worker: w, arena: arena.New(channels, most),
+		worker: w, arena: arena.New(channels, most), onePrice: slices.Min(w.net.Prices()) == slices.Max(w.net.Prices()),
 		user: make([]int32, most), ap: make([]int32, most), seats: make([]seat, most), games: make([]game, most),
 		price: make([]float64, most), fee: make([]float64, most), stake: make([]stake, most),
 		latest: make([]int32, len(w.tills)), before: 1,
@@ -108,8 +111,14 @@ func (v *packed) addSlot(places []int32) int {
 func (v *packed) seatGuests() {
 	a, prices, stakes := v.arena, v.net.Bands()[v.band], v.stakes
 	users, price, stake := v.user[:v.n], v.price[:v.n], v.stake[:v.n]
-	for i, ap := range v.ap[:v.n] {
-		price[i], stake[i] = prices[ap], stakes[users[i]]
+	if v.onePrice { // which spares a look-up by AP
+		for i, u := range users {
+			price[i], stake[i] = prices[0], stakes[u]
+		}
+	} else {
+		for i, ap := range v.ap[:v.n] {
+			price[i], stake[i] = prices[ap], stakes[users[i]]
+		}
 	}
 	if channels, channelOf := v.net.Channels(); len(channels) > 1 {
 		for i, ap := range v.ap[:v.n] {
