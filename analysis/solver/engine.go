@@ -121,6 +121,14 @@ func (e *engine) prepareRefined(sets int) {
 	e.hire(func() scene.Model { return exact.NewModel(plans, refined.NewModel(tables)) })
 }
 
+// planOf returns the plan by which a scene is played exactly, or nil if it is approximated.
+func (e *engine) planOf(scene int) *exact.Plan {
+	if e.plans == nil {
+		return nil
+	}
+	return e.plans[scene]
+}
+
 func (e *engine) hire(newModel func() scene.Model) {
 	for i := range e.models {
 		e.models[i] = newModel()

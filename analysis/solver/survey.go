@@ -173,8 +173,8 @@ func (e *engine) steps() steps {
 		e.field.Load(&s, i)
 		guests := float64(1 + len(s.Guests) + crowdGuests*len(s.Crowds))
 		switch cost.guide += meanFieldSteps * guests; {
-		case e.plans != nil && e.plans[i] != nil:
-			cost.own += meanFieldSteps*guests + e.plans[i].Cost.Walk
+		case e.planOf(i) != nil:
+			cost.own += meanFieldSteps*guests + e.planOf(i).Cost.Walk
 		case e.model == MeanField:
 			cost.own, cost.exact = cost.own+meanFieldSteps*guests, false
 		default:

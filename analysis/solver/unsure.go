@@ -111,10 +111,9 @@ func (e *engine) suspectScenes(s *Solution, roaming []scene.Value) (scenes []int
 		reluctant[user] = s.Payoff[user] < slackUser*r.Free
 	}
 	tempting := e.field.Tempting(reluctant)
-	partlyExact, _ := e.models[0].(*exact.Model)
 	var at scene.Scene
 	for i := range tempting {
-		if partlyExact != nil && partlyExact.Covers(i) {
+		if e.planOf(i) != nil {
 			continue
 		}
 		if e.field.Load(&at, i); tempting[i] || s.Payments[at.AP] < slackAP*mostPaid(&at, e.field.Threshold(at.AP)) {

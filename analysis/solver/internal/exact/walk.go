@@ -39,9 +39,6 @@ func NewModel(plans []*Plan, other scene.Model) *Model {
 	return &Model{plans: plans, solvers: map[*channel.Channel]*channel.Game{}, other: other}
 }
 
-// Covers reports whether the Model plays a scene itself, and so exactly.
-func (m *Model) Covers(scene int) bool { return m.plans[scene] != nil }
-
 // Play implements scene.Model.
 func (m *Model) Play(ctx context.Context, s *scene.Scene) (payments float64) {
 	p := m.plans[s.Index]
