@@ -66,7 +66,11 @@ func (s *study) check(ctx context.Context, single, best operator.Tariff) error {
 		s.meter.tick()
 	}
 	last := len(stages) - 1
-	events := rare.Between(rare.Of(stages[0].Net, stages[0].Memberships, run.Slots), rare.Of(stages[last].Net, stages[last].Memberships, run.Slots))
+	var surveyed []*rare.Run
+	for _, set := range stages {
+		surveyed = append(surveyed, rare.Of(set.Net, set.Memberships, run.Slots))
+	}
+	events := rare.Between(surveyed[0], surveyed[last])
 	c.OperatorRevenue = c.widen(compare(revenue[0], revenue[last]), events.Revenue)
 	c.TotalPayoff = c.widen(compare(payoff[0], payoff[last]), events.TotalPayoff)
 	if traced[0] != nil {
