@@ -155,16 +155,13 @@ func (a *app) diffPrint(d *diff.Document) error {
 }
 
 func (a *app) diffPrintGroups(by string, groups []diff.Group) error {
-	rows := [][]string{{by, "users", "gain", "lose", "switch", "mean change", "", "least", "most"}}
-	for i, g := range groups {
-		if rows = append(rows, nil); i < solveRows {
-			rows[i+1] = []string{
-				g.Name, solveNumber(g.Users), strconv.Itoa(g.Winners), strconv.Itoa(g.Losers), strconv.Itoa(g.Switched),
-				fmt.Sprintf("%+.4g", g.Mean), diffPercent(g.Total, g.PayoffBefore), fmt.Sprintf("%+.3g", g.Min), fmt.Sprintf("%+.3g", g.Max),
-			}
+	header := []string{by, "users", "gain", "lose", "switch", "mean change", "", "least", "most"}
+	return a.solvePrintList(firstRows(header, groups, false, func(g diff.Group) []string {
+		return []string{
+			g.Name, solveNumber(g.Users), strconv.Itoa(g.Winners), strconv.Itoa(g.Losers), strconv.Itoa(g.Switched),
+			fmt.Sprintf("%+.4g", g.Mean), diffPercent(g.Total, g.PayoffBefore), fmt.Sprintf("%+.3g", g.Min), fmt.Sprintf("%+.3g", g.Max),
 		}
-	}
-	return a.solvePrintList(rows)
+	}))
 }
 
 func diffPercent(difference, before float64) string {

@@ -192,27 +192,33 @@ func (a *app) solvePrintEquilibria(l *solver.Equilibria, all bool) error {
 	}
 	fmt.Fprintf(a.stdout, "\n%s --equilibrium reports another.\n", l.Caution())
 	added := addedIn(l.List[0].Apart)
-	rows := [][]string{{"equilibrium", "revenue", traced(added, "total payoff", "traced users' payoff"), traced(added, "Bills", "traced Bills"), "pure", "stable"}}
+	header := []string{"equilibrium", "revenue", traced(added, "total payoff", "traced users' payoff"), traced(added, "Bills", "traced Bills"), "pure", "stable"}
 	yes := map[bool]string{true: "yes", false: "no"}
-	for i, q := range l.List {
+	return a.solvePrintList(firstRows(header, l.List, all, func(q solver.Equilibrium) []string {
 		if q.Apart != nil {
 			q.TotalPayoff, q.Bills = q.Traced.TotalPayoff, q.Traced.Bills
 		}
-		if rows = append(rows, nil); all || i < solveRows {
-			rows[i+1] = []string{strconv.Itoa(q.Number), solveNumber(q.OperatorRevenue), solveNumber(q.TotalPayoff), solveNumber(q.Bills), yes[q.Pure], yes[q.Stable]}
-		}
-	}
-	return a.solvePrintList(rows)
+		return []string{strconv.Itoa(q.Number), solveNumber(q.OperatorRevenue), solveNumber(q.TotalPayoff), solveNumber(q.Bills), yes[q.Pure], yes[q.Stable]}
+	}))
 }
 
 func (a *app) solvePrintSpreads(by string, groups []network.Spread, all bool) error {
-	rows := [][]string{{by, "users", "mean payoff", "spread (sd)", "least", "most"}}
-	for i, g := range groups {
-		if rows = append(rows, nil); all || i < solveRows {
-			rows[i+1] = []string{g.Name, solveNumber(g.Users), solveNumber(g.Mean), solveNumber(g.SD), solveNumber(g.Min), solveNumber(g.Max)}
+	header := []string{by, "users", "mean payoff", "spread (sd)", "least", "most"}
+	return a.solvePrintList(firstRows(header, groups, all, func(g network.Spread) []string {
+		return []string{g.Name, solveNumber(g.Users), solveNumber(g.Mean), solveNumber(g.SD), solveNumber(g.Min), solveNumber(g.Max)}
+	}))
+}
+
+// firstRows returns a table for solvePrintList. Unless all are asked for, the rows past solveRows stay empty, and only count.
+func firstRows[T any](header []string, items []T, all bool, row func(T) []string) [][]string {
+	rows := make([][]string, 1+len(items))
+	rows[0] = header
+	for i, item := range items {
+		if all || i < solveRows {
+			rows[1+i] = row(item)
 		}
 	}
-	return a.solvePrintList(rows)
+	return rows
 }
 
 // solvePrintList prints a table that has more than a header, and counts its empty rows.
