@@ -108,7 +108,7 @@ func TestIDsStayText(t *testing.T) {
 	if got, _ := f.CSV(); !strings.HasPrefix(string(got), "AP,y\n<script>,-1.5\n'=1+1,2\n") {
 		t.Errorf("the table is %q", got)
 	}
-	if got := (writer{}).fit(smallText, "ρ圖", width); got != "ρ[5716]" {
+	if got := (writer{}).fit(smallText, "ρ\U00013000", width); got != "ρ[13000]" && !fonts.has(0x13000) {
 		t.Errorf("without other fonts the label is %q", got)
 	}
 }

@@ -76,7 +76,7 @@ func (s *scene) drawColorBar(c draw.Canvas, w writer) {
 		c.StrokeLine2(axisLine(), c.Min.X+width, c.Y(t.Value), c.Min.X+width+3, c.Y(t.Value))
 		w.write(c, smallText, vg.Point{X: c.Min.X + width + 5, Y: c.Y(t.Value) - 3}, t.Label, 70)
 	}
-	style := textStyle(labelText)
+	style := w.style(labelText)
 	style.Rotation, style.XAlign = math.Pi/2, draw.XCenter
 	c.FillText(style, vg.Point{X: c.Max.X, Y: c.Center().Y}, w.fit(labelText, s.z.Label, c.Size().Y))
 }
@@ -85,7 +85,7 @@ func (s *scene) drawColorBar(c draw.Canvas, w writer) {
 func (s *scene) colorBarWidth(w writer) vg.Length {
 	var widest vg.Length
 	for _, t := range s.z.ticks(5) {
-		widest = max(widest, textStyle(smallText).Width(w.fit(smallText, t.Label, 70)))
+		widest = max(widest, w.style(smallText).Width(w.fit(smallText, t.Label, 70)))
 	}
 	return widest + 33
 }

@@ -61,8 +61,9 @@ func setAxis(a *plot.Axis, label string, ticks []plot.Tick, w writer) {
 	}
 	a.Min, a.Max, a.Padding = 0, 1, 0
 	a.Label.Text, a.Label.Padding = label, 4
-	a.Label.TextStyle.Font, a.Label.TextStyle.Color = textStyle(labelText).Font, rgb(inkColor)
-	a.Tick.Label.Font, a.Tick.Label.Color = textStyle(smallText).Font, rgb(inkColor)
+	a.Label.TextStyle.Font, a.Label.TextStyle.Color = w.style(labelText).Font, rgb(inkColor)
+	a.Tick.Label.Font, a.Tick.Label.Color = w.style(smallText).Font, rgb(inkColor)
+	a.Label.TextStyle.Handler, a.Tick.Label.Handler = w.style(labelText).Handler, w.style(smallText).Handler
 	a.LineStyle, a.Tick.LineStyle, a.Tick.Length = axisLine(), axisLine(), 3
 	a.Tick.Marker = plot.ConstantTicks(ticks)
 }
@@ -165,7 +166,7 @@ func (s *scene) drawLegend(c draw.Canvas, w writer) vg.Length {
 	}
 	at := vg.Point{X: c.Max.X, Y: c.Max.Y}
 	for _, e := range entries {
-		if at.X+keyWidth+4+textStyle(smallText).Width(w.fit(smallText, e.name, longest)) > c.Max.X {
+		if at.X+keyWidth+4+w.style(smallText).Width(w.fit(smallText, e.name, longest)) > c.Max.X {
 			at = vg.Point{X: c.Min.X, Y: at.Y - rowHeight}
 		}
 		e.drawKey(c, at.Add(vg.Point{Y: 4}))

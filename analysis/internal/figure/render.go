@@ -6,8 +6,6 @@ import (
 	"image/color"
 	"io"
 
-	"golang.org/x/image/font/sfnt"
-	"golang.org/x/image/math/fixed"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -108,7 +106,7 @@ func (c *svgCanvas) WriteTo(out io.Writer) (int64, error) {
 	return mended.WriteTo(out)
 }
 
-// pdfCanvas mends two faults of vgpdf.
+// pdfCanvas mends a fault of vgpdf.
 type pdfCanvas struct{ *vgpdf.Canvas }
 
 // SetColor keeps translucent colours from turning grey: vgpdf takes the channels
@@ -118,42 +116,4 @@ func (c pdfCanvas) SetColor(ink color.Color) {
 		ink = color.RGBA(straight)
 	}
 	c.Canvas.SetColor(ink)
-}
-
-// FillString draws text as outlines, because vgpdf's own text has no Greek letters.
-func (c pdfCanvas) FillString(face font.Face, at vg.Point, label string) {
-	em := face.Face.UnitsPerEm()
-	unit := face.Font.Size / vg.Length(em)
-	var path vg.Path
-	var buffer sfnt.Buffer
-	for _, r := range label {
-		// writer.fit has let through only characters that the font has.
-		glyph, _ := face.Face.GlyphIndex(&buffer, r)
-		segments, _ := face.Face.LoadGlyph(&buffer, glyph, fixed.Int26_6(em), nil)
-		var pen vg.Point
-		for _, segment := range segments {
-			var p [3]vg.Point
-			for i, arg := range segment.Args {
-				p[i] = vg.Point{X: at.X + vg.Length(arg.X)*unit, Y: at.Y - vg.Length(arg.Y)*unit}
-			}
-			switch segment.Op {
-			case sfnt.SegmentOpMoveTo:
-				path.Move(p[0])
-				pen = p[0]
-			case sfnt.SegmentOpLineTo:
-				path.Line(p[0])
-				pen = p[0]
-			case sfnt.SegmentOpQuadTo: // PDF has cubic curves only
-				path.CubeTo(pen.Add(p[0].Scale(2)).Scale(1.0/3), p[1].Add(p[0].Scale(2)).Scale(1.0/3), p[1])
-				pen = p[1]
-			case sfnt.SegmentOpCubeTo:
-				path.CubeTo(p[0], p[1], p[2])
-				pen = p[2]
-			}
-		}
-		at.X += face.Width(string(r))
-	}
-	if len(path) > 0 {
-		c.Fill(path)
-	}
 }

@@ -53,14 +53,6 @@ func faint(c color.NRGBA, opacity float64) color.NRGBA {
 
 func axisLine() draw.LineStyle { return draw.LineStyle{Color: rgb(guideColor), Width: 0.6} }
 
-func textStyle(size vg.Length) text.Style {
-	return text.Style{
-		Color:   rgb(inkColor),
-		Font:    font.Font{Typeface: "Liberation", Variant: "Sans", Size: size},
-		Handler: plot.DefaultTextHandler,
-	}
-}
-
 func fillBox(c draw.Canvas, fill color.Color, x0, y0, x1, y1 vg.Length) {
 	c.FillPolygon(fill, []vg.Point{{X: x0, Y: y0}, {X: x1, Y: y0}, {X: x1, Y: y1}, {X: x0, Y: y1}})
 }
@@ -70,23 +62,33 @@ type writer struct {
 	anyGlyph bool // the viewer finds fonts for the characters that ours lacks
 }
 
+func (w writer) style(size vg.Length) text.Style {
+	style := text.Style{
+		Color:   rgb(inkColor),
+		Font:    font.Font{Typeface: "Liberation", Variant: "Sans", Size: size},
+		Handler: plot.DefaultTextHandler,
+	}
+	if !w.anyGlyph {
+		style.Handler = lettering{style.Handler}
+	}
+	return style
+}
+
 // fit returns text without control characters, cut in the middle to the given width.
-// Characters that cannot be drawn appear as their code points.
+// Characters that no font has appear as their code points.
 func (w writer) fit(size vg.Length, label string, width vg.Length) string {
 	const longest = 200
-	style := textStyle(size)
-	face := font.DefaultCache.Lookup(style.Font, size).Face
+	style := w.style(size)
 	runes := []rune(label)
 	if len(runes) > longest {
 		runes = append(runes[:longest/2], runes[len(runes)-longest/2:]...)
 	}
 	parts := make([]string, len(runes))
 	for i, r := range runes {
-		glyph, err := face.GlyphIndex(nil, r)
 		switch {
 		case unicode.IsSpace(r):
 			parts[i] = " "
-		case !unicode.IsPrint(r), !w.anyGlyph && (glyph == 0 || err != nil):
+		case !unicode.IsPrint(r), !w.anyGlyph && !fonts.has(r):
 			parts[i] = fmt.Sprintf("[%04X]", r)
 		default:
 			parts[i] = string(r)
@@ -102,6 +104,6 @@ func (w writer) fit(size vg.Length, label string, width vg.Length) string {
 // write draws text from its lower left corner, and returns its width.
 func (w writer) write(c draw.Canvas, size vg.Length, at vg.Point, label string, width vg.Length) vg.Length {
 	label = w.fit(size, label, width)
-	c.FillText(textStyle(size), at, label)
-	return textStyle(size).Width(label)
+	c.FillText(w.style(size), at, label)
+	return w.style(size).Width(label)
 }
