@@ -10,7 +10,7 @@ import (
 	"strings"
 )
 
-// axis is the values that one key takes: a list, a range with a step, or the interval of a hypercube.
+// axis is the values that one key takes: a list, a range with a step, a column of a table, or the interval of a hypercube.
 type axis struct {
 	Parameter
 	list        []float64
@@ -57,12 +57,20 @@ func parseNumbers(text, separator string) (numbers []float64, err error) {
 		if err != nil || !(math.Abs(v) <= largestValue) {
 			return nil, fmt.Errorf("%q is not a finite number", field)
 		}
-		if n, err := strconv.ParseUint(strings.TrimSpace(field), 10, 64); err == nil && formatValue(v) != strconv.FormatUint(n, 10) {
-			return nil, fmt.Errorf("%d would be rounded: a sweep's values have 15 digits", n) // to another seed, say
+		if err := checkDigits(strings.TrimSpace(field), v); err != nil {
+			return nil, err
 		}
 		numbers = append(numbers, v+0) // −0 becomes 0
 	}
 	return numbers, nil
+}
+
+// checkDigits refuses a whole number that v, its value, has rounded: to another seed, say.
+func checkDigits(text string, v float64) error {
+	if n, err := strconv.ParseUint(text, 10, 64); err == nil && v >= 1<<53 && formatValue(v) != strconv.FormatUint(n, 10) {
+		return fmt.Errorf("%d would be rounded: a sweep's values have 15 digits", n)
+	}
+	return nil
 }
 
 func (a *axis) setList(values []float64) error {

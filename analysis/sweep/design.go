@@ -15,18 +15,19 @@ import (
 
 const maxPoints = 1_000_000
 
-// design gives the values of any point from its number, and so stores none.
+// design gives the values of any point from its number. It stores none, unless a table lists them.
 type design struct {
 	axes      []*axis
 	size      int
 	hypercube bool
 	seed      uint64
+	listed    *listed // nil unless a table lists the points
 }
 
 func newDesign(vary []string, hypercube int) (*design, error) {
 	switch {
 	case len(vary) == 0:
-		return nil, dataset.Refusef("a sweep needs a key to vary, as in --vary price=0.5:5:0.25")
+		return nil, dataset.Refusef("a sweep needs a key to vary, as in --vary price=0.5:5:0.25, or a table of --points")
 	case hypercube < 0 || hypercube > maxPoints:
 		return nil, dataset.Refusef("a hypercube has 1 to %d points, not %d", maxPoints, hypercube)
 	}
@@ -51,6 +52,17 @@ func newDesign(vary []string, hypercube int) (*design, error) {
 	return d, nil
 }
 
+// name returns what the document calls the design.
+func (d *design) name() string {
+	switch {
+	case d.listed != nil:
+		return "table"
+	case d.hypercube:
+		return "hypercube"
+	}
+	return "grid"
+}
+
 // axis returns the axis of a key, or nil.
 func (d *design) axis(key string) *axis {
 	if i := slices.IndexFunc(d.axes, func(a *axis) bool { return a.Key == key }); i >= 0 {
@@ -65,7 +77,9 @@ func (d *design) values(point int) []float64 {
 	values := make([]float64, len(d.axes))
 	rest := point
 	for i, a := range slices.Backward(d.axes) {
-		if d.hypercube {
+		if d.listed != nil {
+			values[i] = a.list[point]
+		} else if d.hypercube {
 			stratum := shuffled(point, d.size, stream.Key(d.seed, "strata", i))
 			values[i] = a.within((float64(stratum) + stream.New(d.seed, "hypercube", i, point).Float64()) / float64(d.size))
 		} else {
@@ -120,7 +134,9 @@ func (d *design) describe(values []float64) string { return strings.Join(d.overr
 // fit tries the scenario at the edges of the design, so that an unknown key or a value out
 // of range is refused before any work. It also finds the intervals of whole numbers.
 func (d *design) fit(base *scenario.Scenario) error {
-	d.seed = base.Seed
+	if d.seed = base.Seed; d.listed != nil {
+		return d.fitListed(base)
+	}
 	low, high := make([]float64, len(d.axes)), make([]float64, len(d.axes))
 	for i, a := range d.axes {
 		low[i], high[i] = a.Low, a.High

@@ -1,6 +1,6 @@
 // Package sweep simulates and solves a scenario at many values of its numeric keys.
 //
-//   - Go through a grid or a Latin hypercube: [Run], [Options].
+//   - Go through a grid, a Latin hypercube or a table of points: [Run], [Options].
 //   - Resume, shard or send to Slurm: the [job.Options] in [Options].
 //   - Join the shards of a sweep: [Merge].
 //   - Read a stored sweep: [ReadDocument], and [PointsTable] with dataset.Read.

@@ -27,7 +27,7 @@ const (
 // Document describes a sweep. Its points may be too many for memory, so they stay in PointsTable.
 type Document struct {
 	FormatVersion int         `json:"format_version"`
-	Design        string      `json:"design"` // "grid" or "hypercube"
+	Design        string      `json:"design"` // "grid", "hypercube" or "table"
 	Method        Method      `json:"method"`
 	Seed          uint64      `json:"seed"`
 	Parameters    []Parameter `json:"parameters"`
@@ -94,11 +94,9 @@ func ReadDocument(dir string) (*Document, error) {
 }
 
 func (s *sweep) document() *Document {
-	d := &Document{FormatVersion: documentVersion, Design: "grid", Method: s.Method, Seed: s.base.Seed, Size: s.design.size, Shard: s.Shard.String()}
+	d := &Document{FormatVersion: documentVersion, Design: s.design.name(), Method: s.Method, Seed: s.base.Seed, Size: s.design.size, Shard: s.Shard.String()}
 	d.Learned = s.Method != Solver && s.base.Learning != nil && !s.net.AllPinned()
-	if d.AddedOwners = s.net.AddedOwners(); s.design.hypercube {
-		d.Design = "hypercube"
-	}
+	d.AddedOwners = s.net.AddedOwners()
 	for _, a := range s.design.axes {
 		d.Parameters = append(d.Parameters, a.Parameter)
 	}

@@ -22,7 +22,16 @@ const (
 	Both       Method = "both"
 )
 
-// Options describe a sweep. Dir and Vary are required.
+// Record is how much of a sweep is stored. It changes no result.
+type Record string
+
+// The levels. The empty Record means Users, unless that takes more than 50,000,000 rows.
+const (
+	Summary Record = "summary" // the totals of each point
+	Users   Record = "users"   // also the results of each user and each AP at each point
+)
+
+// Options describe a sweep. Dir is required, and either Vary or Points.
 type Options struct {
 	job.Options
 
@@ -33,6 +42,12 @@ type Options struct {
 	// Hypercube, if not 0, is the number of points of a Latin hypercube to take instead.
 	// Each entry of Vary is then "key=low:high".
 	Hypercube int
+
+	// Points, if not empty, is the path of a table that lists the points, in place of Vary.
+	// It has a column for each key and a row for each point.
+	Points string
+
+	Record Record // how much is stored
 
 	Method  Method
 	Model   solver.Model // for analytic values, and for the memberships of a simulation
@@ -78,9 +93,21 @@ func (o Options) design() (*design, error) {
 		return nil, dataset.Refusef("a sweep takes the first, worst or best equilibrium of each point, not %q", o.Equilibrium)
 	case o.Method == Solver && o.Precision != 0:
 		return nil, dataset.Refusef("--precision concerns simulation, and the method is solver")
+	case !slices.Contains([]Record{"", Summary, Users}, o.Record):
+		return nil, dataset.Refusef("unknown record level %q: a sweep takes summary or users", o.Record)
+	case o.Points != "" && (len(o.Vary) > 0 || o.Hypercube != 0):
+		return nil, dataset.Refusef("--points lists every point, so it cannot be combined with --vary or --lhs")
 	case o.Workers < 0:
 		return nil, dataset.Refusef("workers is %d, which is negative", o.Workers)
 	}
-	d, err := newDesign(o.Vary, o.Hypercube)
-	return d, cmp.Or(err, precision.Check(o.Precision, o.MaxReplications), o.Options.Check(), slurm.Check(o.Slurm))
+	others := cmp.Or(precision.Check(o.Precision, o.MaxReplications), o.Options.Check(), slurm.Check(o.Slurm))
+	if o.Points == "" {
+		d, err := newDesign(o.Vary, o.Hypercube)
+		return d, cmp.Or(err, others)
+	}
+	d, err := readPoints(o.Points)
+	if err != nil {
+		return nil, dataset.Refusal(err.Error())
+	}
+	return d, others
 }

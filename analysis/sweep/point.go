@@ -8,7 +8,6 @@ import (
 	"math"
 
 	"github.com/wcnsim/wcnsim/analysis/experiment"
-	"github.com/wcnsim/wcnsim/analysis/internal/precision"
 	"github.com/wcnsim/wcnsim/analysis/internal/rare"
 	"github.com/wcnsim/wcnsim/analysis/internal/stage"
 	"github.com/wcnsim/wcnsim/analysis/solver"
@@ -23,13 +22,11 @@ type outcome struct {
 	point    int
 	values   []float64
 	net      *network.Network
-	solution *solver.Solution // nil unless it was solved
-	result   *sim.Result      // nil unless it was simulated
-	precise  bool
-	events   *rare.Run // nil unless it was simulated
-	rounds   int       // in all its replications
-
-	revenueSE, payoffSE, tracedSE float64 // as the run's document has them
+	solution *solver.Solution     // nil unless it was solved
+	result   *sim.Result          // nil unless it was simulated
+	run      *experiment.Document // likewise; its standard errors are the ones to quote
+	events   *rare.Run            // nil unless it was simulated
+	rounds   int                  // in all its replications
 
 	samples sampler
 }
@@ -40,7 +37,7 @@ func (s *sweep) evaluate(ctx context.Context, point, workers int) (*outcome, err
 	o := &outcome{point: point, values: s.design.values(point), samples: sampler{byRound: s.byRound}}
 	at, err := s.design.scenarioAt(s.base, o.values)
 	if err != nil {
-		return nil, err
+		return nil, s.design.locate(point, err)
 	}
 	if o.net, err = at.Network(); err != nil {
 		return nil, err
@@ -63,13 +60,12 @@ func (s *sweep) evaluate(ctx context.Context, point, workers int) (*outcome, err
 		if settings.Workers, settings.Recorder = workers, &o.samples; learning == nil {
 			options.Solution = o.solution
 		}
-		var d *experiment.Document
-		if o.result, d, err = experiment.Simulate(ctx, at, settings, options); err == nil {
+		if o.result, o.run, err = experiment.Simulate(ctx, at, settings, options); err == nil {
 			memberships := set.Memberships
 			if learning != nil {
 				memberships = sim.Memberships{Learning: learning}
 			}
-			o.take(d, rare.Of(o.net, memberships, d.Slots))
+			o.events, o.rounds = rare.Of(o.net, memberships, o.run.Slots), o.run.Rounds*o.run.Replications
 		}
 	}
 	switch {
@@ -79,15 +75,6 @@ func (s *sweep) evaluate(ctx context.Context, point, workers int) (*outcome, err
 		return nil, fmt.Errorf("at %s: %w", s.design.describe(o.values), err)
 	}
 	return o, err
-}
-
-// take keeps what the rows need of a run's document, which is too large to keep whole.
-func (o *outcome) take(d *experiment.Document, events *rare.Run) {
-	o.events, o.rounds, o.precise = events, d.Rounds*d.Replications, d.Precision != nil && d.Precision.Met
-	o.revenueSE, o.payoffSE = precision.OrNaN(d.OperatorRevenueSE), precision.OrNaN(d.TotalPayoffSE)
-	if d.Apart != nil {
-		o.tracedSE = precision.OrNaN(d.Traced.TotalPayoffSE)
-	}
 }
 
 // sampler keeps the revenue and the total payoff per slot of each round, or of each replication.

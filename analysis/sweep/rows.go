@@ -19,6 +19,10 @@ const (
 
 	// samplesTable has a row for each point and sample, so that any two points can be paired.
 	samplesTable = "samples"
+
+	// These have a row for each point and user, or point and AP, with the columns that they have in a run.
+	userResultsTable = "user_results"
+	apResultsTable   = "ap_results"
 )
 
 // Columns that are read again.
@@ -87,6 +91,9 @@ func (s *sweep) newRows() (*rows, []*journal.Table) {
 	if s.net.AddedOwners() > 0 {
 		s.tracedColumns(r)
 	}
+	if s.Record != Summary {
+		tables = append(tables, s.userResults(r), s.apResults(r))
+	}
 	return r, tables
 }
 
@@ -95,14 +102,16 @@ func (s *sweep) simulatedColumns(r *rows) {
 		r.between, r.rounds = rare.Between(o.events, s.baseline.events), min(o.rounds, s.baseline.rounds)
 	})
 	r.estimateColumns(revenueColumn, money, func(o *outcome) sim.Estimate {
-		return sim.Estimate{Mean: o.result.OperatorRevenue.Mean, SE: o.revenueSE}
+		return sim.Estimate{Mean: o.result.OperatorRevenue.Mean, SE: precision.OrNaN(o.run.OperatorRevenueSE)}
 	})
-	r.estimateColumns("total_payoff", utility, func(o *outcome) sim.Estimate { return sim.Estimate{Mean: o.result.TotalPayoff.Mean, SE: o.payoffSE} })
+	r.estimateColumns("total_payoff", utility, func(o *outcome) sim.Estimate {
+		return sim.Estimate{Mean: o.result.TotalPayoff.Mean, SE: precision.OrNaN(o.run.TotalPayoffSE)}
+	})
 	column(r, "bill_share", share, func(o *outcome) float64 { return stat.Mean(o.result.BillShare, nil) })
 	column(r, "replications_run", "replications", func(o *outcome) int64 { return int64(o.result.Replications) })
 	column(r, "samples", "samples", func(o *outcome) int64 { return int64(o.result.Samples) })
 	if s.Precision > 0 {
-		column(r, preciseColumn, "", func(o *outcome) bool { return o.precise })
+		column(r, preciseColumn, "", func(o *outcome) bool { return o.run.Precision.Met })
 	}
 	column(r, randomColumn, "", func(o *outcome) bool { return o.events.Random() })
 	r.estimateColumns(gapColumn, money, func(o *outcome) sim.Estimate {
@@ -118,7 +127,9 @@ func (s *sweep) simulatedColumns(r *rows) {
 func (s *sweep) tracedColumns(r *rows) {
 	billShare := func(a *network.Apart) float64 { return a.Traced.Bills / float64(a.Traced.Subscribers) }
 	if s.Method != Solver {
-		r.estimateColumns("traced_payoff", utility, func(o *outcome) sim.Estimate { return sim.Estimate{Mean: o.result.Apart[0].Mean, SE: o.tracedSE} })
+		r.estimateColumns("traced_payoff", utility, func(o *outcome) sim.Estimate {
+			return sim.Estimate{Mean: o.result.Apart[0].Mean, SE: precision.OrNaN(o.run.Traced.TotalPayoffSE)}
+		})
 		column(r, "traced_bill_share", share, func(o *outcome) float64 {
 			return billShare(o.net.Apart(sim.Means(o.result.Payoff), o.result.BillShare, sim.Means(o.result.Payments)))
 		})

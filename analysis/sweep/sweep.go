@@ -26,6 +26,9 @@ const (
 	// maxSamples bounds what a point keeps for pairing.
 	maxSamples = 1_000_000
 
+	// mostUserRows is the size (about 2 GB) above which the results of each user and AP must be asked for.
+	mostUserRows = 50_000_000
+
 	// sideBySideUsers is the size up to which several points are in memory at once.
 	sideBySideUsers = 50_000
 )
@@ -95,7 +98,24 @@ func newSweep(base *scenario.Scenario, o Options) (*sweep, error) {
 			return nil, err
 		}
 	}
-	return s, d.fit(s.base)
+	if d.listed != nil {
+		for _, warning := range d.listed.warnings {
+			s.Warnf("%s", warning)
+		}
+	}
+	if err := d.fit(s.base); err != nil {
+		return nil, err
+	}
+	if rows := s.userRows(d.size); s.Record == "" && rows > mostUserRows {
+		s.Warnf("the results of each user and AP would take %.0f million rows, and are stored only with --record users", rows/1e6)
+		s.Record = Summary
+	}
+	return s, nil
+}
+
+// userRows returns how many rows the results of each user and AP take at so many points.
+func (s *sweep) userRows(points int) float64 {
+	return float64(points) * float64(s.net.Users()+s.net.APs())
 }
 
 // chooseSamples settles what is paired between points. Rounds are independent unless subscribers
@@ -134,6 +154,9 @@ func (s *sweep) solves() bool {
 // work describes the sweep to its journal. A point is one step.
 func (s *sweep) work() journal.Work {
 	settings := map[string]any{"vary": s.Vary, "method": s.Method, "model": s.Model}
+	if s.design.listed != nil {
+		settings["points"] = s.design.checksum()
+	}
 	if s.Hypercube > 0 {
 		settings["lhs"] = s.Hypercube
 	}
@@ -151,6 +174,11 @@ func (s *sweep) work() journal.Work {
 	if s.Method != Solver {
 		tables = append(tables, samplesTable)
 	}
+	if s.Record == Summary {
+		settings["record"] = Summary
+	} else {
+		tables = append(tables, userResultsTable, apResultsTable)
+	}
 	return journal.Work{
 		Manifest: dataset.Manifest{
 			Command: "sweep", Seed: s.base.Seed, Scenario: s.base.Resolved(), Settings: settings, Tables: tables, Files: []string{DocumentFile},
@@ -162,14 +190,22 @@ func (s *sweep) work() journal.Work {
 func (s *sweep) progress(points int) { s.meter.Add(int64(points)) }
 
 func (s *sweep) warnOfSize(points int) {
-	const sampleBytes = 32
-	size := float64(points) * float64(s.base.Replications) * sampleBytes
-	if s.byRound {
-		size *= float64(s.base.Rounds)
-	}
+	const sampleBytes, userBytes = 32, 50
+	var samples, users float64
 	if s.Method != Solver {
-		journal.WarnOfSize(s.Options.Options, size, "longer and fewer replications make it smaller")
+		samples = float64(points) * float64(s.base.Replications) * sampleBytes
 	}
+	if s.byRound {
+		samples *= float64(s.base.Rounds)
+	}
+	if s.Record != Summary {
+		users = s.userRows(points) * userBytes
+	}
+	remedy := "longer and fewer replications make it smaller"
+	if users > samples {
+		remedy = "--record summary makes it smaller"
+	}
+	journal.WarnOfSize(s.Options.Options, samples+users, remedy)
 }
 
 // fill evaluates the writer's points and hands it their rows.

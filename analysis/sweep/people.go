@@ -1,0 +1,82 @@
+package sweep
+
+import (
+	"math"
+
+	"github.com/wcnsim/wcnsim/analysis/internal/journal"
+	"github.com/wcnsim/wcnsim/analysis/internal/precision"
+)
+
+const probability = "probability"
+
+// breakdown is a table that has a row for each user, or for each AP, of each point.
+// Their number may differ between points, since a cohort's count can vary.
+type breakdown struct {
+	journal.Table
+	rows  *rows
+	count func(*outcome) int
+}
+
+func newBreakdown(r *rows, name string, count func(*outcome) int) *breakdown {
+	b := &breakdown{journal.Table{Name: name}, r, count}
+	each(b, pointColumn, index, func(o *outcome, _ int) int64 { return int64(o.point) })
+	return b
+}
+
+// each adds a column, whose value for the i-th user or AP the function finds.
+func each[T any](b *breakdown, name, unit string, value func(o *outcome, i int) T) {
+	values := new([]T)
+	journal.Bind(&b.Table, name, unit, values)
+	b.rows.gatherers = append(b.rows.gatherers, func(o *outcome) {
+		for i := range b.count(o) {
+			*values = append(*values, value(o, i))
+		}
+	})
+}
+
+// eachSubscriber adds a column that is null for an Alien.
+func eachSubscriber(b *breakdown, name, unit string, value func(o *outcome, u int) float64) {
+	each(b, name, unit, func(o *outcome, u int) float64 {
+		if u >= o.net.Subscribers() {
+			return math.NaN()
+		}
+		return value(o, u)
+	})
+}
+
+func (s *sweep) userResults(r *rows) *journal.Table {
+	b := newBreakdown(r, userResultsTable, func(o *outcome) int { return o.net.Users() })
+	each(b, "user", "", func(o *outcome, u int) string { return o.net.UserIDs()[u] })
+	each(b, "kind", "", func(o *outcome, u int) string { return o.net.Kind(u) })
+	if s.net.AddedOwners() > 0 {
+		each(b, "added", "", func(o *outcome, u int) bool { return o.net.Added(u) })
+	}
+	if s.Method != Solver {
+		each(b, "payoff", utility, func(o *outcome, u int) float64 { return o.run.Users[u].Payoff })
+		each(b, "payoff_se", utility, func(o *outcome, u int) float64 { return precision.OrNaN(o.run.Users[u].PayoffSE) })
+		eachSubscriber(b, "bill_probability", probability, func(o *outcome, u int) float64 { return o.run.Users[u].BillProbability })
+		eachSubscriber(b, "bill_share", "share of rounds", func(o *outcome, u int) float64 { return o.run.Users[u].BillShare })
+	}
+	if s.Method != Simulation {
+		each(b, "expected_payoff", utility, func(o *outcome, u int) float64 { return o.solution.Payoff[u] })
+		eachSubscriber(b, "expected_bill_probability", probability, func(o *outcome, u int) float64 { return o.solution.BillProbability[u] })
+		each(b, "expected_unsure", "", func(o *outcome, u int) bool { return o.solution.Unsure.HasPayoff(u) })
+	}
+	return &b.Table
+}
+
+func (s *sweep) apResults(r *rows) *journal.Table {
+	b := newBreakdown(r, apResultsTable, func(o *outcome) int { return o.net.APs() })
+	each(b, "ap", "", func(o *outcome, k int) string { return o.net.APIDs()[k] })
+	each(b, "price", money, func(o *outcome, k int) float64 { return o.net.Prices()[k] })
+	if s.Method != Solver {
+		each(b, "load", "guests/slot", func(o *outcome, k int) float64 { return o.run.APs[k].Load })
+		each(b, "payments", money, func(o *outcome, k int) float64 { return o.run.APs[k].Payments })
+		each(b, "payments_se", money, func(o *outcome, k int) float64 { return precision.OrNaN(o.run.APs[k].PaymentsSE) })
+	}
+	if s.Method != Simulation {
+		each(b, "expected_payments", money, func(o *outcome, k int) float64 { return o.solution.Payments[k] })
+		each(b, "expected_unsure", "", func(o *outcome, k int) bool { return o.solution.Unsure.HasPayments(k) })
+	}
+	return &b.Table
+}
