@@ -45,7 +45,7 @@ func TestTheManualsCommandsAndFlagsExist(t *testing.T) {
 			for i, word := range words {
 				words[i] = strings.Trim(word, `'"`)
 			}
-			cmd, args, err := (&app{io.Discard, io.Discard}).rootCommand().Find(words)
+			cmd, args, err := (&app{stdout: io.Discard, stderr: io.Discard}).rootCommand().Find(words)
 			if err == nil {
 				err = cmd.ParseFlags(args)
 			}

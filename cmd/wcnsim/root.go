@@ -14,7 +14,7 @@ import (
 	"github.com/wcnsim/wcnsim/operator/network"
 )
 
-// release is the program's version.
+// release is the version of the program, and of the Python package, whose build reads it from this line.
 const release = "0.2.0-dev"
 
 // Exit statuses.
@@ -27,6 +27,7 @@ const (
 // app is what every command shares.
 type app struct {
 	stdout, stderr io.Writer
+	tracker        *tracker // nil unless progress is shown
 }
 
 // commands makes the subcommands. Each file adds its own from an init function.
@@ -34,7 +35,7 @@ var commands []func(*app) *cobra.Command
 
 // run is the whole program, and returns its exit status.
 func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
-	a := &app{stdout, stderr}
+	a := &app{stdout: stdout, stderr: stderr}
 	root := a.rootCommand()
 	started := false // until a command starts, every error is about how it was called
 	markStart(root, &started)
@@ -82,6 +83,7 @@ Exit status: 0 success, 1 a check or the work failed, 2 bad input, 130 interrupt
 	for _, newCommand := range commands {
 		root.AddCommand(newCommand(a))
 	}
+	a.addProgress(root)
 	return root
 }
 
