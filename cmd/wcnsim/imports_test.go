@@ -29,6 +29,7 @@ var floors = map[string]float64{
 var soleImporters = map[string]string{
 	"golang.org/x/exp/rand":          "operator/stream",
 	"github.com/apache/arrow":        "data/dataset",
+	"github.com/parquet-go/":         "data/dataset",
 	"github.com/spf13/":              "cmd",
 	"github.com/schollz/progressbar": "cmd",
 }

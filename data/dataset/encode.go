@@ -10,13 +10,34 @@ import (
 	"github.com/apache/arrow/go/v17/arrow/array"
 	"github.com/apache/arrow/go/v17/arrow/bitutil"
 	"github.com/apache/arrow/go/v17/arrow/memory"
-)
 
-// unitKey is where a field's metadata holds its unit.
-const unitKey = "unit"
+	"github.com/wcnsim/wcnsim/data/dataset/internal/columnar"
+)
 
 // codedType has signed indices, since pandas takes no others.
 var codedType = &arrow.DictionaryType{IndexType: arrow.PrimitiveTypes.Int32, ValueType: arrow.BinaryTypes.String}
+
+// encodeBatch presents a batch to Arrow. Dictionaries, unless it is nil, keeps each column's for the next batch.
+func encodeBatch(b Batch, dictionaries []arrow.Array) (*arrow.Schema, []arrow.Array, error) {
+	if dictionaries == nil {
+		dictionaries = make([]arrow.Array, len(b))
+	}
+	arrays, fields := make([]arrow.Array, len(b)), make([]arrow.Field, len(b))
+	for i, c := range b {
+		if c.Len() != b.Rows() {
+			return nil, nil, fmt.Errorf("column %q has %d rows, and %q has %d", c.Name, c.Len(), b[0].Name, b.Rows())
+		}
+		var err error
+		if arrays[i], err = encodeColumn(c, &dictionaries[i]); err != nil {
+			return nil, nil, err
+		}
+		fields[i] = arrow.Field{Name: c.Name, Type: arrays[i].DataType(), Nullable: true}
+		if c.Unit != "" {
+			fields[i].Metadata = arrow.NewMetadata([]string{columnar.UnitKey}, []string{c.Unit})
+		}
+	}
+	return arrow.NewSchema(fields, nil), arrays, nil
+}
 
 // encodeColumn presents a column as an Arrow array, which shares its numbers.
 // A Coded column takes its dictionary from *dictionary, which is built if it is nil.
@@ -77,7 +98,7 @@ func encodeBytes[T string | []byte](kind arrow.DataType, values []T, null []bool
 	offsets := make([]int32, len(values)+1)
 	size := 0
 	for i, v := range values {
-		if size += len(v); size > maxBuffer {
+		if size += len(v); size > columnar.MaxBuffer {
 			return nil, fmt.Errorf("%d values are together above the limit of 2 GiB", len(values))
 		}
 		offsets[i+1] = int32(size)

@@ -4,15 +4,17 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"math"
+	"os"
+	"path/filepath"
 	"reflect"
+	"slices"
+	"strconv"
+	"strings"
 
-	"github.com/apache/arrow/go/v17/arrow"
-	"github.com/apache/arrow/go/v17/arrow/array"
-	"github.com/apache/arrow/go/v17/arrow/memory"
+	"github.com/wcnsim/wcnsim/data/dataset/internal/columnar"
+	"github.com/wcnsim/wcnsim/data/table"
 )
-
-// batchRows is the most rows that Read yields at once.
-const batchRows = 1 << 16
 
 // errEnough says that the caller of Read left his loop.
 var errEnough = errors.New("no more batches are wanted")
@@ -27,7 +29,17 @@ func Read(path string, columns ...string) iter.Seq2[Batch, error] {
 	return func(yield func(Batch, error) bool) {
 		files, err := tableFiles(path)
 		for i := 0; err == nil && i < len(files); i++ {
-			err = readFile(files[i], columns, func(b Batch) bool { return yield(b, nil) })
+			choose := func(stored []string) ([]int, error) { return positionsOf(columns, stored) }
+			err = readFile(files[i], choose, func(stored []columnar.Column) error {
+				batch := make(Batch, len(stored))
+				for k, c := range stored {
+					batch[k] = plainColumn(c)
+				}
+				if !yield(batch, nil) {
+					return errEnough
+				}
+				return nil
+			})
 		}
 		if err != nil && !errors.Is(err, errEnough) {
 			yield(nil, err)
@@ -35,67 +47,92 @@ func Read(path string, columns ...string) iter.Seq2[Batch, error] {
 	}
 }
 
-func readFile(path string, names []string, yield func(Batch) bool) error {
-	r, err := openRecords(path)
-	if err != nil {
-		return err
+// tableFiles returns path if it is a file, and else the Arrow and Parquet files in it, in order of name.
+func tableFiles(path string) ([]string, error) {
+	info, err := os.Stat(path)
+	if err != nil || !info.IsDir() {
+		return []string{path}, err
 	}
-	defer r.close()
-	chosen, err := chooseColumns(r.schema, names)
+	entries, err := os.ReadDir(path)
 	if err != nil {
-		return fmt.Errorf("%s: %w", path, err)
+		return nil, err
 	}
-	emit := func(data func(column int) arrow.Array, from, to int) error {
-		batch := make(Batch, len(chosen))
-		err := r.guard(func() error {
-			for i, column := range chosen {
-				batch[i] = decodeColumn(r.schema.Field(column), data(column), from, to)
-			}
-			return nil
-		})
-		if err == nil && !yield(batch) {
-			return errEnough
+	var files []string
+	for _, e := range entries {
+		if ext := filepath.Ext(e.Name()); (ext == ".arrow" || ext == ".parquet") && !strings.HasPrefix(e.Name(), ".") {
+			files = append(files, filepath.Join(path, e.Name()))
 		}
+	}
+	if files == nil {
+		return nil, fmt.Errorf("%s has no finished part: %w", path, os.ErrNotExist)
+	}
+	return files, nil
+}
+
+// readFile hands the chosen columns of a file to yield, batch by batch, and stops at its first error.
+func readFile(path string, choose func(stored []string) ([]int, error), yield func([]columnar.Column) error) error {
+	f, err := columnar.Open(path)
+	if err != nil {
 		return err
 	}
-	for rows := 0; ; {
-		record, err := r.next()
-		if err != nil || record == nil && rows > 0 {
+	defer f.Close()
+	chosen, err := choose(f.Names)
+	if err != nil {
+		return table.Errorf(path, 0, "%v", err)
+	}
+	for first := true; ; first = false {
+		columns, err := f.Next(chosen)
+		if err != nil {
 			return err
 		}
-		if record == nil {
-			return emit(func(column int) arrow.Array { return emptyArray(r.schema.Field(column).Type) }, 0, 0)
+		end := len(columns) == 0 || columns[0].Len() == 0
+		if !end || first {
+			err = yield(columns)
 		}
-		n := int(record.NumRows())
-		for from := 0; from < n; from += batchRows {
-			if err := emit(record.Column, from, min(from+batchRows, n)); err != nil {
-				return err
-			}
+		if end || err != nil {
+			return err
 		}
-		rows += n
 	}
 }
 
-func emptyArray(kind arrow.DataType) arrow.Array {
-	if coded, ok := kind.(*arrow.DictionaryType); ok {
-		kind = coded.ValueType
-	}
-	return array.NewBuilder(memory.DefaultAllocator, kind).NewArray()
-}
-
-func chooseColumns(schema *arrow.Schema, names []string) ([]int, error) {
-	var chosen []int
+// positionsOf finds names among the stored ones. No names stand for all.
+func positionsOf(names, stored []string) (chosen []int, err error) {
 	for _, name := range names {
-		found := schema.FieldIndices(name)
-		if len(found) == 0 {
+		if !slices.Contains(stored, name) {
 			return nil, fmt.Errorf("there is no column %q", name)
 		}
-		chosen = append(chosen, found[0])
+		chosen = append(chosen, slices.Index(stored, name))
 	}
-	for i := 0; len(names) == 0 && i < schema.NumFields(); i++ {
+	for i := 0; len(names) == 0 && i < len(stored); i++ {
 		chosen = append(chosen, i)
 	}
 	return chosen, nil
+}
+
+// plainColumn gives a stored column one of the types that Column.Values promises.
+func plainColumn(c columnar.Column) Column {
+	plain := Column{Name: c.Name, Unit: c.Unit, Values: c.Values, Null: c.Null, Zoneless: c.Zoneless}
+	numbers := func(value func(row int) float64) {
+		values := make([]float64, c.Len())
+		for row := range values {
+			if values[row] = math.NaN(); !plain.IsNull(row) {
+				values[row] = value(row)
+			}
+		}
+		plain.Values = values
+	}
+	if singles, ok := c.Values.([]float32); ok {
+		numbers(func(row int) float64 { return float64(singles[row]) })
+	} else if c.Kind == columnar.Whole || c.Kind == columnar.Decimal || c.Kind == columnar.Duration {
+		numbers(func(row int) float64 {
+			x, _ := strconv.ParseFloat(strings.TrimSuffix(c.Values.([]string)[row], "s"), 64) // they are digits
+			return x
+		})
+	}
+	if c.Kind == columnar.Duration {
+		plain.Unit = "s"
+	}
+	return plain
 }
 
 // ReadAll returns a table that fits in memory as one batch. See Read.

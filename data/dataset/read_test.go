@@ -15,6 +15,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/wcnsim/wcnsim/data/dataset/internal/columnar"
 	_ "github.com/wcnsim/wcnsim/data/testdata/seeded"
 )
 
@@ -137,7 +138,7 @@ func TestWhatIsWrittenReadsBack(t *testing.T) {
 
 func TestPartsReadInOrderAndInBoundedBatches(t *testing.T) {
 	dir := t.TempDir()
-	long := make([]float64, batchRows+1)
+	long := make([]float64, columnar.BatchRows+1)
 	writeBatches(t, filepath.Join(dir, PartName(10)), Batch{{Name: "x", Values: []float64{math.NaN(), 2}}})
 	writeBatches(t, filepath.Join(dir, PartName(9)), Batch{{Name: "x", Values: long}})
 	var sizes []int
@@ -147,7 +148,7 @@ func TestPartsReadInOrderAndInBoundedBatches(t *testing.T) {
 		}
 		sizes = append(sizes, batch.Rows())
 	}
-	if want := []int{batchRows, 1, 2}; !slices.Equal(sizes, want) {
+	if want := []int{columnar.BatchRows, 1, 2}; !slices.Equal(sizes, want) {
 		t.Errorf("batches of %v rows, want %v", sizes, want)
 	}
 	all, err := ReadAll(dir)

@@ -29,21 +29,10 @@ func (w *Writer) Write(b Batch) error {
 	if len(b) != len(w.dictionaries) {
 		return fmt.Errorf("a batch has %d columns, and the first had %d", len(b), len(w.dictionaries))
 	}
-	arrays, fields := make([]arrow.Array, len(b)), make([]arrow.Field, len(b))
-	for i, c := range b {
-		if c.Len() != b.Rows() {
-			return fmt.Errorf("column %q has %d rows, and %q has %d", c.Name, c.Len(), b[0].Name, b.Rows())
-		}
-		var err error
-		if arrays[i], err = encodeColumn(c, &w.dictionaries[i]); err != nil {
-			return err
-		}
-		fields[i] = arrow.Field{Name: c.Name, Type: arrays[i].DataType(), Nullable: true}
-		if c.Unit != "" {
-			fields[i].Metadata = arrow.NewMetadata([]string{unitKey}, []string{c.Unit})
-		}
+	schema, arrays, err := encodeBatch(b, w.dictionaries)
+	if err != nil {
+		return err
 	}
-	schema := arrow.NewSchema(fields, nil)
 	if w.file == nil {
 		file, err := ipc.NewFileWriter(&w.out, ipc.WithSchema(schema))
 		if err != nil {
