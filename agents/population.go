@@ -13,6 +13,9 @@ import (
 // Unpinned is the entry of Population.Pinned for a subscriber whose membership is solved or learned.
 const Unpinned = -1.0
 
+// UsualCost is the entry of Population.SharingCost for a subscriber who has the network's.
+const UsualCost = -1.0
+
 // MaxRho is the largest valuation. It keeps every sum and square far from overflow.
 const MaxRho = 1e12
 
@@ -32,6 +35,12 @@ type Population struct {
 	Pinned   []float64          // by subscriber: his fixed probability of being a Bill, or Unpinned
 
 	Cohorts []string // by user: the name of his cohort, or ""; nil if nobody has one
+
+	// Plans is by user: the name of the plan that he is pinned to, which counts before Pinned, or "". It may be nil.
+	Plans []string
+
+	// SharingCost is by subscriber: what having his AP open costs him per slot, or UsualCost. It may be nil.
+	SharingCost []float64
 
 	// Sites is by AP. It may be nil if every AP is a subscriber's, and has neither a channel
 	// of its own nor a position.
@@ -84,7 +93,23 @@ func (p *Population) Kind(user int) string {
 	return "alien"
 }
 
-// AllPinned reports whether no membership is left to solve or learn.
+// PinPlan pins one of so many users to a plan.
+func (p *Population) PinPlan(user, users int, plan string) {
+	if p.Plans == nil {
+		p.Plans = make([]string, users)
+	}
+	p.Plans[user] = plan
+}
+
+// SetSharingCost gives one of so many subscribers a cost of his own.
+func (p *Population) SetSharingCost(subscriber, subscribers int, cost float64) {
+	if p.SharingCost == nil {
+		p.SharingCost = slices.Repeat([]float64{UsualCost}, subscribers)
+	}
+	p.SharingCost[subscriber] = cost
+}
+
+// AllPinned reports whether every subscriber has a fixed probability of being a Bill. Where there are more plans, ask the network.
 func (p *Population) AllPinned() bool { return !slices.Contains(p.Pinned, Unpinned) }
 
 // Check reports the first thing that makes the population unusable.
@@ -100,6 +125,13 @@ func (p *Population) Check() error {
 		return errors.New("every subscriber needs one AP and one entry in Pinned")
 	case p.Sites != nil && len(p.Sites) != len(p.APs), p.Cohorts != nil && len(p.Cohorts) != len(p.IDs):
 		return errors.New("there must be one site for each AP and one cohort for each user, or none at all")
+	case p.Plans != nil && len(p.Plans) != len(p.IDs), p.SharingCost != nil && len(p.SharingCost) != len(p.Pinned):
+		return errors.New("there must be one plan for each user and one cost of sharing for each subscriber, or none at all")
+	}
+	for k, cost := range p.SharingCost {
+		if cost != UsualCost && !(cost >= 0 && cost <= MaxRho) {
+			return fmt.Errorf("subscriber %q: the cost of sharing is %v, not between 0 and %g", p.IDs[k], cost, MaxRho)
+		}
 	}
 	for u, rho := range p.Rho {
 		if !(rho >= 0 && rho <= MaxRho) {

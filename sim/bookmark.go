@@ -6,7 +6,7 @@ import (
 
 // A bookmark is the stored tally of a replication so far, whose version is the bookmark's
 // too. After it come, as float64s, the replication's number, the rounds done, and the
-// subscribers' α and beliefs.
+// users' profile and beliefs.
 
 func (l *ledger) bookmark() []byte {
 	data, _ := l.replication.MarshalBinary() // it fails only on a header of no fixed size

@@ -47,11 +47,11 @@ func findClasses(net *network.Network) *classes {
 	slices.Reverse(c.rho)
 	c.of = make([]uint8, net.Users())
 	plans := net.Plans()
-	members := make([][]int, len(c.rho)+1) // a subscriber may be in two classes
+	members := make([][]int, len(c.rho)+1) // a user may be in two classes
 	for u, rho := range net.Rho() {
 		i := slices.Index(c.rho, rho)
 		c.of[u], members[i] = uint8(i), append(members[i], u)
-		if first, second := net.Menu(u); min(plans[first].Pays, plans[second].Pays) == 0 {
+		if slices.ContainsFunc(net.Menu(u), func(plan int) bool { return plans[plan].Pays == 0 }) {
 			members[len(c.rho)] = append(members[len(c.rho)], u)
 		}
 	}

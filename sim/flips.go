@@ -5,7 +5,7 @@ import (
 	"github.com/wcnsim/wcnsim/sim/internal/arena"
 )
 
-// flips measures the counterfactual for packed. For each visit of a subscriber it plays that
+// flips measures the counterfactual for packed. For each visit of a user who has a choice it plays that
 // game again, with him paying if he roamed free and the other way round, and everyone else as before.
 type flips struct {
 	*packed
@@ -33,7 +33,7 @@ func (f *flips) measure() {
 	f.settle()
 }
 
-// findChanged lists the subscribers' visits whose game a flip changes. It changes none
+// findChanged lists those users' visits whose game a flip changes. It changes none
 // in which he would pay for the whole slot: there a payer is just the price worse off.
 func (f *flips) findChanged() []int32 {
 	n, changed := int32(0), int32(0)

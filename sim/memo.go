@@ -31,6 +31,7 @@ type memo struct {
 	keysOf  int             // the band of hours that keys is for
 	games   []*channel.Game // by channel
 	guests  []channel.Guest
+	unmet   [crowdSizes]float64 // takes the count of crowds that turnAway has made already
 }
 
 // role is a valuation with a membership.
@@ -119,7 +120,11 @@ func (m *memo) clearKeys(visited []int32) {
 
 func (m *memo) play() {
 	users, aps, result := m.user[:m.n], m.ap[:m.n], m.result[:m.n]
-	accounts, tills, outcomes, met := m.accounts, m.tills, m.outcomes, &m.met
+	accounts, tills, outcomes, met := m.accounts[:cap(m.accounts)], m.tills, m.outcomes, &m.met
+	if m.closed != nil {
+		m.turnAway(users, aps, func(visit int) int32 { return int32(outcomes[result[visit]].guests) })
+		met = &m.unmet
+	}
 	for i, r := range result {
 		o, a, t := &outcomes[r], &accounts[users[i]], &tills[aps[i]]
 		a.utility += o.utility

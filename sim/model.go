@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"slices"
@@ -10,27 +11,27 @@ import (
 	"github.com/wcnsim/wcnsim/operator/network"
 )
 
-// Memberships says how the unpinned subscribers come by their plans. The zero value serves if there are none.
+// Memberships says how the unpinned users come by their plans. The zero value serves if there are none.
 type Memberships struct {
-	// BillProbability is, by subscriber, the probability α with which an unpinned
-	// subscriber is a Bill in a round; under Learning, in the first round. It may be
-	// nil if all are pinned, and under Learning, where nil means one half.
-	BillProbability []float64
+	// BillProbability is the whole network.Profile: the probabilities with which they draw their plans in each round; under Learning, in the first.
+	// It may be nil if all are pinned, and under Learning, which then starts as network.Joining says, or evenly.
+	BillProbability network.Profile
 
-	// Learning, if not nil, updates each unpinned subscriber's α after every round.
+	// Learning, if not nil, updates those probabilities after every round.
+	// With more plans than Linus and Bill it must be an agents.PlanRule.
 	Learning agents.Rule
 }
 
-// First returns every subscriber's α in the first round. One who has none yet is agents.Unpinned.
-func (m Memberships) First(net *network.Network) []float64 {
+// First returns the profile of the first round. A user who has no probabilities yet is agents.Unpinned.
+func (m Memberships) First(net *network.Network) network.Profile {
+	given := m.BillProbability
+	if given == nil && m.Learning != nil {
+		given = net.Undecided(cmp.Or(net.Offer().Joining, new(network.Joining)).Start)
+	}
 	profile := slices.Clone(net.Pinned())
-	for u, alpha := range profile {
-		switch {
-		case alpha != agents.Unpinned:
-		case u < len(m.BillProbability):
-			profile[u] = m.BillProbability[u]
-		case m.Learning != nil:
-			profile[u] = 0.5
+	for i, p := range profile {
+		if p == agents.Unpinned && i < len(given) {
+			profile[i] = given[i]
 		}
 	}
 	return profile
@@ -53,9 +54,9 @@ type model struct {
 	net         *network.Network
 	memberships Memberships
 	movement    mobility.Model
-	start       []float64 // by subscriber: α in the first round
-	homes       []int32   // by user: his own AP, or network.None
-	homeGain    []float64 // by subscriber: ln(1 + the rate at home)
+	start       network.Profile // of the first round
+	homes       []int32         // by user: his own AP, or network.None
+	homeGain    []float64       // by subscriber: ln(1 + the rate at home)
 }
 
 func newModel(net *network.Network, memberships Memberships) (*model, error) {
@@ -65,6 +66,9 @@ func newModel(net *network.Network, memberships Memberships) (*model, error) {
 		return nil, net.CheckProfile("the profile", given)
 	case given == nil && slices.Contains(m.start, agents.Unpinned):
 		return nil, errors.New("unpinned subscribers need bill probabilities or a learning rule")
+	}
+	if _, able := memberships.Learning.(agents.PlanRule); memberships.Learning != nil && net.MorePlans() && !able {
+		return nil, errors.New("the learning rule knows only Linus and Bill, and there are more plans; make it an agents.PlanRule")
 	}
 	if m.movement == nil {
 		m.movement = mobility.NewIndependent(net.Patterns())

@@ -65,6 +65,9 @@ func newPacked(w *worker) *packed {
 func (v *packed) play() {
 	v.seatGuests()
 	v.arena.Solve()
+	if seats, games := v.seats, v.games; v.closed != nil {
+		v.turnAway(v.user[:v.n], v.ap[:v.n], func(visit int) int32 { return games[seats[visit].game].guests })
+	}
 	v.book()
 	if v.flips != nil {
 		v.flips.measure()
@@ -146,6 +149,9 @@ func (v *packed) sizeGames() {
 		g.at = arena.ClosedRow(g.base, g.guests)
 		sizes[min(uint32(g.guests), crowdSizes-1)]++
 	}
+	if v.closed != nil {
+		return // turnAway counts them
+	}
 	for guests, n := range sizes[:crowdSizes-1] {
 		v.met[guests] += float64(guests) * float64(n)
 	}
@@ -175,7 +181,7 @@ func (v *packed) findUndecided() (openVisits, openGames []int32) {
 // book adds each guest's utility and payment to the totals.
 func (v *packed) book() {
 	users, stake, price, fee, seats, games := v.user[:v.n], v.stake[:v.n], v.price[:v.n], v.fee[:v.n], v.seats[:v.n], v.games
-	accounts, tills, gain := v.accounts, v.tills, v.arena.Gain
+	accounts, tills, gain := v.accounts[:cap(v.accounts)], v.tills, v.arena.Gain
 	sigma := v.arena.AccessTime[:len(gain)]
 	for i, s := range seats {
 		g, a := &games[s.game], &accounts[users[i]]

@@ -8,13 +8,14 @@ import (
 	"slices"
 	"testing"
 
+	"pgregory.net/rapid"
+
 	"github.com/wcnsim/wcnsim/agents"
 	"github.com/wcnsim/wcnsim/channel"
 	"github.com/wcnsim/wcnsim/mobility"
 	"github.com/wcnsim/wcnsim/operator"
 	"github.com/wcnsim/wcnsim/operator/network"
 	"github.com/wcnsim/wcnsim/operator/stream"
-	"pgregory.net/rapid"
 
 	_ "github.com/wcnsim/wcnsim/data/testdata/seeded"
 )
@@ -103,6 +104,7 @@ func (m *memory) RecordRound(r *Round) error {
 	c.Utility, c.Paid, c.Earned = slices.Clone(r.Utility), slices.Clone(r.Paid), slices.Clone(r.Earned)
 	c.Bill, c.BillProbability = slices.Clone(r.Bill), slices.Clone(r.BillProbability)
 	c.APPayments, c.Visits = slices.Clone(r.APPayments), slices.Clone(r.Visits)
+	c.Plan, c.Fee, c.SharingCost = slices.Clone(r.Plan), slices.Clone(r.Fee), slices.Clone(r.SharingCost)
 	m.rounds, m.rows, m.open = append(m.rounds, c), append(m.rows, m.open), nil
 	return nil
 }

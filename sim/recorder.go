@@ -16,10 +16,13 @@ type Round struct {
 	Slots              int
 
 	Payments        float64 // by all guests
-	OperatorRevenue float64 // Payments less the owners' shares
-	TotalPayoff     float64 // of all users: utility − paid + earned
+	OperatorRevenue float64 // Payments less the owners' shares, plus Fees
+	TotalPayoff     float64 // of all users: utility − paid + earned − fee − sharing cost
 	AddedPayoff     float64 // the part of TotalPayoff that goes to the owners whom an import added
 	Bills           int
+	Members         int     // subscribers whose AP was open
+	Fees            float64 // for memberships and passes
+	TurnedAway      int64   // visits that found an AP closed
 
 	Utility []float64 // by user, home use included
 	Paid    []float64 // by user
@@ -28,8 +31,40 @@ type Round struct {
 	BillProbability []float64 // by subscriber: the α it was drawn with
 	Earned          []float64 // by subscriber: his share of the payments at his AP
 
+	// These three are by user who has a choice of plans: the first network.Network.Choosers of them.
+	Plan        []uint8 // his row in the table of plans
+	Fee         []float64
+	SharingCost []float64
+
+	Profile []float64 // the network.Profile that the plans were drawn with; BillProbability is its head
+
+	// Advantage is laid out as a Profile, and says what each plan would have paid a user above his last one.
+	// It is nil unless the counterfactual is measured.
+	Advantage []float64
+
 	APPayments []float64 // by AP
-	Visits     []int64   // by AP: guest-slots; the owner is no guest
+	Visits     []int64   // by AP: guest-slots while it was open; the owner is no guest
+}
+
+// Payoff returns a user's payoff in the round.
+func (r *Round) Payoff(user int) float64 {
+	payoff := r.Utility[user] - r.Paid[user]
+	if user < len(r.Earned) {
+		payoff += r.Earned[user]
+	}
+	if user < len(r.Fee) {
+		payoff -= r.Fee[user] + r.SharingCost[user]
+	}
+	return payoff
+}
+
+// Coverage returns the share of the round's visits to others' APs that found one open, or 1 if there was none.
+func (r *Round) Coverage() float64 {
+	served := int64(0)
+	for _, visits := range r.Visits {
+		served += visits
+	}
+	return 1 - float64(r.TurnedAway)/float64(max(served+r.TurnedAway, 1))
 }
 
 // SlotRecorder receives slot rows sorted by slot and user, in portions of bounded
@@ -39,7 +74,7 @@ type SlotRecorder interface {
 	RecordSlots(replication, round int, rows []SlotRow) error
 }
 
-// SlotRow is one user at an AP, his own included, in one slot.
+// SlotRow is one user at an open AP, or at his own, in one slot.
 type SlotRow struct {
 	Slot, User, AP int32
 	AccessTime     float64 // σ; 1 at home

@@ -22,14 +22,15 @@ type Model struct {
 	Movement        mobility.Model   // nil: independent draws from the population's patterns
 	BillProbability []float64
 	Learning        agents.Rule
-	PriceByHour     []float64 // as in network.Tables
+	PriceByHour     []float64     // as in network.Tables
+	Offer           network.Offer // likewise; BillProbability is then a whole network.Profile
 }
 
 // Run is [Simulate] for a Model.
 //
 // Deprecated: Use Simulate.
 func Run(ctx context.Context, m Model, settings Settings) (*Tally, error) {
-	t := network.Tables{Population: m.Population, Tariff: m.Tariff, Channel: m.Channel, Movement: m.Movement, PriceByHour: m.PriceByHour}
+	t := network.Tables{Population: m.Population, Tariff: m.Tariff, Channel: m.Channel, Movement: m.Movement, PriceByHour: m.PriceByHour, Offer: m.Offer}
 	if m.PriceByHour != nil {
 		t.FollowedSlots = cmp.Or(settings.Slots, DefaultSlots)
 	}

@@ -26,7 +26,7 @@ type Result struct {
 	OperatorRevenue Estimate
 	TotalPayoff     Estimate
 
-	Payoff   []Estimate // by user, with his home use and his share
+	Payoff   []Estimate // by user, with his home use, his share and what his plan costs
 	Payments []Estimate // by AP, before the split
 	Load     []float64  // by AP: guests per slot
 
@@ -43,6 +43,19 @@ type Result struct {
 	// Advantage is, by subscriber, his payoff as a Bill less his payoff as a Linus, on
 	// the same movements and against the same others. It is nil unless measured.
 	Advantage []Estimate
+
+	// LastProfile, PlanShare and PlanAdvantage are laid out as a network.Profile. They go
+	// on from BillProbability, BillShare and Advantage, which are their heads, to the other plans.
+	LastProfile   []Estimate
+	PlanShare     []float64
+	PlanAdvantage []Estimate
+
+	Members  Estimate // subscribers whose AP was open
+	Coverage Estimate // the share of the visits to others' APs that found one open; 1 if there was none
+
+	// Welfare is the revenue and the users' payoff together, without owners whom an import added.
+	// It is nil if a part of the run was stored by release 0.1.0.
+	Welfare *Estimate
 
 	// Apart holds the total payoff of the traced users and then that of the owners whom an import
 	// added. It is nil if there are none, or if a part of the run was stored by release 0.1.0.

@@ -59,7 +59,7 @@ func newRowBuffer(f *rowFilter, send func([]SlotRow) error) *rowBuffer {
 }
 
 // noteSlot notes which rows a slot will have. With its guests the group has that many visits.
-func (b *rowBuffer) noteSlot(slot int, places, homes []int32, visits int) {
+func (b *rowBuffer) noteSlot(slot int, places, homes, closed []int32, visits int) {
 	visit := b.visits
 	b.visits = int32(visits)
 	if slot%b.every != 0 {
@@ -70,7 +70,11 @@ func (b *rowBuffer) noteSlot(slot int, places, homes []int32, visits int) {
 	for u, place := range places {
 		covered, atHome := bit(place >= 0), bit(place == homes[u] && place >= 0)
 		waiting[n] = waitingRow{int32(slot), int32(u), visit | -atHome}
-		n += int(covered & bit(b.users[u]) & bit(b.aps[place&-covered]))
+		kept := covered & bit(b.users[u]) & bit(b.aps[place&-covered])
+		if closed != nil { // a visitor to a closed AP is uncovered
+			kept &= atHome | (1 - closed[place&-covered])
+		}
+		n += int(kept)
 		visit += covered - atHome
 	}
 	b.waiting = waiting[:n]

@@ -10,10 +10,11 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/wcnsim/wcnsim/agents"
-	"github.com/wcnsim/wcnsim/mobility"
 	"gonum.org/v1/gonum/stat"
 	"pgregory.net/rapid"
+
+	"github.com/wcnsim/wcnsim/agents"
+	"github.com/wcnsim/wcnsim/mobility"
 )
 
 // unitModels returns one network in three ways, one for each SampleUnit.
@@ -263,8 +264,8 @@ func TestATallyOfTheFirstReleaseHasNothingApart(t *testing.T) {
 	now := simulate(t, m, Settings{Slots: 10, Rounds: 3})
 	m.Population.Cohorts = nil
 	old := simulate(t, m, Settings{Slots: 10, Rounds: 3, FirstReplication: 1})
-	if version := stored(t, old)[4]; version != 1 || now.Result().Apart == nil {
-		t.Fatalf("version %d, and %v apart", version, now.Result().Apart)
+	if now.Result().Apart == nil {
+		t.Fatal("the added owner is not apart")
 	}
 	if err := old.Add(now); err != nil || old.Result().Apart != nil || old.Result().Samples != 6 {
 		t.Errorf("the sum is %+v (%v)", old.Result(), err)

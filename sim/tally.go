@@ -1,6 +1,9 @@
 package sim
 
-import "errors"
+import (
+	"errors"
+	"math"
+)
 
 // Tally holds the running statistics of whole replications. Its size depends on the
 // network alone. The zero value is empty.
@@ -11,15 +14,17 @@ type Tally struct {
 	shape
 	flows     moments   // per slot: revenue, total payoff, then what parts names
 	apart     moments   // per slot: the payoff of the traced users and of the added owners; empty without those
-	lastAlpha moments   // by subscriber; a sample is a replication
+	whole     moments   // per slot: what wholeCount follows
+	lastAlpha moments   // laid out as a network.Profile; a sample is a replication
 	visits    []float64 // by AP
-	billSlots []float64 // by subscriber
+	planSlots []float64 // laid out as a network.Profile
 	met       []float64 // as worker.met
 }
 
 // shape is what two tallies must share to be added.
 type shape struct {
 	users, subscribers, aps int
+	choices                 int // the length of a network.Profile
 	unit                    SampleUnit
 	counterfactual          bool
 }
@@ -31,8 +36,18 @@ const (
 	payoffsAt
 )
 
+// The entries of Tally.whole. The visits are kept in three ways, whose variances give that of their ratio.
+const (
+	welfareAt = iota
+	membersAt
+	servedAt
+	turnedAwayAt
+	visitsAt
+	wholeCount
+)
+
 func (s shape) flowCount() int {
-	return payoffsAt + s.users + s.aps + s.subscribers*int(bit(s.counterfactual))
+	return payoffsAt + s.users + s.aps + s.choices*int(bit(s.counterfactual))
 }
 
 // parts cuts a vector that is laid out as Tally.flows.
@@ -47,17 +62,18 @@ func cutFlows[T any](s shape, flows []T) (payoff, payments, advantage []T) {
 
 func newTally(s shape) Tally {
 	return Tally{
-		shape: s, flows: newMoments(s.flowCount()), apart: newMoments(2), lastAlpha: newMoments(s.subscribers),
-		visits: make([]float64, s.aps), billSlots: make([]float64, s.subscribers), met: make([]float64, crowdSizes),
+		shape: s, flows: newMoments(s.flowCount()), apart: newMoments(2), whole: newMoments(wholeCount), lastAlpha: newMoments(s.choices),
+		visits: make([]float64, s.aps), planSlots: make([]float64, s.choices), met: make([]float64, crowdSizes),
 	}
 }
 
 // sums lists the vectors that simply add.
-func (t *Tally) sums() [3][]float64 { return [3][]float64{t.visits, t.billSlots, t.met} }
+func (t *Tally) sums() [3][]float64 { return [3][]float64{t.visits, t.planSlots, t.met} }
 
 func (t *Tally) reset() {
 	t.flows.reset()
 	t.apart.reset()
+	t.whole.reset()
 	t.lastAlpha.reset()
 	for _, sum := range t.sums() {
 		clear(sum)
@@ -77,6 +93,7 @@ func (t *Tally) Add(other *Tally) error {
 	}
 	t.flows.add(&other.flows)
 	t.apart.add(&other.apart)
+	t.whole.add(&other.whole)
 	t.lastAlpha.add(&other.lastAlpha)
 	for i, sum := range t.sums() {
 		for k, x := range other.sums()[i] {
@@ -95,13 +112,16 @@ func (t *Tally) Result() *Result {
 	r := &Result{
 		Replications: int(t.lastAlpha.samples), Unit: t.unit, Samples: int(t.flows.samples),
 		OperatorRevenue: flows[revenueAt], TotalPayoff: flows[totalPayoffAt],
-		Load: t.perSlot(t.visits), BillShare: t.perSlot(t.billSlots), Crowds: t.perSlot(t.met),
-		BillProbability: t.lastAlpha.estimates(),
+		Load: t.perSlot(t.visits), PlanShare: t.perSlot(t.planSlots), Crowds: t.perSlot(t.met),
+		LastProfile: t.lastAlpha.estimates(),
 	}
-	r.Payoff, r.Payments, r.Advantage = cutFlows(t.shape, flows)
-	if !t.counterfactual {
-		r.Advantage = nil
+	r.BillProbability, r.BillShare = r.LastProfile[:t.subscribers:t.subscribers], r.PlanShare[:t.subscribers:t.subscribers]
+	if r.Payoff, r.Payments, r.PlanAdvantage = cutFlows(t.shape, flows); t.counterfactual {
+		r.Advantage = r.PlanAdvantage[:t.subscribers:t.subscribers]
+	} else {
+		r.PlanAdvantage = nil
 	}
+	t.describeWhole(r)
 	if t.apart.weight == t.flows.weight {
 		r.Apart = t.apart.estimates()
 	}
@@ -109,6 +129,20 @@ func (t *Tally) Result() *Result {
 		r.Crowds[m] /= float64(m)
 	}
 	return r
+}
+
+// describeWhole enters the welfare, the members and the coverage. Where release 0.1.0 did a part of the work, all were members.
+func (t *Tally) describeWhole(r *Result) {
+	if r.Members, r.Coverage = (Estimate{Mean: float64(t.subscribers)}), (Estimate{Mean: 1}); t.whole.weight != t.flows.weight {
+		return
+	}
+	whole := t.whole.estimates()
+	r.Welfare, r.Members = &whole[welfareAt], whole[membersAt]
+	if served, away, all := whole[servedAt], whole[turnedAwayAt], whole[visitsAt]; all.Mean > 0 {
+		c := served.Mean / (served.Mean + away.Mean)
+		variance := (1-c)*served.SE*served.SE + c*away.SE*away.SE - c*(1-c)*all.SE*all.SE // of served − c × all
+		r.Coverage = Estimate{c, math.Sqrt(max(variance, 0)) / all.Mean}
+	}
 }
 
 func (t *Tally) perSlot(totals []float64) []float64 {

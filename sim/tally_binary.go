@@ -10,8 +10,8 @@ import (
 )
 
 // A stored tally is a tallyHeader and then the float64s of Tally.vectors, all little-endian.
-// Version 2 has a tallyExtension between the two. A tally that needs none is stored as version 1.
-const tallyVersion = 2
+// Version 2 has a tallyExtension between the two, and version 3 a tallyWhole after that.
+const tallyVersion = 3
 
 var (
 	tallyMagic  = [4]byte{'w', 'c', 'n', 't'}
@@ -34,8 +34,15 @@ type tallyExtension struct {
 	ApartMean, ApartSpread   [2]float64
 }
 
+// tallyWhole is what plans beyond Linus and Bill need, and the welfare.
+type tallyWhole struct {
+	Choices        uint32
+	Samples, Slots float64
+	Mean, Spread   [wholeCount]float64
+}
+
 func (t *Tally) vectors() [][]float64 {
-	return [][]float64{t.flows.mean, t.flows.spread, t.lastAlpha.mean, t.lastAlpha.spread, t.visits, t.billSlots, t.met}
+	return [][]float64{t.flows.mean, t.flows.spread, t.lastAlpha.mean, t.lastAlpha.spread, t.visits, t.planSlots, t.met}
 }
 
 // MarshalBinary stores the tally exactly, in a versioned form.
@@ -44,16 +51,20 @@ func (t *Tally) MarshalBinary() ([]byte, error) { return t.AppendBinary(nil) }
 // AppendBinary appends what MarshalBinary returns.
 func (t *Tally) AppendBinary(data []byte) ([]byte, error) {
 	header := tallyHeader{
-		tallyMagic, 1, uint8(slices.Index(storedUnits, t.unit)), t.counterfactual,
+		tallyMagic, tallyVersion, uint8(slices.Index(storedUnits, t.unit)), t.counterfactual,
 		uint32(t.users), uint32(t.aps), t.flows.samples, t.flows.weight, t.lastAlpha.samples,
 	}
-	if t.subscribers != t.aps || t.apart.samples > 0 {
-		header.Version = 2
-	}
-	data, err := binary.Append(slices.Grow(data, binary.Size(header)+binary.Size(tallyExtension{})+t.storedBytes()), binary.LittleEndian, header)
-	if a := &t.apart; err == nil && header.Version == 2 {
-		data, err = binary.Append(data, binary.LittleEndian, tallyExtension{uint32(t.subscribers), a.samples, a.weight, [2]float64(a.mean), [2]float64(a.spread)})
-	}
+	x, w := tallyExtension{Subscribers: uint32(t.subscribers), ApartSamples: t.apart.samples, ApartSlots: t.apart.weight}, tallyWhole{Choices: uint32(t.choices), Samples: t.whole.samples, Slots: t.whole.weight}
+	copy(x.ApartMean[:], t.apart.mean)
+	copy(x.ApartSpread[:], t.apart.spread)
+	copy(w.Mean[:], t.whole.mean)
+	copy(w.Spread[:], t.whole.spread)
+	head := struct {
+		tallyHeader
+		tallyExtension
+		tallyWhole
+	}{header, x, w}
+	data, err := binary.Append(slices.Grow(data, binary.Size(head)+t.storedBytes()), binary.LittleEndian, head)
 	return appendFloats(data, t.vectors()...), err
 }
 
@@ -80,7 +91,7 @@ func (s shape) storedBytes() int {
 	if s == (shape{}) {
 		return 0
 	}
-	return 8 * (2*s.flowCount() + 3*s.subscribers + s.aps + crowdSizes)
+	return 8 * (2*s.flowCount() + 3*s.choices + s.aps + crowdSizes)
 }
 
 // UnmarshalBinary replaces the tally with one that MarshalBinary stored.
@@ -95,12 +106,17 @@ func (t *Tally) UnmarshalBinary(data []byte) error {
 	}
 	data = data[n:]
 	x := tallyExtension{Subscribers: h.APs}
-	if h.Version == 2 {
+	if h.Version >= 2 {
 		n, err = binary.Decode(data, binary.LittleEndian, &x)
 		data = data[n:]
 	}
-	s := shape{int(h.Users), int(x.Subscribers), int(h.APs), storedUnits[int(h.Unit)%len(storedUnits)], h.Counterfactual}
-	if err != nil || int(h.Unit) >= len(storedUnits) || len(data) != s.storedBytes() {
+	w := tallyWhole{Choices: x.Subscribers}
+	if h.Version >= 3 && err == nil {
+		n, err = binary.Decode(data, binary.LittleEndian, &w)
+		data = data[n:]
+	}
+	s := shape{int(h.Users), int(x.Subscribers), int(h.APs), int(w.Choices), storedUnits[int(h.Unit)%len(storedUnits)], h.Counterfactual}
+	if err != nil || int(h.Unit) >= len(storedUnits) || len(data) != s.storedBytes() || s.choices < s.subscribers {
 		return errors.New("the stored tally is damaged or cut short")
 	}
 	if *t = (Tally{}); s == (shape{}) {
@@ -109,6 +125,7 @@ func (t *Tally) UnmarshalBinary(data []byte) error {
 	*t = newTally(s)
 	t.flows.samples, t.flows.weight = h.Samples, h.Slots
 	t.apart = moments{x.ApartSamples, x.ApartSlots, x.ApartMean[:], x.ApartSpread[:]}
+	t.whole = moments{w.Samples, w.Slots, w.Mean[:], w.Spread[:]}
 	t.lastAlpha.samples, t.lastAlpha.weight = h.Replications, h.Replications
 	readFloats(data, t.vectors()...)
 	return nil

@@ -82,7 +82,8 @@ type worker struct {
 	block []int32 // places, a row for each slot
 
 	replication, round int
-	plans              []uint8 // by subscriber: his row in the table of plans
+	plans              []uint8 // by user who has a choice: his row in the table of plans
+	closed             []int32 // by AP: 1 if it is closed in this round; nil if none can be. See turnAway
 	stakes             []stake // by user
 	band               int     // of hours, which sets the prices of the group of visits at hand
 
@@ -92,7 +93,7 @@ type worker struct {
 	home     []int32             // by subscriber: slots at home
 	met      [crowdSizes]float64 // see meet
 
-	// advantage is, by subscriber, his roaming payoff as a payer less that as a free guest.
+	// advantage is, by user who has a choice, his roaming payoff as a payer less that as a free guest.
 	// It is nil unless the counterfactual is measured.
 	advantage []float64
 
@@ -107,9 +108,9 @@ func newWorker(m *model, s *Settings, p schedule) *worker {
 		mover:       m.movement.NewMover(),
 		block:       make([]int32, users*min(max(blockSlots, blockPlaces/users), p.batchSlots)),
 		replication: -1,
-		plans:       make([]uint8, subscribers),
+		plans:       make([]uint8, m.net.Choosers()),
 		stakes:      make([]stake, users),
-		accounts:    make([]account, users),
+		accounts:    make([]account, users, users+1),
 		tills:       make([]till, m.net.APs()),
 		home:        make([]int32, subscribers),
 	}
@@ -117,7 +118,10 @@ func newWorker(m *model, s *Settings, p schedule) *worker {
 		w.stakes[u] = newStake(rho, m.net.Terms(u, m.start).Pays > 0)
 	}
 	if s.Counterfactual {
-		w.advantage = make([]float64, subscribers)
+		w.advantage = make([]float64, m.net.Choosers())
+	}
+	if m.net.MayClose() {
+		w.closed = make([]int32, m.net.APs())
 	}
 	if p.classes != nil {
 		w.host = newMemo(w, p.classes)
@@ -127,8 +131,8 @@ func newWorker(m *model, s *Settings, p schedule) *worker {
 	return w
 }
 
-// enterRound draws the round's memberships, unless the worker has them. Every
-// subscriber takes one draw, pinned or not, so that runs of different scenarios
+// enterRound draws the round's memberships, unless the worker has them. Everyone
+// who has a choice takes one draw, pinned or not, so that runs of different scenarios
 // share their random numbers.
 func (w *worker) enterRound(seed uint64, replication, round int, alpha []float64) {
 	if w.replication == replication && w.round == round {
@@ -140,6 +144,26 @@ func (w *worker) enterRound(seed uint64, replication, round int, alpha []float64
 	for u := range w.plans {
 		plan := w.net.Draw(u, alpha, draws.Float64())
 		w.plans[u], w.stakes[u] = uint8(plan), newStake(w.stakes[u].rho(), plans[plan].Pays > 0)
+		if home := w.homes[u]; w.closed != nil && home >= 0 {
+			w.closed[home] = bit(plans[plan].Opens == 0)
+		}
+	}
+}
+
+// turnAway deals with a group's visits to closed APs, and counts the crowds of the others. guests gives a visit's crowd.
+//
+// Games at a closed AP are played like any other, since its owner learns from them what opening it would earn. But their
+// guests are replaced by one past the last user, whose account nobody reads, and the ledger leaves out what they paid.
+func (w *worker) turnAway(users, aps []int32, guests func(visit int) int32) {
+	nobody, closed := int32(len(w.accounts)), w.closed
+	var met [2][crowdSizes]float64
+	for i, ap := range aps {
+		shut := closed[ap] & 1
+		users[i] ^= (users[i] ^ nobody) & -shut
+		meet(&met[shut], int(guests(i)))
+	}
+	for size, n := range met[0] {
+		w.met[size] += n
 	}
 }
 
@@ -166,7 +190,7 @@ func (w *worker) play(ctx context.Context, key uint64, first, slots int) error {
 			}
 			visits := w.host.addSlot(block[:users])
 			if w.rows != nil {
-				w.rows.noteSlot(slot, block[:users], w.homes, visits)
+				w.rows.noteSlot(slot, block[:users], w.homes, w.closed, visits)
 			}
 			slot, gathered = slot+1, gathered+users
 			if visits < groupVisits && gathered < groupPlaces && slot < end {

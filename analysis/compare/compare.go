@@ -10,6 +10,7 @@ import (
 	"github.com/wcnsim/wcnsim/analysis/internal/rare"
 	"github.com/wcnsim/wcnsim/analysis/internal/stage"
 	"github.com/wcnsim/wcnsim/analysis/solver"
+	"github.com/wcnsim/wcnsim/data/dataset"
 	"github.com/wcnsim/wcnsim/data/progress"
 	"github.com/wcnsim/wcnsim/data/scenario"
 	"github.com/wcnsim/wcnsim/mobility"
@@ -120,6 +121,9 @@ func Run(ctx context.Context, s *scenario.Scenario, settings Settings) (*Documen
 func newComparison(s *scenario.Scenario, settings Settings) (*comparison, error) {
 	if s.Trace == nil {
 		return nil, ErrNoTrace
+	}
+	if o := s.Offer; o.Joining != nil || o.PassPrice != nil || o.More != nil {
+		return nil, dataset.Refusef("models of movement are compared on the choice between Linus and Bill alone; give --set joining=null --set pass_price=null, or use diff with two values of mobility.model")
 	}
 	if s.PriceByHour != nil {
 		return nil, fmt.Errorf("most of the compared models have no time of day, and %w; give --set price_by_hour=null", network.ErrNoClock)

@@ -27,6 +27,9 @@ func compare(a, b *side) *Document {
 	}
 	d.OperatorRevenue, d.TotalPayoff = p.change(a.revenue, b.revenue), p.change(a.payoff, b.payoff)
 	d.Welfare = p.change(p.sum(a.revenue, a.payoff), p.sum(b.revenue, b.payoff))
+	if a.members.mean != b.members.mean || a.coverage.mean < 1 || b.coverage.mean < 1 {
+		d.Members, d.Coverage = new(pairing{}.change(a.members, b.members)), new(pairing{}.change(a.coverage, b.coverage))
+	}
 	if d.OperatorRevenue.Low == nil {
 		d.Notes = append(d.Notes, "A side has one sample, so nothing can be told from chance. Give it more replications.")
 	}
@@ -40,7 +43,7 @@ func compare(a, b *side) *Document {
 		if was := before[after.id]; was != nil && !after.added {
 			d.Users = append(d.Users, User{
 				ID: after.id, Cohort: after.group, Change: p.change(was.payoff, after.payoff),
-				PlanA: likelier(was.bill), PlanB: likelier(after.bill), BillProbabilityA: was.bill, BillProbabilityB: after.bill,
+				PlanA: was.plan, PlanB: after.plan, BillProbabilityA: was.bill, BillProbabilityB: after.bill,
 			})
 		} else if !after.added {
 			d.OnlyInB++
@@ -54,17 +57,6 @@ func compare(a, b *side) *Document {
 		}
 	}
 	return d
-}
-
-// likelier returns the name of the plan that a user is more likely to have.
-func likelier(bill *float64) string {
-	switch {
-	case bill == nil:
-		return "out"
-	case *bill >= 0.5:
-		return "bill"
-	}
-	return "linus"
 }
 
 // sumUp counts the users' changes, in all and by group.

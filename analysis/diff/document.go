@@ -39,10 +39,15 @@ type Summary struct {
 	OperatorRevenue Change `json:"operator_revenue"`
 	TotalPayoff     Change `json:"total_payoff"`
 	Welfare         Change `json:"welfare"` // the two together
+
+	// These two are nil if both sides have the same members, and cover every visit. Their intervals are not paired.
+	Members  *Change `json:"members,omitempty"`
+	Coverage *Change `json:"coverage,omitempty"`
+
 	Tally
 
 	ByCohort []Group `json:"by_cohort"` // a user without a cohort counts under his kind
-	ByPlan   []Group `json:"by_plan"`   // by his likelier plan, such as "bill" or "linus to bill"
+	ByPlan   []Group `json:"by_plan"`   // by his likeliest plan, such as "bill" or "linus to bill"
 }
 
 // Verdict says which way a value went.
@@ -75,7 +80,7 @@ type Tally struct {
 	Losers       int     `json:"losers"`
 	Unchanged    int     `json:"unchanged"`
 	Unclear      int     `json:"unclear"`
-	Switched     int     `json:"switched"` // whose likelier plan differs
+	Switched     int     `json:"switched"` // whose likeliest plan differs
 	PayoffBefore float64 `json:"payoff_a"` // of all of them
 }
 
@@ -90,7 +95,7 @@ type User struct {
 	ID     string `json:"id"`
 	Cohort string `json:"cohort"`
 	Change
-	PlanA            string   `json:"plan_a"` // the likelier one
+	PlanA            string   `json:"plan_a"` // the likeliest one
 	PlanB            string   `json:"plan_b"`
 	BillProbabilityA *float64 `json:"bill_probability_a"` // nil for an Alien
 	BillProbabilityB *float64 `json:"bill_probability_b"`

@@ -6,6 +6,8 @@ import (
 	"path/filepath"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/wcnsim/wcnsim/analysis/experiment"
 	"github.com/wcnsim/wcnsim/analysis/internal/precision"
 	"github.com/wcnsim/wcnsim/analysis/solver"
@@ -29,19 +31,22 @@ type person struct {
 	id, group string
 	added     bool
 	bill      *float64 // his probability of being a Bill; nil for an Alien
+	plan      string   // his likeliest
 	payoff    value
 }
 
 // side is what one of the two gives.
 type side struct {
-	revenue, payoff value // the payoff leaves out added owners
-	people          []person
-	run             *experiment.Document // nil if it was solved
-	notes           []string
+	revenue, payoff   value // the payoff leaves out added owners
+	members, coverage value
+	people            []person
+	run               *experiment.Document // nil if it was solved
+	notes             []string
 }
 
 func solvedSide(net *network.Network, s *solver.Solution) *side {
-	d := &side{revenue: value{mean: s.OperatorRevenue}, payoff: value{mean: s.TotalPayoff}, people: make([]person, net.Users())}
+	d := &side{revenue: value{mean: s.OperatorRevenue}, payoff: value{mean: s.TotalPayoff}, members: value{mean: s.Members}, coverage: value{mean: s.Coverage}, people: make([]person, net.Users())}
+	var chances []float64
 	if apart := s.Apart(net); apart != nil {
 		d.payoff.mean = apart.Traced.TotalPayoff
 	}
@@ -49,6 +54,8 @@ func solvedSide(net *network.Network, s *solver.Solution) *side {
 		if d.people[u] = (person{id: id, group: net.Group(u), added: net.Added(u), payoff: value{mean: s.Payoff[u]}}); net.Home(u) != network.None {
 			d.people[u].bill = &s.BillProbability[u]
 		}
+		chances = net.Chances(chances[:0], u, s.Profile)
+		d.people[u].plan = net.Plans()[net.Menu(u)[floats.MaxIdx(chances)]].Name
 	}
 	if s.Equilibria.Several() {
 		d.notes = append(d.notes, s.Equilibria.Caution())
@@ -68,12 +75,13 @@ func runSide(d *experiment.Document, kept *rounds, group func(user int) string) 
 		return value{mean, precision.OrNaN(se), rounds}
 	}
 	s := &side{run: d, revenue: of(d.OperatorRevenue, d.OperatorRevenueSE, kept.revenue), people: make([]person, len(d.Users))}
+	s.members, s.coverage = of(d.Members, d.MembersSE, nil), of(d.Coverage, d.CoverageSE, nil)
 	var total []float64
 	if kept.payoff != nil {
 		total = make([]float64, len(kept.revenue))
 	}
 	for u, user := range d.Users {
-		p := person{id: user.ID, group: cmp.Or(group(u), user.Kind), added: user.Added, payoff: of(user.Payoff, user.PayoffSE, kept.of(u))}
+		p := person{id: user.ID, group: cmp.Or(group(u), user.Kind), added: user.Added, plan: user.LikeliestPlan(), payoff: of(user.Payoff, user.PayoffSE, kept.of(u))}
 		if user.Membership != nil {
 			p.bill = &user.BillProbability
 		}
@@ -119,10 +127,8 @@ func (r *rounds) RecordRound(round *sim.Round) error {
 	}
 	i, slots := round.Replication*r.each+round.Round, float64(round.Slots)
 	r.revenue[i] = round.OperatorRevenue / slots
-	for u, utility := range round.Utility {
-		if r.of(u)[i] = (utility - round.Paid[u]) / slots; u < len(round.Earned) {
-			r.of(u)[i] += round.Earned[u] / slots
-		}
+	for u := range round.Utility {
+		r.of(u)[i] = round.Payoff(u) / slots
 	}
 	return nil
 }
@@ -192,13 +198,20 @@ func (r *rounds) read(ctx context.Context, dir string, d *experiment.Document) e
 		}
 		return nil
 	}
-	slots := float64(d.Slots)
+	slots, columns := float64(d.Slots), []string{"user", "utility", "earned", "paid"}
+	if d.FeeRevenue != nil {
+		columns = append(columns, "fee", "sharing_cost")
+	}
 	return cmp.Or(scan("rounds", 1, []string{"operator_revenue"}, func(b dataset.Batch, row, round int) bool {
 		r.revenue[round] = b[0].Float(row) / slots
 		return true
-	}), scan("user_rounds", len(index), []string{"user", "utility", "paid", "earned"}, func(b dataset.Batch, row, round int) bool {
+	}), scan("user_rounds", len(index), columns, func(b dataset.Batch, row, round int) bool {
 		u, known := index[b[0].Text(row)]
-		r.of(u)[round] = (b[1].Float(row) - b[2].Float(row) + b[3].Float(row)) / slots
+		payoff := b[1].Float(row) + b[2].Float(row)
+		for _, given := range b[3:] {
+			payoff -= given.Float(row)
+		}
+		r.of(u)[round] = payoff / slots
 		return known
 	}))
 }

@@ -41,6 +41,20 @@ type Document struct {
 	TotalPayoff       float64  `json:"total_payoff"`
 	TotalPayoffSE     *float64 `json:"total_payoff_se"`
 
+	network.Fees
+
+	// Members is the mean number of subscribers who share their AP, and Coverage the share of the visits to others' APs that find one open.
+	Members    float64  `json:"members"`
+	MembersSE  *float64 `json:"members_se"`
+	Coverage   float64  `json:"coverage"`
+	CoverageSE *float64 `json:"coverage_se"`
+
+	// Welfare is the revenue and the users' payoff together, and ByCohort says how that payoff is spread. Both leave
+	// out owners whom an import added. The spread is that of the users' means, and so includes their errors.
+	Welfare   float64          `json:"welfare"`
+	WelfareSE *float64         `json:"welfare_se"`
+	ByCohort  []network.Spread `json:"payoff_by_cohort,omitempty"`
+
 	// The 95% intervals are nil where the standard errors are, and in a document of release 0.1.0.
 	RevenueInterval *Interval `json:"revenue_interval"`
 	PayoffInterval  *Interval `json:"total_payoff_interval"`
@@ -64,6 +78,10 @@ type Document struct {
 	// Crowds[m] is the mean number of APs with m guests in a slot, as in sim.Result, without trailing zeros.
 	Crowds []float64 `json:"crowds"`
 
+	// These two are nil unless there are more plans than Linus and Bill.
+	Plans []Plan `json:"plans,omitempty"`
+	Menus *Menus `json:"menus,omitempty"`
+
 	Users []User `json:"users"`
 	APs   []AP   `json:"aps"`
 }
@@ -75,6 +93,8 @@ type Equilibrium struct {
 	Regret          float64      `json:"regret"`
 	OperatorRevenue float64      `json:"operator_revenue"`
 	TotalPayoff     float64      `json:"total_payoff"`
+	Members         float64      `json:"members"`
+	Coverage        float64      `json:"coverage"`
 	Unsure          bool         `json:"unsure,omitempty"` // the refined model doubts one of the two
 	*network.Apart
 }
@@ -93,7 +113,12 @@ type User struct {
 	Added       bool     `json:"added,omitempty"` // he is an owner whom an import added
 	Payoff      float64  `json:"payoff"`
 	PayoffSE    *float64 `json:"payoff_se"`
+	Cohort      string   `json:"cohort,omitempty"`
 	*Membership          // nil for an Alien
+
+	// These two are by plan, and are as BillProbability and BillShare. They are nil unless there are more plans than Linus and Bill.
+	PlanProbability map[string]float64 `json:"plan_probability,omitempty"`
+	PlanShare       map[string]float64 `json:"plan_share,omitempty"`
 }
 
 // Membership is how a subscriber chose.
@@ -182,18 +207,19 @@ func (r *run) document(result *sim.Result) *Document {
 		Users: make([]User, net.Users()), APs: make([]AP, net.APs()),
 	}
 	for u := range d.Users {
-		d.Users[u] = User{ID: net.UserIDs()[u], Kind: net.Kind(u), Added: net.Added(u)}
+		d.Users[u] = User{ID: net.UserIDs()[u], Kind: net.Kind(u), Added: net.Added(u), Cohort: net.Cohort(u)}
 	}
 	for k := range d.APs {
 		d.APs[k] = AP{ID: net.APIDs()[k], Label: net.Label(k), Price: net.Prices()[k]}
 	}
 	if s := r.Solution; s != nil {
-		d.Equilibrium = &Equilibrium{s.Model, s.Converged, s.Regret, s.OperatorRevenue, s.TotalPayoff, s.Unsure.OperatorRevenue || s.Unsure.TotalPayoff, s.Apart(net)}
+		d.Equilibrium = &Equilibrium{s.Model, s.Converged, s.Regret, s.OperatorRevenue, s.TotalPayoff, s.Members, s.Coverage, s.Unsure.OperatorRevenue || s.Unsure.TotalPayoff, s.Apart(net)}
 		d.Equilibria = s.Equilibria.Brief()
 	}
 	if r.rule.Target > 0 {
 		d.Precision = &Precision{r.rule.Target, precision.Known(r.rule.Relative(result)), r.rule.Met(result)}
 	}
+	d.listPlans(net)
 	d.Random = chance(r.events, result.Unit)
 	d.fill(result, r.events)
 	return d
@@ -230,6 +256,12 @@ func (d *Document) fill(r *sim.Result, events *rare.Run) {
 		_, d.Traced.TotalPayoffSE = split(r.Apart[0], events.TotalPayoff)
 		_, d.AddedOwners.TotalPayoffSE = split(r.Apart[1], events.Added)
 	}
+	d.Members, d.MembersSE = split(r.Members, events.Members)
+	d.Coverage, d.CoverageSE = split(r.Coverage, events.Coverage)
+	if d.sumWelfare(); r.Welfare != nil {
+		_, d.WelfareSE = split(*r.Welfare, events.Welfare())
+	}
+	d.fillPlans(r)
 	if d.Notes = d.notes(events.Memoryless); d.Several() {
 		d.Notes = append(d.Notes, d.Caution()+" --equilibrium plays another.")
 	}

@@ -116,7 +116,7 @@ func optional(name string, texts []string) dataset.Column {
 }
 
 func usersBatch(net *network.Network) dataset.Batch {
-	pinned := padded(net.Pinned(), net.Users())
+	pinned := padded(net.Pinned()[:net.Subscribers()], net.Users())
 	for u, alpha := range pinned {
 		if alpha == agents.Unpinned {
 			pinned[u] = math.NaN()
@@ -128,6 +128,16 @@ func usersBatch(net *network.Network) dataset.Batch {
 	}
 	if cohorts := net.Tables().Population.Cohorts; cohorts != nil {
 		batch = append(batch, optional("cohort", cohorts))
+	}
+	if plans := net.Tables().Population.Plans; plans != nil {
+		batch = append(batch, optional("plan", plans))
+	}
+	if net.MayClose() {
+		costs := make([]float64, net.Subscribers())
+		for u := range costs {
+			costs[u] = net.SharingCost(u)
+		}
+		batch = append(batch, dataset.Column{Name: "sharing_cost", Unit: utilityRate, Values: padded(costs, net.Users())})
 	}
 	return batch
 }

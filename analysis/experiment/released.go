@@ -18,6 +18,7 @@ import (
 func Run(ctx context.Context, s *scenario.Scenario, m sim.Model, settings sim.Settings, o Options) (*sim.Result, *Document, error) {
 	modelled := *s
 	modelled.Population, modelled.Tariff, modelled.Channel, modelled.Movement = m.Population, m.Tariff, m.Channel, m.Movement
+	modelled.Offer = m.Offer
 	net, err := modelled.Network()
 	if err != nil {
 		return nil, nil, dataset.Refusal(err.Error())
@@ -41,6 +42,10 @@ func (r *run) watch() progress.Func {
 
 // upgrade adds what release 0.1.0 did not write. All its APs were subscribers', in their order.
 func (d *Document) upgrade() {
+	if d.ByCohort == nil {
+		d.Members, d.Coverage = float64(len(d.Subscribers())), 1
+		defer d.sumWelfare() // once the added owners are known
+	}
 	if len(d.APs) == 0 || len(d.APs) > len(d.Users) || d.APs[0].Owner != nil ||
 		slices.ContainsFunc(d.Users[:len(d.APs)], func(u User) bool { return u.Membership == nil }) {
 		return

@@ -64,7 +64,7 @@ func expectedColumns(s *solver.Solution, net *network.Network) expected {
 		traced = s.Apart(net).Traced.TotalPayoff
 	}
 	if s == nil {
-		s = &solver.Solution{OperatorRevenue: math.NaN(), TotalPayoff: math.NaN()}
+		s = &solver.Solution{OperatorRevenue: math.NaN(), TotalPayoff: math.NaN(), Members: math.NaN(), Coverage: math.NaN()}
 	}
 	column := func(name, unit string, values []float64, rows int) dataset.Column {
 		return dataset.Column{Name: expectedPrefix + name, Unit: unit, Values: padded(values, rows)}
@@ -87,6 +87,16 @@ func expectedColumns(s *solver.Solution, net *network.Network) expected {
 	}
 	if net.AddedOwners() > 0 {
 		values[resultsTable] = append(values[resultsTable], column("traced_payoff", utilityRate, []float64{traced}, 1))
+	}
+	if net.MorePlans() {
+		values[resultsTable] = append(values[resultsTable], column("members", "subscribers", []float64{s.Members}, 1), column("coverage", shareOfVisits, []float64{s.Coverage}, 1))
+		names := pick(net.Plans(), func(p *network.Plan) string { return p.Name })
+		values[userResultsTable] = append(values[userResultsTable], planColumns(names, expectedPrefix, "_probability", probability, users, func(u int) map[string]float64 {
+			if s.Profile == nil {
+				return nil
+			}
+			return net.ByPlan(u, net.Chances(nil, u, s.Profile))
+		})...)
 	}
 	return values
 }
@@ -130,6 +140,7 @@ func writeResults(j *journal.Journal, d *Document, values expected) error {
 		resultsTable: {
 			total("operator_revenue", moneyRate, d.OperatorRevenue), total("operator_revenue_se", moneyRate, orNaN(d.OperatorRevenueSE)),
 			total("total_payoff", utilityRate, d.TotalPayoff), total("total_payoff_se", utilityRate, orNaN(d.TotalPayoffSE)),
+			total("welfare", utilityRate, d.Welfare), total("welfare_se", utilityRate, orNaN(d.WelfareSE)),
 		},
 		userResultsTable: {
 			userColumn(pick(d.Users, func(u *User) string { return u.ID })), kindColumn(users, len(subscribers)),
@@ -150,6 +161,15 @@ func writeResults(j *journal.Journal, d *Document, values expected) error {
 		tables[resultsTable] = append(tables[resultsTable],
 			total("traced_payoff", utilityRate, d.Traced.TotalPayoff), total("traced_payoff_se", utilityRate, orNaN(d.Traced.TotalPayoffSE)))
 		tables[userResultsTable] = append(tables[userResultsTable], dataset.Column{Name: "added", Values: pick(d.Users, func(u *User) bool { return u.Added })})
+	}
+	if d.Plans != nil {
+		tables[resultsTable] = append(tables[resultsTable], total("fee_revenue", moneyRate, orNaN(d.FeeRevenue)),
+			total("members", "subscribers", d.Members), total("members_se", "subscribers", orNaN(d.MembersSE)),
+			total("coverage", shareOfVisits, d.Coverage), total("coverage_se", shareOfVisits, orNaN(d.CoverageSE)))
+		names := pick(d.Plans, func(p *Plan) string { return p.Name })
+		tables[userResultsTable] = slices.Concat(tables[userResultsTable],
+			planColumns(names, "", "_probability", probability, users, func(u int) map[string]float64 { return d.Users[u].PlanProbability }),
+			planColumns(names, "", "_share", "share of rounds", users, func(u int) map[string]float64 { return d.Users[u].PlanShare }))
 	}
 	for table, simulated := range tables {
 		if j.Untouched && readable(j.Path(table)) {

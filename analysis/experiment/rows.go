@@ -17,16 +17,19 @@ const (
 	utilityRate = "utility/slot"
 	probability = "probability"
 	index       = "index from 0"
+
+	shareOfVisits = "share of visits"
 )
 
-// The texts of the column membership, by code.
-var memberships = []string{"linus", "bill", "alien"}
-
-const (
-	linus = iota
-	bill
-	alien
-)
+// memberships returns the texts of the column membership, by row of the table of plans.
+// In the paper's model only Aliens are out, and the column calls them so.
+func memberships(net *network.Network) []string {
+	names := pick(net.Plans(), func(p *network.Plan) string { return p.Name })
+	if !net.MorePlans() {
+		names[network.Out] = "alien"
+	}
+	return names
+}
 
 // roundKey is the first two columns of each table that has rows by round.
 type roundKey struct {
@@ -61,6 +64,10 @@ type roundRows struct {
 	net                                             *network.Network
 	slots, bills, tracedBills                       []int64
 	revenue, payments, earned, payoff, tracedPayoff []float64
+
+	// These are recorded only with more plans than Linus and Bill.
+	members        []int64
+	fees, coverage []float64
 }
 
 func newRoundRows(net *network.Network) *roundRows {
@@ -72,6 +79,11 @@ func newRoundRows(net *network.Network) *roundRows {
 	journal.Bind(t, "earned", money, &r.earned)
 	journal.Bind(t, "total_payoff", utility, &r.payoff)
 	journal.Bind(t, "bills", "subscribers", &r.bills)
+	if net.MorePlans() {
+		journal.Bind(t, "fees", money, &r.fees)
+		journal.Bind(t, "members", "subscribers", &r.members)
+		journal.Bind(t, "coverage", shareOfVisits, &r.coverage)
+	}
 	if net.AddedOwners() > 0 {
 		journal.Bind(t, "traced_payoff", utility, &r.tracedPayoff)
 		journal.Bind(t, "traced_bills", "subscribers", &r.tracedBills)
@@ -88,6 +100,9 @@ func (r *roundRows) add(round *sim.Round) {
 	r.slots, r.bills = append(r.slots, int64(round.Slots)), append(r.bills, int64(round.Bills))
 	r.revenue, r.payments = append(r.revenue, round.OperatorRevenue), append(r.payments, round.Payments)
 	r.earned, r.payoff = append(r.earned, earned), append(r.payoff, round.TotalPayoff)
+	if r.net.MorePlans() {
+		r.fees, r.members, r.coverage = append(r.fees, round.Fees), append(r.members, int64(round.Members)), append(r.coverage, round.Coverage())
+	}
 	if r.net.AddedOwners() == 0 {
 		return
 	}
@@ -104,17 +119,23 @@ type userRows struct {
 	roundKey
 	user, membership             []int32
 	alpha, utility, paid, earned []float64
+	fee, cost                    []float64
+	net                          *network.Network
 }
 
 func newUserRows(net *network.Network) *userRows {
-	r := new(userRows)
+	r := &userRows{net: net}
 	t := r.bind(userRoundsTable)
 	journal.BindCoded(t, "user", net.UserIDs(), &r.user)
-	journal.BindCoded(t, "membership", memberships, &r.membership)
+	journal.BindCoded(t, "membership", memberships(net), &r.membership)
 	journal.Bind(t, "bill_probability", probability, &r.alpha)
 	journal.Bind(t, "utility", utility, &r.utility)
 	journal.Bind(t, "paid", money, &r.paid)
 	journal.Bind(t, "earned", money, &r.earned)
+	if net.MorePlans() {
+		journal.Bind(t, "fee", money, &r.fee)
+		journal.Bind(t, "sharing_cost", utility, &r.cost)
+	}
 	return r
 }
 
@@ -123,11 +144,15 @@ func (r *userRows) add(round *sim.Round, first, end int) {
 	r.roundKey.add(round.Replication, round.Round, end-first)
 	r.utility, r.paid = append(r.utility, round.Utility[first:end]...), append(r.paid, round.Paid[first:end]...)
 	for u := first; u < end; u++ {
-		membership, alpha, earned := int32(alien), math.NaN(), 0.0
+		membership, alpha, earned, fee, cost := int32(network.Out), math.NaN(), 0.0, 0.0, 0.0
 		if u < len(round.Bill) {
-			if membership, alpha, earned = linus, round.BillProbability[u], round.Earned[u]; round.Bill[u] {
-				membership = bill
-			}
+			alpha, earned = round.BillProbability[u], round.Earned[u]
+		}
+		if u < len(round.Plan) {
+			membership, fee, cost = int32(round.Plan[u]), round.Fee[u], round.SharingCost[u]
+		}
+		if r.net.MorePlans() {
+			r.fee, r.cost = append(r.fee, fee), append(r.cost, cost)
 		}
 		r.user, r.membership = append(r.user, int32(u)), append(r.membership, membership)
 		r.alpha, r.earned = append(r.alpha, alpha), append(r.earned, earned)
@@ -140,6 +165,7 @@ type apRows struct {
 	ap                               []int32
 	price, payments, earned, revenue []float64
 	visits                           []int64
+	open                             []bool
 }
 
 func newAPRows(net *network.Network) *apRows {
@@ -151,6 +177,9 @@ func newAPRows(net *network.Network) *apRows {
 	journal.Bind(t, "earned", money, &r.earned)
 	journal.Bind(t, "operator_revenue", money, &r.revenue)
 	journal.Bind(t, "visits", "guest-slots", &r.visits)
+	if net.MayClose() {
+		journal.Bind(t, "open", "", &r.open)
+	}
 	return r
 }
 
@@ -160,9 +189,12 @@ func (r *apRows) add(round *sim.Round, first, end int) {
 	r.price, r.visits = append(r.price, r.net.Prices()[first:end]...), append(r.visits, round.Visits[first:end]...)
 	r.payments = append(r.payments, round.APPayments[first:end]...)
 	for k := first; k < end; k++ {
-		earned := 0.0
+		earned, open := 0.0, true
 		if owner := r.net.Owner(k); owner != network.None {
-			earned = round.Earned[owner]
+			earned, open = round.Earned[owner], r.net.Plans()[round.Plan[owner]].Opens == 1
+		}
+		if r.net.MayClose() {
+			r.open = append(r.open, open)
 		}
 		r.ap, r.earned, r.revenue = append(r.ap, int32(k)), append(r.earned, earned), append(r.revenue, round.APPayments[k]-earned)
 	}

@@ -34,7 +34,7 @@ func (s *study) describe(ctx context.Context, offers []offer) error {
 		return err
 	}
 	if best.solution.Model == solver.Refined {
-		marked, err := solver.Assess(ctx, priced, best.solution.BillProbability, solver.Settings{Model: solver.Refined, Workers: s.settings.Workers, MarkUnsure: true})
+		marked, err := solver.Assess(ctx, priced, best.solution.Profile, solver.Settings{Model: solver.Refined, Workers: s.settings.Workers, MarkUnsure: true})
 		if err != nil {
 			return err
 		}
@@ -66,7 +66,7 @@ func (s *study) describe(ctx context.Context, offers []offer) error {
 }
 
 func (s *study) outcome(share float64, at *solver.Solution) Outcome {
-	return Outcome{RevenueShare: share, OperatorRevenue: at.OperatorRevenue, TotalPayoff: at.TotalPayoff, Bills: floats.Sum(at.BillProbability), Apart: at.Apart(s.net)}
+	return Outcome{RevenueShare: share, OperatorRevenue: at.OperatorRevenue, TotalPayoff: at.TotalPayoff, Bills: floats.Sum(at.BillProbability), Members: at.Members, Coverage: at.Coverage, Apart: at.Apart(s.net)}
 }
 
 // point numbers the groups of an offer by rising price.

@@ -96,6 +96,8 @@ type Outcome struct {
 	OperatorRevenue float64 `json:"operator_revenue"`
 	TotalPayoff     float64 `json:"total_payoff"`
 	Bills           float64 `json:"bills"` // the expected number
+	Members         float64 `json:"members"`
+	Coverage        float64 `json:"coverage"`
 
 	// Equilibria is how many the tariff is known to have, and WorstRevenue what it earns in the worst of them.
 	// They are 0 and nil where memberships are learned.

@@ -65,9 +65,9 @@ func (s *study) prepareScans(ctx context.Context, best offer) (err error) {
 	case s.net.AllPinned():
 		s.scan, err = s.newScan(ctx, s.scout, s.net.Pinned())
 	case best.solution != nil:
-		s.scan, err = s.newScan(ctx, s.scout, best.solution.BillProbability)
+		s.scan, err = s.newScan(ctx, s.scout, best.solution.Profile)
 		if err == nil && !s.quick {
-			s.rehearsal, err = s.newScan(ctx, s.analytic(solver.MeanField), best.solution.BillProbability)
+			s.rehearsal, err = s.newScan(ctx, s.analytic(solver.MeanField), best.solution.Profile)
 		}
 	}
 	return err

@@ -21,7 +21,7 @@ type market interface {
 	settle(ctx context.Context, t operator.Tariff, start []float64) (*solver.Solution, error)
 
 	// hold returns each AP's payments when memberships stay as given.
-	hold(ctx context.Context, t operator.Tariff, billProbability []float64) ([]float64, error)
+	hold(ctx context.Context, t operator.Tariff, profile network.Profile) ([]float64, error)
 }
 
 // analytic is the market of one of the solver's models.
@@ -56,12 +56,12 @@ func (m analytic) settle(ctx context.Context, t operator.Tariff, start []float64
 	return set.Solution, nil
 }
 
-func (m analytic) hold(ctx context.Context, t operator.Tariff, billProbability []float64) ([]float64, error) {
+func (m analytic) hold(ctx context.Context, t operator.Tariff, profile network.Profile) ([]float64, error) {
 	net, err := m.net.WithTariff(t)
 	if err != nil {
 		return nil, err
 	}
-	s, err := solver.Assess(ctx, net, billProbability, m.settings)
+	s, err := solver.Assess(ctx, net, profile, m.settings)
 	if err != nil {
 		return nil, err
 	}
@@ -91,22 +91,24 @@ func (m simulated) settle(ctx context.Context, t operator.Tariff, start []float6
 		Model: Simulation, Converged: equilibrium.Converged, PureEquilibrium: equilibrium.PureEquilibrium, Regret: equilibrium.Regret,
 		Restless: equilibrium.Restless, Equilibria: equilibrium.Equilibria,
 		OperatorRevenue: r.OperatorRevenue.Mean, TotalPayoff: r.TotalPayoff.Mean,
+		Members: r.Members.Mean, Coverage: r.Coverage.Mean, Profile: sim.Means(r.LastProfile),
 		BillProbability: sim.Means(r.BillProbability), Payoff: sim.Means(r.Payoff), Payments: sim.Means(r.Payments),
 	}
-	for u, advantage := range r.Advantage {
-		if set.Net.Pinned()[u] == agents.Unpinned {
-			s.Regret = max(s.Regret, network.Regret(s.BillProbability[u], advantage.Mean))
+	net, advantages := set.Net, sim.Means(r.PlanAdvantage)
+	for u := range net.Choosers() {
+		if s.Fees += net.Terms(u, r.PlanShare).Fee; net.Free(u) && r.PlanAdvantage != nil {
+			s.Regret = max(s.Regret, network.Regret(net.Chances(nil, u, s.Profile), net.Entries(nil, u, advantages)))
 		}
 	}
 	return s, nil
 }
 
-func (m simulated) hold(ctx context.Context, t operator.Tariff, billProbability []float64) ([]float64, error) {
+func (m simulated) hold(ctx context.Context, t operator.Tariff, profile network.Profile) ([]float64, error) {
 	net, err := m.memberships.net.WithTariff(t)
 	if err != nil {
 		return nil, err
 	}
-	r, err := (&stage.Stage{Net: net, Memberships: sim.Memberships{BillProbability: billProbability}}).Simulate(ctx, m.settings)
+	r, err := (&stage.Stage{Net: net, Memberships: sim.Memberships{BillProbability: profile}}).Simulate(ctx, m.settings)
 	if err != nil {
 		return nil, err
 	}
@@ -128,7 +130,7 @@ func runSettings(sc *scenario.Scenario, workers int) sim.Settings {
 	if s.Slots == 0 {
 		s.Slots = sim.DefaultSlots
 	}
-	if sc.Movement == nil && sc.Learning == nil && network.Mixed(sc.Population.Pinned) {
+	if sc.Movement == nil && sc.Learning == nil && (network.Mixed(sc.Population.Pinned) || sc.Offer.PassPrice != nil) {
 		pieces := max(min(wantRounds/s.Rounds, s.Slots/leastSlots), 1)
 		s.Rounds, s.Slots = s.Rounds*pieces, s.Slots/pieces
 	}

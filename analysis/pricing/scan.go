@@ -24,22 +24,22 @@ const (
 // depends on its own price alone, so one evaluation of the network tries a price in every group.
 // With memberships pinned that solves the problem; otherwise it is a start.
 type scan struct {
-	net             *network.Network
-	market          market
-	billProbability []float64
-	grid            []float64   // log prices
-	table           [][]float64 // by grid point and AP: the payments
+	net     *network.Network
+	market  market
+	profile network.Profile
+	grid    []float64   // log prices
+	table   [][]float64 // by grid point and AP: the payments
 }
 
 func logGrid(low, high float64) []float64 {
 	return floats.Span(make([]float64, min(3+int((high-low)/gridStep), maxGrid)), low, high)
 }
 
-func (of *study) newScan(ctx context.Context, m market, billProbability []float64) (*scan, error) {
-	s := &scan{net: of.net, market: m, billProbability: billProbability, grid: of.grid}
+func (of *study) newScan(ctx context.Context, m market, profile network.Profile) (*scan, error) {
+	s := &scan{net: of.net, market: m, profile: profile, grid: of.grid}
 	everyone := make([]int, s.net.APs())
 	for _, logPrice := range s.grid {
-		row, err := m.hold(ctx, plan{group: everyone, logPrices: []float64{logPrice}}.tariff(), billProbability)
+		row, err := m.hold(ctx, plan{group: everyone, logPrices: []float64{logPrice}}.tariff(), profile)
 		if err != nil {
 			return nil, err
 		}
@@ -53,7 +53,7 @@ func (s *scan) revenues(p plan, payments []float64) []float64 {
 	net, _ := s.net.WithTariff(operator.Tariff{Prices: s.net.Prices(), RevenueShare: p.share}) // the search keeps δ in range
 	byGroup := make([]float64, len(p.logPrices))
 	for k, paid := range payments {
-		_, revenue := net.Terms(net.Owner(k), s.billProbability).Split(paid)
+		_, revenue := net.Terms(net.Owner(k), s.profile).Split(paid)
 		byGroup[p.group[k]] += revenue
 	}
 	return byGroup
@@ -84,7 +84,7 @@ func (s *scan) bestPrices(ctx context.Context, from plan) (plan, error) {
 	curves := s.curves(from)
 	best, earned := from.with(slices.Clone(from.logPrices)), make([]float64, groups)
 	try := func(logPrices []float64) ([]float64, error) {
-		byAP, err := s.market.hold(ctx, from.with(logPrices).tariff(), s.billProbability)
+		byAP, err := s.market.hold(ctx, from.with(logPrices).tariff(), s.profile)
 		byGroup := s.revenues(from, byAP)
 		for g, revenue := range byGroup {
 			if revenue > earned[g] {

@@ -62,7 +62,7 @@ func (s *search) try(ctx context.Context, p plan) (float64, error) {
 func (s *search) offer(ctx context.Context, p plan) (offer, error) {
 	var start []float64
 	if s.warm && s.best.solution != nil {
-		start = s.best.solution.BillProbability
+		start = s.best.solution.Profile
 	}
 	solution, err := s.market.settle(ctx, p.tariff(), start)
 	o := offer{p, solution}

@@ -20,6 +20,10 @@ type Document struct {
 	OperatorRevenue float64  `json:"operator_revenue"`
 	TotalPayoff     float64  `json:"total_payoff"`
 
+	network.Fees
+	Members  float64 `json:"members"`  // the expected number of subscribers who share their AP
+	Coverage float64 `json:"coverage"` // the share of the visits to others' APs that find one open
+
 	// Welfare is the revenue and the users' payoff together, and the two lists say how that payoff is spread.
 	// All three leave out owners whom an import added. A simulation has no ByPlan.
 	Welfare  float64          `json:"welfare"`
@@ -28,8 +32,9 @@ type Document struct {
 
 	*network.Apart // nil unless an import added owners
 	// Unsure names the totals that Refined may have more than 1% off. Users and APs have marks of their own.
-	Unsure      []string `json:"unsure,omitempty"`
-	*Equilibria          // nil where none were looked for
+	Unsure       []string      `json:"unsure,omitempty"`
+	*Equilibria                // nil where none were looked for
+	CriticalMass *CriticalMass `json:"critical_mass,omitempty"`
 	Restless
 	Users []UserValues `json:"users"`
 	APs   []APValues   `json:"aps"`
@@ -47,6 +52,10 @@ type UserValues struct {
 	PayoffBill      *float64 `json:"payoff_bill,omitempty"`
 	HomeProbability *float64 `json:"home_probability,omitempty"`
 	HomeThreshold   *float64 `json:"home_threshold,omitempty"`
+
+	// These two are by plan. They are nil unless there are more plans than Linus and Bill.
+	PlanProbability map[string]float64 `json:"plan_probability,omitempty"`
+	PlanPayoff      map[string]float64 `json:"plan_payoff,omitempty"` // if he alone took it
 }
 
 // APValues is one AP of a Document.
@@ -65,7 +74,8 @@ func Describe(net *network.Network, s *Solution) Document {
 		Gamma: net.Gamma(), RevenueShare: net.Tariff().RevenueShare,
 		Converged: s.Converged, PureEquilibrium: s.PureEquilibrium, Regret: s.Regret,
 		OperatorRevenue: s.OperatorRevenue, TotalPayoff: s.TotalPayoff, Apart: s.Apart(net),
-		Equilibria: s.Equilibria, Restless: s.Restless,
+		Equilibria: s.Equilibria, Restless: s.Restless, CriticalMass: s.CriticalMass,
+		Fees: net.Fees(s.Fees), Members: s.Members, Coverage: s.Coverage,
 		Users: make([]UserValues, net.Users()), APs: make([]APValues, net.APs()),
 	}
 	if s.Unsure.OperatorRevenue {
@@ -80,8 +90,12 @@ func Describe(net *network.Network, s *Solution) Document {
 	for u, id := range net.UserIDs() {
 		user := &d.Users[u]
 		*user = UserValues{ID: id, Kind: net.Kind(u), Added: net.Added(u), Payoff: s.Payoff[u], Unsure: s.Unsure.HasPayoff(u)}
-		home := net.Home(u)
-		if home == network.None {
+		if net.MorePlans() {
+			if user.PlanProbability = net.ByPlan(u, net.Chances(nil, u, s.Profile)); s.Advantage != nil {
+				user.PlanPayoff = net.ByPlan(u, s.PlanPayoffs(nil, net, u))
+			}
+		}
+		if net.Home(u) == network.None {
 			continue
 		}
 		user.BillProbability, user.HomeProbability = new(s.BillProbability[u]), new(net.AtHome(u))
@@ -98,6 +112,7 @@ func Describe(net *network.Network, s *Solution) Document {
 
 func (d *Document) addWelfare(net *network.Network, s *Solution) {
 	var cohorts, plans network.Spreads
+	var chances, payoffs []float64
 	d.Welfare = s.OperatorRevenue
 	for u, payoff := range s.Payoff {
 		if net.Added(u) {
@@ -105,16 +120,16 @@ func (d *Document) addWelfare(net *network.Network, s *Solution) {
 		}
 		d.Welfare += payoff
 		cohorts.Add(net.Group(u), 1, payoff)
-		if first, second := net.Menu(u); first == second {
-			plans.Add(net.Plans()[first].Name, 1, payoff)
-		} else if s.PayoffLinus != nil {
-			plans.Add(net.Plans()[first].Name, 1-s.BillProbability[u], s.PayoffLinus[u])
-			plans.Add(net.Plans()[second].Name, s.BillProbability[u], s.PayoffBill[u])
+		if s.Advantage == nil {
+			continue
+		}
+		chances, payoffs = net.Chances(chances[:0], u, s.Profile), s.PlanPayoffs(payoffs[:0], net, u)
+		for i := range chances {
+			j := (i + len(chances) - 1) % len(chances) // his default comes first
+			plans.Add(net.Plans()[net.Menu(u)[j]].Name, chances[j], payoffs[j])
 		}
 	}
-	if d.ByCohort = cohorts.List(); s.PayoffLinus != nil {
-		d.ByPlan = plans.List()
-	}
+	d.ByCohort, d.ByPlan = cohorts.List(), plans.List()
 }
 
 // Apart returns the totals of the network's traced users and added owners, or nil if it has none of the latter.

@@ -22,8 +22,8 @@ const minCrowd = 32
 type engine struct {
 	net *network.Network
 
-	// loose is a profile in which everyone who may change his plan plays ½. The exact
-	// model plans for any change of such a user, and for none of one who plays 0 or 1.
+	// loose is a profile in which everyone who may change his plan mixes them all. The exact
+	// model plans for any change of such a user, and for none of one who is sure of his plan.
 	loose    []float64
 	searches bool // some subscriber's plan will change, so the network is evaluated many times
 
@@ -36,7 +36,7 @@ type engine struct {
 	guide      *engine       // the mean-field model, once a search has needed it
 }
 
-// newEngine chooses and prepares the model. fixed is by subscriber: his α, or agents.Unpinned if it will vary.
+// newEngine chooses and prepares the model. fixed is a profile, with agents.Unpinned for what will vary.
 func newEngine(ctx context.Context, net *network.Network, fixed []float64, s Settings) (*engine, error) {
 	if err := s.check(); err != nil {
 		return nil, err
@@ -53,9 +53,11 @@ func newEngine(ctx context.Context, net *network.Network, fixed []float64, s Set
 		workers = min(workers, s.Workers)
 	}
 	e := &engine{net: net, loose: slices.Clone(fixed), model: model, models: make([]scene.Model, workers)}
-	for u, alpha := range fixed {
-		if alpha == agents.Unpinned {
-			e.loose[u], e.searches = 0.5, true
+	if e.searches = slices.Contains(fixed, agents.Unpinned); e.searches {
+		for i, p := range net.Undecided(nil) {
+			if fixed[i] == agents.Unpinned {
+				e.loose[i] = p
+			}
 		}
 	}
 	switch model {

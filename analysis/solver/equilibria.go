@@ -59,13 +59,15 @@ type Equilibrium struct {
 	TotalPayoff     float64 `json:"total_payoff"`
 	Bills           float64 `json:"bills"`   // the expected number
 	Members         float64 `json:"members"` // the expected number of subscribers who share their AP
+	Coverage        float64 `json:"coverage"`
 	Pure            bool    `json:"pure"`
 
 	// Stable says that a small disturbance dies out when subscribers keep moving toward their best response.
 	Stable bool `json:"stable"`
 
-	*network.Apart            // nil unless an import added owners
-	BillProbability []float64 `json:"bill_probability,omitempty"` // by subscriber
+	*network.Apart                  // nil unless an import added owners
+	BillProbability []float64       `json:"bill_probability,omitempty"` // by subscriber
+	Profile         network.Profile `json:"-"`
 }
 
 // Several reports whether more than one equilibrium is known. A nil list knows of none.
@@ -74,6 +76,12 @@ func (l *Equilibria) Several() bool { return l != nil && len(l.List) > 1 }
 // Range returns the equilibria that earn the operator least and most. The list must not be empty.
 func (l *Equilibria) Range() (worst, best Equilibrium) {
 	return slices.MinFunc(l.List, byRevenue), slices.MaxFunc(l.List, byRevenue)
+}
+
+// MemberRange returns the fewest and the most members of any equilibrium. The list must not be empty.
+func (l *Equilibria) MemberRange() (least, most float64) {
+	byMembers := func(a, b Equilibrium) int { return cmp.Compare(a.Members, b.Members) }
+	return slices.MinFunc(l.List, byMembers).Members, slices.MaxFunc(l.List, byMembers).Members
 }
 
 func byRevenue(a, b Equilibrium) int { return cmp.Compare(a.OperatorRevenue, b.OperatorRevenue) }
@@ -86,7 +94,7 @@ func (l *Equilibria) Brief() *Equilibria {
 	brief := *l
 	brief.List = slices.Clone(l.List)
 	for i := range brief.List {
-		brief.List[i].BillProbability = nil
+		brief.List[i].BillProbability, brief.List[i].Profile = nil, nil
 	}
 	return &brief
 }
@@ -106,6 +114,9 @@ func (l *Equilibria) Caution() string {
 		count, worst.OperatorRevenue, best.OperatorRevenue, shown.Number, shown.OperatorRevenue)
 	if !shown.Stable {
 		text += " and is unstable"
+	}
+	if least, most := l.MemberRange(); most-least >= 0.5 {
+		text += fmt.Sprintf(". They have from %.4g to %.4g members, and this one has %.4g", least, most, shown.Members)
 	}
 	return text + "."
 }

@@ -23,10 +23,12 @@ type Game struct {
 	Movement      mobility.Model
 	FollowedSlots int
 	PriceByHour   []float64
+
+	Offer network.Offer // plans beyond Linus and Bill
 }
 
 func (g Game) network() (*network.Network, error) {
-	return network.New(network.Tables{Population: g.Population, Tariff: g.Tariff, Channel: g.Channel, Gamma: g.Gamma, Movement: g.Movement, FollowedSlots: g.FollowedSlots, PriceByHour: g.PriceByHour})
+	return network.New(network.Tables{Population: g.Population, Tariff: g.Tariff, Channel: g.Channel, Gamma: g.Gamma, Movement: g.Movement, FollowedSlots: g.FollowedSlots, PriceByHour: g.PriceByHour, Offer: g.Offer})
 }
 
 // Solve is [Search] for a Game.

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+
+	"github.com/wcnsim/wcnsim/operator/network"
 )
 
 // Model names a way to compute expected values.
@@ -33,7 +35,7 @@ var ErrUnaffordable = errors.New("the exact model is too costly for this network
 type Settings struct {
 	Model   Model     // default Auto
 	Workers int       // default: every core; the result does not depend on it
-	Start   []float64 // by subscriber: where the search for α begins; nil for a cold start
+	Start   []float64 // the network.Profile at which the search begins; nil for a cold start
 
 	// Quick has Refined play fewer APs of a small network exactly. That takes milliseconds
 	// instead of up to a second, for searches that solve hundreds of games.
@@ -44,6 +46,9 @@ type Settings struct {
 	// Starts is from how many further points it searches where it cannot enumerate them. The
 	// default is up to 18, or as many as take a fraction of a second.
 	Starts int
+
+	// CriticalMass has Search find how many members the network needs at the start in order to thrive.
+	CriticalMass bool
 
 	// MarkUnsure has Refined take a second opinion on the values that it is likeliest to have wrong. See Unsure.
 	MarkUnsure bool
@@ -73,12 +78,12 @@ type Solution struct {
 	Model  Model  // never Auto
 	Reason string // why Auto chose Model; empty if the model was asked for
 
-	// Converged says that BillProbability is an equilibrium of the game under Model.
+	// Converged says that Profile is an equilibrium of the game under Model.
 	Converged bool
 	// PureEquilibrium is the paper's Lemma 3: every unpinned α is 0 or 1, and
 	// (2α − 1)(PayoffBill − PayoffLinus) ≥ 0 for each. Give Assess a profile to test it.
 	PureEquilibrium bool
-	// Regret is the most that an unpinned subscriber gains by switching to a pure membership.
+	// Regret is the most that an unpinned user gains by taking one plan for sure.
 	Regret float64
 	// ErrorBound, under Exact, bounds what the guest sets left out could change in any one
 	// payoff, in any AP's payments and in the revenue. The approximate models have no bound, and give 0.
@@ -86,20 +91,30 @@ type Solution struct {
 
 	OperatorRevenue float64
 	TotalPayoff     float64
+	Fees            float64 // the part of the revenue that is given for memberships and passes
+	Members         float64 // the expected number of subscribers who share their AP
+	Coverage        float64 // the share of the visits to others' APs that find one open; 1 if there is none
 
-	BillProbability []float64 // by subscriber: α
+	// Profile says who takes which plan, and Advantage, laid out likewise, what each plan would pay
+	// a user above his last one. PlanPayoffs gives the payoffs themselves.
+	Profile   network.Profile
+	Advantage []float64
+
+	BillProbability []float64 // by subscriber: α; the head of Profile
 	PayoffLinus     []float64 // by subscriber: his payoff if he alone turned Linus
 	PayoffBill      []float64 // by subscriber: his payoff if he alone turned Bill
 	Payoff          []float64 // by user
 	Payments        []float64 // by AP: what guests pay, before the split
+	PaymentsIfOpen  []float64 // by AP: what they would pay if it were always open
 
 	// HomeThreshold, by subscriber, is the paper's Proposition 2: if he is at home with at least
-	// this probability, Bill is his best response, however he divides the rest among the APs he visits.
+	// this probability, Bill pays him at least as much as Linus, however he divides the rest among the APs he visits.
 	HomeThreshold []float64
 
 	Restless
-	Equilibria *Equilibria // nil unless Settings.Equilibrium asked for them
-	Unsure     Unsure      // empty unless Settings.MarkUnsure asked for it
+	Equilibria   *Equilibria   // nil unless Settings.Equilibrium asked for them
+	CriticalMass *CriticalMass // nil unless Settings.CriticalMass asked for it
+	Unsure       Unsure        // empty unless Settings.MarkUnsure asked for it
 }
 
 // Unsettled returns an error that says so if the memberships are no equilibrium, and else nil.

@@ -6,8 +6,9 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/wcnsim/wcnsim/agents"
-	"github.com/wcnsim/wcnsim/analysis/solver/internal/equilibrium"
 	"github.com/wcnsim/wcnsim/analysis/solver/internal/scene"
 	"github.com/wcnsim/wcnsim/operator/network"
 )
@@ -24,6 +25,9 @@ func Search(ctx context.Context, net *network.Network, s Settings) (*Solution, e
 			return nil, err
 		}
 	}
+	if s.CriticalMass && !net.MayClose() {
+		return nil, ErrNoJoining
+	}
 	e, err := newEngine(ctx, net, net.Pinned(), s)
 	if err != nil {
 		return nil, err
@@ -39,20 +43,25 @@ func Search(ctx context.Context, net *network.Network, s Settings) (*Solution, e
 	if err != nil {
 		return nil, err
 	}
+	if s.CriticalMass {
+		if solution.CriticalMass, err = e.criticalMass(ctx); err != nil {
+			return nil, err
+		}
+	}
 	return e.marked(ctx, solution, s)
 }
 
-// Assess returns the expected values when each subscriber, pinned or not, is a Bill with
-// the given probability. Converged says whether the unpinned ones are then at an equilibrium.
-func Assess(ctx context.Context, net *network.Network, billProbability []float64, s Settings) (*Solution, error) {
-	if err := net.CheckProfile("the profile", billProbability); err != nil {
+// Assess returns the expected values when each user, pinned or not, takes his plans with the probabilities of
+// a profile. In the paper's model that is each subscriber's probability of being a Bill. Converged says whether the unpinned ones are then at an equilibrium.
+func Assess(ctx context.Context, net *network.Network, profile network.Profile, s Settings) (*Solution, error) {
+	if err := net.CheckProfile("the profile", profile); err != nil {
 		return nil, err
 	}
-	e, err := newEngine(ctx, net, billProbability, s)
+	e, err := newEngine(ctx, net, profile, s)
 	if err != nil {
 		return nil, err
 	}
-	solution, err := e.solution(ctx, slices.Clone(billProbability))
+	solution, err := e.solution(ctx, slices.Clone(profile))
 	if err != nil {
 		return nil, err
 	}
@@ -60,16 +69,16 @@ func Assess(ctx context.Context, net *network.Network, billProbability []float64
 }
 
 // PureProfile returns the profile in which the named subscribers are Bills, the pinned ones
-// are as they are pinned, and all others are Linus.
+// are as they are pinned, all other subscribers are Linus, and no other Alien has a pass.
 func PureProfile(net *network.Network, bills []string) ([]float64, error) {
-	alpha := make([]float64, net.Subscribers())
+	alpha := make([]float64, net.Choices())
 	for u, pinned := range net.Pinned() {
 		if pinned != agents.Unpinned {
 			alpha[u] = pinned
 		}
 	}
 	for _, id := range bills {
-		u := slices.Index(net.UserIDs()[:len(alpha)], id)
+		u := slices.Index(net.UserIDs()[:net.Subscribers()], id)
 		if u < 0 {
 			return nil, fmt.Errorf("%q is not the id of a subscriber", id)
 		}
@@ -81,69 +90,91 @@ func PureProfile(net *network.Network, bills []string) ([]float64, error) {
 	return alpha, nil
 }
 
-// advantage returns what a subscriber gains by his second plan over his first, and the size of
-// the terms of which that is the difference: what he would earn, and what roaming would cost him.
-func (e *engine) advantage(user int, roaming scene.Value) (advantage, stake float64) {
-	home := e.net.Home(user)
-	earned := math.Abs(e.net.Advantage(user, 0, e.field.Payments[home]))
-	if stake = earned + roaming.Cost; earned > 0 {
-		stake += 1e-5 * e.net.Prices()[home] // payments are rounded on the scale of the price, however small they are
-	}
-	return e.net.Advantage(user, roaming.Cost, e.field.Payments[home]), stake
-}
-
-// solution returns the expected values at alpha, which it keeps.
-func (e *engine) solution(ctx context.Context, alpha []float64) (*Solution, error) {
-	if err := e.field.Update(ctx, alpha, e.models); err != nil {
+// solution returns the expected values at a profile, which it keeps.
+func (e *engine) solution(ctx context.Context, profile network.Profile) (*Solution, error) {
+	if err := e.field.Update(ctx, profile, e.models); err != nil {
 		return nil, err
 	}
-	net, subscribers := e.net, len(alpha)
+	net, subscribers := e.net, e.net.Subscribers()
 	s := &Solution{
 		Model: e.model, Reason: e.reason, ErrorBound: e.errorBound, Converged: true, PureEquilibrium: true,
-		BillProbability: alpha, Payments: slices.Clone(e.field.Payments), Payoff: make([]float64, net.Users()),
+		Profile: profile, BillProbability: profile[:subscribers:subscribers], Advantage: make([]float64, len(profile)),
+		PaymentsIfOpen: slices.Clone(e.field.Payments), Payoff: make([]float64, net.Users()), Coverage: 1,
 		PayoffLinus: make([]float64, subscribers), PayoffBill: make([]float64, subscribers), HomeThreshold: make([]float64, subscribers),
+	}
+	if s.Payments = s.PaymentsIfOpen; net.MayClose() {
+		s.Payments, s.Coverage = floats.MulTo(make([]float64, net.APs()), s.PaymentsIfOpen, e.field.Open), e.field.Coverage()
 	}
 	roaming, tour := make([]scene.Value, net.Users()), make([]scene.Value, subscribers)
 	e.field.Roaming(roaming)
 	e.field.Tour(tour)
+	var view stance
 	for u, r := range roaming {
 		if net.Home(u) == network.None {
-			s.Payoff[u] = max(r.Free+net.Terms(u, alpha).Gain(r.Cost, 0), 0)
+			s.Payoff[u] = max(r.Free-r.Cost, 0)
 		} else {
 			e.subscribe(s, u, r, tour[u])
 		}
+		if u < net.Choosers() {
+			e.choose(s, &view, u, r.Cost)
+		}
 		s.TotalPayoff += s.Payoff[u]
 	}
-	s.OperatorRevenue = e.revenue(alpha)
+	s.OperatorRevenue, s.Fees = e.revenue(profile)
+	s.Members, _ = net.Members(profile)
 	s.sort()
 	return s, nil
 }
 
-// revenue returns the operator's, with the field at alpha.
-func (e *engine) revenue(alpha []float64) (sum float64) {
+// revenue returns the operator's and the fees among it, with the field at the profile.
+func (e *engine) revenue(profile network.Profile) (sum, fees float64) {
 	for k, payments := range e.field.Payments {
-		_, kept := e.net.Terms(e.net.Owner(k), alpha).Split(payments)
+		_, kept := e.net.Terms(e.net.Owner(k), profile).Split(e.field.Open[k] * payments)
 		sum += kept
 	}
-	return sum
+	for u := 0; u < e.net.Choosers() && e.net.MorePlans(); u++ {
+		fees += e.net.Terms(u, profile).Fee
+	}
+	return sum + fees, fees
 }
 
-// subscribe enters a subscriber's values in a solution.
+// subscribe enters what a subscriber gets as a Linus in a solution, and his threshold.
 func (e *engine) subscribe(s *Solution, u int, roaming, tour scene.Value) {
-	net, home, a := e.net, e.net.Home(u), s.BillProbability[u]
-	first, _ := net.Menu(u)
-	advantage, stake := e.advantage(u, roaming)
+	net, home := e.net, e.net.Home(u)
 	atHome := net.AtHome(u) * net.Rho()[u] * math.Log1p(net.Channel(home).HomeRate())
-	s.PayoffLinus[u] = atHome + roaming.Free + net.Plans()[first].Gain(roaming.Cost, s.Payments[home])
-	s.PayoffBill[u] = s.PayoffLinus[u] + advantage
-	s.Payoff[u] = s.PayoffLinus[u] + a*advantage
-	if earned := net.Advantage(u, 0, s.Payments[home]); earned < tour.Cost {
+	s.PayoffLinus[u] = atHome + roaming.Free + net.Gain(u, net.Under(u, network.Linus), network.Prospect{Slots: 1})
+	s.Payoff[u] = s.PayoffLinus[u]
+	if earned, _ := net.Under(u, network.Bill).Split(s.PaymentsIfOpen[home]); earned < tour.Cost {
 		s.HomeThreshold[u] = 1 - earned/tour.Cost
 	}
-	content := equilibrium.Content(a, advantage, stake, net.Gamma())
-	if s.note(net, u, a, advantage, content); net.Pinned()[u] == agents.Unpinned {
-		s.Regret = max(s.Regret, network.Regret(a, advantage))
-		s.Converged = s.Converged && content
-		s.PureEquilibrium = s.PureEquilibrium && (a == 0 || a == 1) && equilibrium.Content(a, advantage, stake, 0)
+}
+
+// choose enters what a user's plans add to the payoff of his last one, and whether he is content with his choice.
+func (e *engine) choose(s *Solution, view *stance, u int, cost float64) {
+	net := e.net
+	e.weigh(view, u, cost)
+	view.recall(net, u, s.Profile)
+	if net.SetChances(s.Advantage, u, view.advantages); u < len(s.PayoffBill) {
+		s.PayoffBill[u] = s.PayoffLinus[u] + view.advantages[0]
 	}
+	s.Payoff[u] += floats.Dot(view.chances, view.advantages)
+	content := view.content(net.Gamma())
+	if s.note(net, u, view, content); net.Free(u) {
+		s.Regret = max(s.Regret, network.Regret(view.chances, view.advantages))
+		s.Converged = s.Converged && content
+		s.PureEquilibrium = s.PureEquilibrium && !network.Mixed(view.chances) && view.content(0)
+	}
+}
+
+// PlanPayoffs appends what each plan of a user's menu would pay him, if he alone took it.
+func (s *Solution) PlanPayoffs(to []float64, net *network.Network, user int) []float64 {
+	var scratch [network.MaxPlans]float64
+	all := net.Entries(to, user, s.Advantage)
+	own := all[len(to):]
+	if user < len(s.PayoffLinus) {
+		floats.AddConst(s.PayoffLinus[user], own)
+	} else {
+		floats.AddConst(s.Payoff[user]-floats.Dot(net.Chances(scratch[:0], user, s.Profile), own), own)
+	}
+	return all
 }

@@ -7,7 +7,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/wcnsim/wcnsim/agents"
 	"github.com/wcnsim/wcnsim/analysis/solver/internal/equilibrium"
 	"github.com/wcnsim/wcnsim/analysis/solver/internal/scene"
 	"github.com/wcnsim/wcnsim/operator/network"
@@ -18,11 +17,10 @@ import (
 const (
 	surveySteps = 1e9
 	quickSteps  = 2e7 // under Settings.Quick
-	cornerSteps = 5e9 // the two corners find most, so they are tried up to this cost
+	cornerSteps = 5e9 // the corners, where all take one plan, find most, so they are tried up to this cost
 
-	maxEnumerated = 14 // subscribers whose pure profiles are all played
+	maxEnumerated = 14 // questions whose pure answers are all played; in the paper's model, subscribers
 	usualStarts   = 18
-	corners       = 2 // the first starts: all Linus, and all Bill
 
 	// A search from one start evaluates the guide, or the model that needs none, about so
 	// often, and a guided model a few times.
@@ -36,12 +34,15 @@ func (e *engine) survey(ctx context.Context, first *Solution, s Settings) (*Solu
 		budget = quickSteps
 	}
 	players, idle := e.roles()
-	v := equilibrium.Survey{Search: e.game(ctx, first.BillProbability, players)}
+	v := equilibrium.Survey{Search: e.game(ctx, first.Profile, players), Corners: e.corners(players)}
 	if first.Converged {
-		v.Found = [][]float64{subset(first.BillProbability, players)}
+		answers, err := e.answers(ctx, first.Profile, players)
+		if v.Found = [][]float64{answers}; err != nil {
+			return nil, err
+		}
 	}
 	cost := e.steps()
-	list, err := e.explore(&v, cost, budget, s.Starts)
+	list, err := e.explore(&v, len(players), cost, budget, s.Starts)
 	if err != nil {
 		return nil, err
 	}
@@ -52,9 +53,14 @@ func (e *engine) survey(ctx context.Context, first *Solution, s Settings) (*Solu
 	for i, profile := range v.Found {
 		at := first
 		if i > 0 || !first.Converged {
-			if at, err = e.complete(ctx, first.BillProbability, players, profile, idle); err != nil {
+			if at, err = e.complete(ctx, first.Profile, players, profile, idle); err != nil {
 				return nil, err
 			}
+		}
+		if slices.ContainsFunc(list.List, func(q Equilibrium) bool {
+			return e.net.MorePlans() && floats.Distance(q.Profile, at.Profile, math.Inf(1)) < equilibrium.Same
+		}) {
+			continue // the two differ only in questions that are never reached
 		}
 		stable := true
 		if network.Mixed(profile) {
@@ -64,15 +70,15 @@ func (e *engine) survey(ctx context.Context, first *Solution, s Settings) (*Solu
 		}
 		list.List = append(list.List, Equilibrium{
 			OperatorRevenue: at.OperatorRevenue, TotalPayoff: at.TotalPayoff, Bills: floats.Sum(at.BillProbability),
-			Members: float64(e.net.Subscribers()), Pure: at.PureEquilibrium, Stable: stable,
-			Apart: at.Apart(e.net), BillProbability: at.BillProbability,
+			Members: at.Members, Coverage: at.Coverage, Pure: at.PureEquilibrium, Stable: stable,
+			Apart: at.Apart(e.net), BillProbability: at.BillProbability, Profile: at.Profile,
 		})
 	}
 	if err := list.choose(s.Equilibrium); err != nil {
 		return nil, err
 	}
-	if len(list.List) > 0 && !slices.Equal(list.List[0].BillProbability, first.BillProbability) {
-		if first, err = e.solution(ctx, list.List[0].BillProbability); err != nil {
+	if len(list.List) > 0 && !slices.Equal(list.List[0].Profile, first.Profile) {
+		if first, err = e.solution(ctx, list.List[0].Profile); err != nil {
 			return nil, err
 		}
 	}
@@ -81,7 +87,7 @@ func (e *engine) survey(ctx context.Context, first *Solution, s Settings) (*Solu
 }
 
 // explore fills in the survey as far as the budget allows, and returns an empty list that says how far that was.
-func (e *engine) explore(v *equilibrium.Survey, cost steps, budget float64, starts int) (list *Equilibria, err error) {
+func (e *engine) explore(v *equilibrium.Survey, users int, cost steps, budget float64, starts int) (list *Equilibria, err error) {
 	list = &Equilibria{List: []Equilibrium{}, Reach: ReachStarts}
 	if v.Players == 0 {
 		list.Reach = ReachAll
@@ -90,7 +96,8 @@ func (e *engine) explore(v *equilibrium.Survey, cost steps, budget float64, star
 		if err != nil {
 			return nil, err
 		}
-		if finished && cost.exact { // only true expectations are linear in each probability
+		// Only true expectations are linear in each probability, and at γ > 0 a row of questions is not.
+		if finished && cost.exact && (v.Gamma == 0 || v.Players == users) {
 			list.Reach = ReachAll
 		} else if v.Gamma == 0 {
 			list.Reach = ReachPure
@@ -100,16 +107,16 @@ func (e *engine) explore(v *equilibrium.Survey, cost steps, budget float64, star
 		return list, nil
 	}
 	var scout equilibrium.Oracle
-	each := roughCalls * cost.own
+	each, corners := roughCalls*cost.own, len(v.Corners)
 	if v.Guide != nil {
 		each = roughCalls*cost.guide + guidedCalls*cost.own
 	}
-	scouts := v.Guide != nil && len(v.Found) > 0 && starts <= corners && corners*each > budget/4
+	scouts := v.Guide != nil && len(v.Found) > 0 && starts <= corners && float64(corners)*each > budget/4
 	if scouts {
 		each = roughCalls * cost.guide
 	}
 	if list.Starts = starts; starts == 0 {
-		if list.Starts = int(min(budget/8/each, usualStarts)); corners*each <= cornerSteps {
+		if list.Starts = int(min(budget/8/each, usualStarts)); float64(corners)*each <= cornerSteps {
 			list.Starts = max(list.Starts, corners)
 		} else if list.Reach == ReachStarts {
 			list.Reach = ReachNone
@@ -123,17 +130,36 @@ func (e *engine) explore(v *equilibrium.Survey, cost steps, budget float64, star
 	return list, v.Wander(list.Starts, scout)
 }
 
-// roles divides the unpinned subscribers at the field's profile. The idle ones lose nothing by paying, since they
-// never roam or it is free where they do. Their choice changes nothing for the others, and so makes no new equilibrium.
+// corners returns the answers with which all subscribers among some users take one plan, for each plan from Linus and Bill on.
+// Aliens go along where the plan is open to them.
+func (e *engine) corners(users []int) (corners [][]float64) {
+	for plan := range e.net.Plans() {
+		if plan == network.Out && !e.net.MayClose() {
+			continue // it would be the corner of Linus
+		}
+		var answers []float64
+		for _, u := range users {
+			menu := e.net.Menu(u)
+			for _, asked := range menu[:len(menu)-1] {
+				if answers = append(answers, 0); asked == plan {
+					answers[len(answers)-1] = 1
+				}
+			}
+		}
+		corners = append(corners, answers)
+	}
+	return corners
+}
+
+// roles divides the unpinned users at the field's profile. The idle ones lose nothing by paying, since they
+// never roam or it is free where they do. Unless they may close their APs, their choice changes nothing for the others, and so makes no new equilibrium.
 func (e *engine) roles() (players, idle []int) {
-	roaming := make([]scene.Value, e.net.Subscribers())
+	roaming := make([]scene.Value, e.net.Choosers())
 	e.field.Roaming(roaming)
-	for u, pinned := range e.net.Pinned() {
-		switch {
-		case pinned != agents.Unpinned:
-		case roaming[u].Cost == 0 && e.net.Rho()[u] > 0:
+	for _, u := range unpinned(e.net) {
+		if roaming[u].Cost == 0 && e.net.Rho()[u] > 0 && !e.net.MayClose() {
 			idle = append(idle, u)
-		default:
+		} else {
 			players = append(players, u)
 		}
 	}
@@ -143,15 +169,19 @@ func (e *engine) roles() (players, idle []int) {
 // complete returns the solution at which the players play a profile, the idle respond to it, and the rest are as in base.
 func (e *engine) complete(ctx context.Context, base []float64, players []int, profile []float64, idle []int) (*Solution, error) {
 	alpha := slices.Clone(base)
-	for i, u := range players {
-		alpha[u] = profile[i]
-	}
+	answerAll(e.net, alpha, players, profile)
 	if err := e.field.Update(ctx, alpha, e.models); err != nil {
 		return nil, err
 	}
+	var s stance
 	for _, u := range idle {
-		advantage, _ := e.advantage(u, scene.Value{})
-		alpha[u] = agents.Logit(advantage, e.net.Gamma())
+		e.weigh(&s, u, 0)
+		s.recall(e.net, u, alpha)
+		for j := range s.answers {
+			s.answers[j] = math.NaN()
+		}
+		ask(s.gains, s.answers, s.advantages, e.net.Gamma())
+		answer(e.net, alpha, u, s.answers)
 	}
 	return e.solution(ctx, alpha)
 }
@@ -182,12 +212,4 @@ func (e *engine) steps() steps {
 		}
 	}
 	return cost
-}
-
-func subset(values []float64, indices []int) []float64 {
-	chosen := make([]float64, len(indices))
-	for i, k := range indices {
-		chosen[i] = values[k]
-	}
-	return chosen
 }

@@ -48,7 +48,7 @@ func (e *engine) marked(ctx context.Context, s *Solution, settings Settings) (*S
 	if !settings.MarkUnsure || e.model != Refined {
 		return s, nil
 	}
-	if err := e.field.Update(ctx, s.BillProbability, e.models); err != nil { // a survey leaves it elsewhere
+	if err := e.field.Update(ctx, s.Profile, e.models); err != nil { // a survey leaves it elsewhere
 		return nil, err
 	}
 	unsure, err := e.unsure(ctx, s)
@@ -58,7 +58,7 @@ func (e *engine) marked(ctx context.Context, s *Solution, settings Settings) (*S
 	return s, err
 }
 
-// unsure returns the values of s that are in doubt, or nil if there are none. The field must stand at s.BillProbability.
+// unsure returns the values of s that are in doubt, or nil if there are none. The field must stand at s.Profile.
 //
 // The approximation fails for values that rest on the rare slots in which a reluctant payer transmits. So only the
 // scenes that such values come from are played again: exactly where that is cheap, and else by a wary approximation.
@@ -80,10 +80,10 @@ func (e *engine) unsure(ctx context.Context, s *Solution) (*Unsure, error) {
 	var revenue, total float64 // how far the second opinion moves them
 	moved := func(by, value float64) bool { return math.Abs(by) > doubtful*math.Abs(value)+1e-12 }
 	for k := range payments {
-		if payments[k] -= s.Payments[k]; moved(payments[k], s.Payments[k]) {
+		if payments[k] -= s.PaymentsIfOpen[k]; moved(e.field.Open[k]*payments[k], s.Payments[k]) {
 			u.Payments = append(u.Payments, k)
 		}
-		_, by := e.net.Terms(e.net.Owner(k), s.BillProbability).Split(payments[k])
+		_, by := e.net.Terms(e.net.Owner(k), s.Profile).Split(e.field.Open[k] * payments[k])
 		revenue += by
 	}
 	for user, r := range second {
@@ -92,7 +92,7 @@ func (e *engine) unsure(ctx context.Context, s *Solution) (*Unsure, error) {
 		if home := e.net.Home(user); home != network.None {
 			earned = payments[home]
 		}
-		by := r.Free + e.net.Terms(user, s.BillProbability).Gain(r.Cost, earned)
+		by := r.Free + e.net.Gain(user, e.net.Terms(user, s.Profile), network.Prospect{Roaming: r.Cost, Payments: earned})
 		if total += by; moved(by, s.Payoff[user]) {
 			u.Payoff = append(u.Payoff, user)
 		}
@@ -116,7 +116,7 @@ func (e *engine) suspectScenes(s *Solution, roaming []scene.Value) (scenes []int
 		if e.planOf(i) != nil {
 			continue
 		}
-		if e.field.Load(&at, i); tempting[i] || s.Payments[at.AP] < slackAP*mostPaid(&at, e.field.Threshold(at.AP)) {
+		if e.field.Load(&at, i); tempting[i] || s.PaymentsIfOpen[at.AP] < slackAP*mostPaid(&at, e.field.Threshold(at.AP)) {
 			scenes = append(scenes, i)
 		}
 	}

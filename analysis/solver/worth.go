@@ -28,7 +28,7 @@ var ErrNoSlope = errors.New("revenue has no slope that can be computed here")
 // Above 16 users, the slopes among subscribers are those of MeanField.
 func Worth(ctx context.Context, net *network.Network, at *Solution, s Settings) (func(operator.Tariff) ([]float64, error), error) {
 	free, alpha := unpinned(net), at.BillProbability
-	if len(free) > maxResponding || len(free) > 0 && net.Gamma() == 0 {
+	if net.MorePlans() || len(free) > maxResponding || len(free) > 0 && net.Gamma() == 0 {
 		return nil, ErrNoSlope
 	}
 	s.Model = at.Model
@@ -62,22 +62,28 @@ func Worth(ctx context.Context, net *network.Network, at *Solution, s Settings) 
 		// An advantage is linear in the cost of roaming and in the payments at home, so it falls apart by AP.
 		byCost := make([]float64, len(pull))
 		for u := range byCost {
-			byCost[u] = pull[u] * e.response(u, alpha) * priced.Advantage(u, 1, 0)
+			byCost[u] = pull[u] * e.response(u, alpha) * billGain(priced, u, 1, 0)
 		}
 		worth, moved := e.field.Costs(byCost), slices.Clone(alpha)
 		for k, payments := range e.field.Payments {
 			owner := priced.Owner(k)
 			if owner != network.None && net.Pinned()[owner] == agents.Unpinned {
 				// The price at his own AP can move an owner all the way, so his response is not cut to first order.
-				advantage := at.PayoffBill[owner] - at.PayoffLinus[owner] - net.Advantage(owner, 0, at.Payments[k])
-				moved[owner] = agents.Logit(advantage+priced.Advantage(owner, 0, payments), net.Gamma())
-				worth[k] += (pull[owner] + net.Advantage(owner, 0, at.Payments[k])) * (moved[owner] - alpha[owner])
+				advantage := at.PayoffBill[owner] - at.PayoffLinus[owner] - billGain(net, owner, 0, at.Payments[k])
+				moved[owner] = agents.Logit(advantage+billGain(priced, owner, 0, payments), net.Gamma())
+				worth[k] += (pull[owner] + billGain(net, owner, 0, at.Payments[k])) * (moved[owner] - alpha[owner])
 			}
 			_, kept := priced.Terms(owner, moved).Split(payments)
 			worth[k] += kept
 		}
 		return worth, nil
 	}, nil
+}
+
+// billGain returns what a subscriber gains by Bill over Linus.
+func billGain(net *network.Network, u int, roaming, payments float64) float64 {
+	var scratch [network.MaxPlans]float64
+	return net.Advantages(scratch[:0], u, network.Prospect{Slots: 1, Roaming: roaming, Payments: payments})[0]
 }
 
 // response returns the slope of a subscriber's α by his advantage.
@@ -100,9 +106,9 @@ func (e *engine) pull(ctx context.Context, alpha []float64, free []int) ([]float
 		values, err := make([]float64, n+1), e.field.Update(ctx, profile, e.models)
 		e.field.Roaming(roaming)
 		for i, u := range free {
-			values[i], _ = e.advantage(u, roaming[u])
+			values[i] = billGain(e.net, u, roaming[u].Cost, e.field.Payments[e.net.Home(u)])
 		}
-		values[n] = e.revenue(profile)
+		values[n], _ = e.revenue(profile)
 		return values, err
 	}
 	resting, err := measure()

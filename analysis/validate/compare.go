@@ -96,6 +96,9 @@ func compare(run simulation, result *sim.Result, settings Settings) *Document {
 	}
 	unpinned := floats.Count(func(alpha float64) bool { return alpha == agents.Unpinned }, net.Pinned())
 	family := 2 + net.APs() + net.Users() + unpinned
+	if net.MayClose() {
+		family += 2
+	}
 	d.CriticalZ = -distuv.StudentsT{Sigma: 1, Nu: float64(result.Samples - 1)}.Quantile(d.Alpha / float64(2*family))
 
 	rounds := float64(s.Rounds * result.Replications)
@@ -109,9 +112,12 @@ func compare(run simulation, result *sim.Result, settings Settings) *Document {
 	for k, id := range net.APIDs() {
 		d.Checks = append(d.Checks, j.check(Payments, id, result.Payments[k], solution.Payments[k], typical, j.payments[k]))
 	}
-	typical = solution.TotalPayoff / float64(net.Users())
+	typical = floats.Norm(solution.Payoff, 1) / float64(net.Users())
 	for u, id := range net.UserIDs() {
 		d.Checks = append(d.Checks, j.check(Payoff, id, result.Payoff[u], solution.Payoff[u], typical, j.payoff[u]))
+	}
+	if net.MayClose() {
+		d.Checks = append(d.Checks, j.check(Members, "", result.Members, solution.Members, 0, j.members), j.check(Coverage, "", result.Coverage, solution.Coverage, 0, j.coverage))
 	}
 	d.Checks[0].Unsure, d.Checks[1].Unsure = solution.Unsure.OperatorRevenue, solution.Unsure.TotalPayoff
 	for _, k := range solution.Unsure.Payments {
@@ -134,25 +140,43 @@ func compare(run simulation, result *sim.Result, settings Settings) *Document {
 	return d
 }
 
-// equilibrium checks the difference on which each unpinned subscriber's choice rests.
+// equilibrium checks the differences on which each unpinned user's choice rests.
 func (j judge) equilibrium(run simulation, result *sim.Result) *Equilibrium {
 	net, solution := run.Net, run.Solution
 	e := &Equilibrium{Gamma: net.Gamma(), Regret: solution.Regret}
 	j.errorBound *= 2
 	// A difference of two payoffs can be near 0, so its tolerance is a share of the mean income of an AP too.
 	typical := floats.Sum(solution.Payments) / float64(net.APs())
-	for k, pinned := range net.Pinned() {
-		if pinned != agents.Unpinned {
+	for u := range net.Choosers() {
+		if !net.Free(u) {
 			continue
 		}
-		alpha, got, expected := solution.BillProbability[k], result.Advantage[k], solution.PayoffBill[k]-solution.PayoffLinus[k]
-		regret := func(advantage float64) float64 { return network.Regret(alpha, advantage) }
-		margin := j.margin(j.critical, got.SE, j.advantage[k])
-		e.Subscribers = append(e.Subscribers, Subscriber{
-			j.check(Advantage, net.UserIDs()[k], got, expected, typical, j.advantage[k]), alpha, regret(expected), regret(got.Mean),
-		})
-		e.SimulatedRegret = max(e.SimulatedRegret, regret(got.Mean))
-		e.RegretBound = max(e.RegretBound, regret(got.Mean-margin), regret(got.Mean+margin))
+		menu, chances, expected := net.Menu(u), net.Chances(nil, u, solution.Profile), net.Entries(nil, u, solution.Advantage)
+		got, margins := make([]float64, len(menu)), make([]float64, len(menu))
+		for i := range menu[1:] {
+			estimate := result.PlanAdvantage[net.Choice(u, i)]
+			got[i], margins[i] = estimate.Mean, j.margin(j.critical, estimate.SE, j.advantage[u])
+		}
+		for i, plan := range menu[:len(menu)-1] {
+			s := Subscriber{
+				Check:  j.check(Advantage, net.UserIDs()[u], result.PlanAdvantage[net.Choice(u, i)], expected[i], typical, j.advantage[u]),
+				Regret: network.Regret(chances, expected), SimulatedRegret: network.Regret(chances, got),
+			}
+			if u < net.Subscribers() {
+				s.BillProbability = chances[0]
+			}
+			if net.MorePlans() {
+				s.Plan, s.Against = net.Plans()[plan].Name, net.Plans()[menu[len(menu)-1]].Name
+				s.Name = fmt.Sprintf("%s[%s, %s]", Advantage, s.ID, s.Plan)
+			}
+			e.Subscribers = append(e.Subscribers, s)
+		}
+		e.SimulatedRegret = max(e.SimulatedRegret, network.Regret(chances, got))
+		for best := range menu { // his regret is largest if one plan is as good as it can be, and the others as bad
+			extreme := floats.SubTo(make([]float64, len(menu)), got, margins)
+			extreme[best] = got[best] + margins[best]
+			e.RegretBound = max(e.RegretBound, network.Regret(chances, extreme))
+		}
 	}
 	return e
 }

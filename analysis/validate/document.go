@@ -41,6 +41,7 @@ type Document struct {
 	SampleUnit   sim.SampleUnit `json:"sample_unit"`
 
 	// Checks holds the revenue, the total payoff, then each AP's payments and each user's payoff.
+	// Where subscribers may stay out, the members and the coverage follow.
 	Checks []Check `json:"checks"`
 
 	// AddedOwners is how many users an import added. They are no real people, so if there are any,
@@ -62,7 +63,9 @@ const (
 	TotalPayoff     Kind = "total_payoff"
 	Payments        Kind = "payments"  // at an AP
 	Payoff          Kind = "payoff"    // of a user
-	Advantage       Kind = "advantage" // a subscriber's payoff as a Bill less that as a Linus
+	Advantage       Kind = "advantage" // a subscriber's payoff as a Bill less that as a Linus, or likewise for two other plans
+	Members         Kind = "members"
+	Coverage        Kind = "coverage"
 )
 
 // Check is one simulated mean beside its expected value.
@@ -109,6 +112,11 @@ type Equilibrium struct {
 // Subscriber is the check of one subscriber's Advantage, and the regret that follows from it.
 type Subscriber struct {
 	Check
+
+	// With more plans than Linus and Bill, every user who has a choice has an entry for each Plan but the one Against which it is measured.
+	Plan    string `json:"plan,omitempty"`
+	Against string `json:"against,omitempty"`
+
 	BillProbability float64 `json:"bill_probability"`
 	Regret          float64 `json:"regret"`
 	SimulatedRegret float64 `json:"simulated_regret"`

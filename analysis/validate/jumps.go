@@ -2,6 +2,9 @@ package validate
 
 import (
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/wcnsim/wcnsim/mobility"
 	"github.com/wcnsim/wcnsim/operator/network"
@@ -10,22 +13,22 @@ import (
 // jump bounds what one random event can add to a quantity in a slot.
 type jump struct {
 	visit      float64 // one user being at one AP
-	membership float64 // one subscriber drawing his other membership, in expectation
+	membership float64 // one user drawing another plan, in expectation
 }
 
 // jumps holds the jump of every quantity that is checked.
 type jumps struct {
-	revenue, totalPayoff        jump
-	payments, payoff, advantage []jump
+	revenue, totalPayoff, members, coverage jump
+	payments, payoff, advantage             []jump
 
 	visitSlots float64 // how many slots of the run one visit amounts to
-	surprises  float64 // the expected number of subscribers who draw their rarer membership in a round
+	surprises  float64 // the expected number of users who draw another plan than their likeliest in a round
 }
 
 func newJumps(run simulation) *jumps {
 	net, solution := run.Net, run.Solution
 	patterns, prices := net.Patterns(), net.PeakPrices()
-	j := &jumps{payments: make([]jump, net.APs()), payoff: make([]jump, net.Users()), advantage: make([]jump, net.Subscribers()), visitSlots: 1}
+	j := &jumps{payments: make([]jump, net.APs()), payoff: make([]jump, net.Users()), advantage: make([]jump, net.Choosers()), visitSlots: 1}
 	switch m := net.Movement().(type) {
 	case *mobility.Replay:
 		j.visitSlots = 0 // every round has the same visits
@@ -36,46 +39,75 @@ func newJumps(run simulation) *jumps {
 		j.visitSlots = min((1+stay)/(1-stay), float64(run.settings.Slots))
 	}
 
-	// keenest[k] is the largest η at AP k of a guest whose membership is drawn.
-	keenest, swing := make([]float64, net.APs()), make([]float64, net.Subscribers())
-	for u, alpha := range solution.BillProbability {
-		if alpha == 0 || alpha == 1 {
+	// keenest[k] is the largest η at AP k of a guest whose plan is drawn. closing[k] is 1 if the AP is open in some rounds only.
+	keenest, closing, swing := make([]float64, net.APs()), make([]float64, net.APs()), make([]float64, net.Choosers())
+	share, fee := net.Stakes()
+	var chances, advantages []float64
+	for u := range net.Choosers() {
+		if chances = net.Chances(chances[:0], u, solution.Profile); !network.Mixed(chances) {
 			continue
 		}
-		j.surprises += min(alpha, 1-alpha)
-		swing[u] = math.Abs(solution.PayoffBill[u] - solution.PayoffLinus[u])
-		pays := 0.0
+		advantages = net.Entries(advantages[:0], u, solution.Advantage)
+		j.surprises, swing[u] = j.surprises+1-slices.Max(chances), slices.Max(advantages)-slices.Min(advantages)
+		pays, takings := 0.0, 0.0
 		for _, eta := range patterns.Of(u) {
 			if int(eta.AP) != net.Home(u) {
 				keenest[eta.AP] = max(keenest[eta.AP], eta.Probability)
 				pays += eta.Probability * prices[eta.AP]
 			}
 		}
-		j.revenue.membership = max(j.revenue.membership, pays, net.Advantage(u, 0, solution.Payments[net.Home(u)]))
+		if home := net.Home(u); home != network.None {
+			if takings = share * solution.PaymentsIfOpen[home]; network.Mixed([]float64{net.Terms(u, solution.Profile).Opens}) {
+				closing[home], takings, j.members.membership = 1, solution.PaymentsIfOpen[home], 1
+			}
+		}
+		j.revenue.membership = max(j.revenue.membership, pays+fee, takings+fee)
 	}
 	for k, price := range prices {
-		j.payments[k] = jump{price, price * keenest[k]}
+		j.payments[k] = jump{price, max(price*keenest[k], closing[k]*solution.PaymentsIfOpen[k])}
 		j.revenue.visit = max(j.revenue.visit, price)
 	}
 
 	bestGain, crowding := gainBounds(net)
-	meets := make([]float64, patterns.Distinct())
+	meets, loses := make([]float64, patterns.Distinct()), make([]float64, patterns.Distinct()) // loses: the largest η at an AP that may close
 	for p := range meets {
 		for _, eta := range patterns.Pattern(p) {
-			meets[p] += eta.Probability * keenest[eta.AP]
+			meets[p], loses[p] = meets[p]+eta.Probability*keenest[eta.AP], max(loses[p], eta.Probability*closing[eta.AP])
 		}
 	}
 	for u, rho := range net.Rho() {
-		own := jump{rho * bestGain, rho * crowding * meets[patterns.Index(u)]}
+		own := jump{rho * bestGain, rho * max(crowding*meets[patterns.Index(u)], bestGain*loses[patterns.Index(u)])}
 		if home := net.Home(u); home != network.None {
-			own = jump{max(own.visit, net.Advantage(u, 0, prices[home])), max(own.membership, net.Advantage(u, 0, j.payments[home].membership))}
+			own = jump{max(own.visit, share*prices[home]), max(own.membership, share*j.payments[home].membership)}
+		}
+		if u < net.Choosers() {
 			j.advantage[u] = own
 			own.membership = max(own.membership, swing[u])
 		}
 		j.payoff[u] = own
 		j.totalPayoff = jump{max(j.totalPayoff.visit, own.visit), max(j.totalPayoff.membership, own.membership)}
 	}
+	if net.MayClose() {
+		j.addClosings(net, closing, bestGain)
+	}
 	return j
+}
+
+// addClosings allows for what all the guests of one AP lose if it is closed.
+func (j *jumps) addClosings(net *network.Network, closing []float64, bestGain float64) {
+	load, valued := make([]float64, net.APs()), make([]float64, net.APs())
+	for u, rho := range net.Rho() {
+		for _, eta := range net.Patterns().Of(u) {
+			if k := int(eta.AP); k != net.Home(u) {
+				load[k], valued[k] = load[k]+eta.Probability, valued[k]+rho*eta.Probability*closing[k]
+			}
+		}
+	}
+	j.totalPayoff.membership += bestGain * slices.Max(valued)
+	if visits := floats.Sum(load); visits > 0 {
+		floats.Mul(load, closing)
+		j.coverage = jump{1 / visits, slices.Max(load) / visits}
+	}
 }
 
 // gainBounds returns the most ln(1 + r) that a slot gives on any channel, and the most of it that one

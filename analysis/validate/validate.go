@@ -36,8 +36,8 @@ type Settings struct {
 	Equilibrium solver.Choice
 	Starts      int
 
-	// Memberships, if not nil, gives each subscriber's probability of being a Bill, in place of
-	// solving for it. The validation then fails unless solver.Judge finds that an equilibrium.
+	// Memberships, if not nil, is a network.Profile, such as each subscriber's probability of being a Bill,
+	// to take in place of solving for one. The validation then fails unless solver.Judge finds that an equilibrium.
 	Memberships []float64
 
 	// Output, if its Dir is set, stores the run there, with the Document as FileName.

@@ -143,6 +143,9 @@ func (a *app) diffPrint(d *diff.Document) error {
 		return cells
 	}
 	totals := [][]string{header("per slot"), row("operator revenue", d.OperatorRevenue), row("users' payoff", d.TotalPayoff), row("welfare", d.Welfare)}
+	if d.Members != nil {
+		totals = append(totals, row("members", *d.Members), row("coverage", *d.Coverage))
+	}
 	users := slices.DeleteFunc(slices.Clone(d.Users), func(u diff.User) bool { return u.Verdict != diff.Gains && u.Verdict != diff.Loses })
 	slices.SortStableFunc(users, func(x, y diff.User) int { return cmp.Compare(y.Difference, x.Difference) })
 	named := [][]string{append(header("largest changes"), "plan")}

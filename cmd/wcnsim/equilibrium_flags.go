@@ -26,7 +26,7 @@ func (f *equilibriumFlags) add(cmd *cobra.Command, verb string) {
 // addMemberships registers --memberships, which leaves nothing to search for.
 func (f *equilibriumFlags) addMemberships(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&f.memberships, "memberships", "",
-		"do not search, but test your own equilibrium: a `table` with the columns user and bill_probability")
+		"do not search, but test your own equilibrium: a `table` with the columns user and bill_probability, or user and one for each plan")
 }
 
 // onlyOne refuses flags that contradict each other: those that give a profile, and those that steer the search for one.

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/wcnsim/wcnsim/analysis/experiment"
 )
@@ -32,6 +33,9 @@ func (a *app) runPrint(d *experiment.Document, dir string, asJSON bool) error {
 		fmt.Fprintf(a.stdout, "%s--json lists every user and AP.\n", runBills(d))
 	}
 	fmt.Fprint(a.stdout, addedNote(addedIn(d.Apart)))
+	if d.Fee != nil && d.Random == experiment.Learning {
+		fmt.Fprintf(a.stdout, "Those are means over all rounds. After the last, %s subscribers were members.\n", runNumber(new(d.LastMembers()), 4))
+	}
 	if d.Equilibrium != nil && d.Unmodelled {
 		fmt.Fprintln(a.stdout, "The model's column and the memberships assume independent movement. --set analytic=movement solves them for this run's own.")
 	}
@@ -79,6 +83,13 @@ func runBills(d *experiment.Document) string {
 			bills, subscribers = bills+u.BillShare, subscribers+1
 		}
 	}
+	if d.Plans != nil {
+		var counts []string
+		for _, plan := range d.Plans {
+			counts = append(counts, runNumber(&plan.Users, 4)+" "+plan.Name)
+		}
+		return "In a round there were on average " + strings.Join(counts, ", ") + ". "
+	}
 	if subscribers == 0 {
 		return ""
 	}
@@ -103,22 +114,34 @@ func runTotals(d *experiment.Document) [][]string {
 	add("operator revenue", d.OperatorRevenue, d.OperatorRevenueSE, func() float64 { return e.OperatorRevenue })
 	if d.Apart == nil {
 		add("total payoff", d.TotalPayoff, d.TotalPayoffSE, func() float64 { return e.TotalPayoff })
-		return rows
+		add("welfare", d.Welfare, d.WelfareSE, func() float64 { return e.OperatorRevenue + e.TotalPayoff })
+	} else {
+		if e != nil && e.Apart == nil { // shards of release 0.1.0 do not have the analytic values apart
+			e, rows = nil, [][]string{rows[0][:3], rows[1][:3]}
+		}
+		add("traced users' payoff", d.Traced.TotalPayoff, d.Traced.TotalPayoffSE, func() float64 { return e.Traced.TotalPayoff })
+		add("added owners' payoff", d.AddedOwners.TotalPayoff, d.AddedOwners.TotalPayoffSE, func() float64 { return e.AddedOwners.TotalPayoff })
+		add("welfare, without added owners", d.Welfare, d.WelfareSE, func() float64 { return e.OperatorRevenue + e.Traced.TotalPayoff })
 	}
-	if e != nil && e.Apart == nil { // shards of release 0.1.0 do not have the analytic values apart
-		e, rows = nil, [][]string{rows[0][:3], rows[1][:3]}
+	if d.Fee != nil {
+		add(traced(addedIn(d.Apart), "members", "members, with added owners"), d.Members, d.MembersSE, func() float64 { return e.Members })
+		add("coverage", d.Coverage, d.CoverageSE, func() float64 { return e.Coverage })
 	}
-	add("traced users' payoff", d.Traced.TotalPayoff, d.Traced.TotalPayoffSE, func() float64 { return e.Traced.TotalPayoff })
-	add("added owners' payoff", d.AddedOwners.TotalPayoff, d.AddedOwners.TotalPayoffSE, func() float64 { return e.AddedOwners.TotalPayoff })
 	return rows
 }
 
 func runUsers(d *experiment.Document) [][]string {
 	rows := [][]string{{"user", "kind", "payoff", "s.e.", "P(Bill)", "payments at his AP"}}
+	if d.Plans != nil {
+		rows[0][4] = "likeliest plan"
+	}
 	for i, u := range d.Users {
 		row := []string{u.ID, kindOf(u.Kind, u.Added), runNumber(&u.Payoff, 6), runNumber(u.PayoffSE, 2), "-", "-"}
 		if u.Membership != nil {
 			row[4], row[5] = fmt.Sprintf("%.3f", u.BillProbability), runNumber(&d.APs[i].Payments, 6)
+		}
+		if plan := u.LikeliestPlan(); d.Plans != nil {
+			row[4] = fmt.Sprintf("%s (%.3f)", plan, u.PlanProbability[plan])
 		}
 		rows = append(rows, row)
 	}

@@ -80,7 +80,7 @@ func (a *app) loadScenario(cmd *cobra.Command, f *scenarioFlags, ref string) (*s
 	for _, warning := range s.Warnings {
 		a.warnf("%s", printable(warning))
 	}
-	if f.simulates && s.Learning != nil && s.Rounds == 1 && !s.Population.AllPinned() {
+	if f.simulates && s.Learning != nil && s.Rounds == 1 && (!s.Population.AllPinned() || s.Offer.PassPrice != nil) {
 		a.warnf("subscribers learn between rounds, and there is only one; give --rounds")
 	}
 	return s, nil

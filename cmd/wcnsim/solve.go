@@ -10,10 +10,10 @@ func init() { commands = append(commands, newSolveCommand) }
 
 type solveFlags struct {
 	scenarioFlags
-	equilibrium equilibriumFlags
-	model       solver.Model
-	bills       []string
-	all         bool
+	equilibrium   equilibriumFlags
+	model         solver.Model
+	bills         []string
+	all, critical bool
 }
 
 func newSolveCommand(a *app) *cobra.Command {
@@ -21,7 +21,7 @@ func newSolveCommand(a *app) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "solve SCENARIO",
 		Short: "Compute the membership equilibrium and the expected values",
-		Long: `Solve finds who becomes a Bill, and the expected payoffs, payments and revenue per slot,
+		Long: `Solve finds who takes which plan, and the expected payoffs, payments and revenue per slot,
 without simulating. With gamma above 0 that is the logit equilibrium; with gamma 0 it is
 a Nash equilibrium, pure or mixed.
 
@@ -41,6 +41,7 @@ The exit status is 1 if the search does not converge.`,
 		Example: `  wcnsim solve small
   wcnsim solve five --set gamma=0 --json
   wcnsim solve paper-popularity --model meanfield
+  wcnsim solve tipping --critical-mass
   wcnsim solve small --memberships mine.csv
   wcnsim solve only-mixed --bills s1,s3    # is this a pure equilibrium?`,
 		Args: cobra.ExactArgs(1),
@@ -52,6 +53,9 @@ The exit status is 1 if the search does not converge.`,
 		"do not search, but test the profile in which these `ids` are Bills and all other unpinned subscribers Linus (--bills= for no Bill)")
 	f.equilibrium.add(cmd, "report")
 	f.equilibrium.addMemberships(cmd)
+	cmd.Flags().BoolVar(&f.critical, "critical-mass", false, "find how many members the network needs at the start in order to thrive; needs joining")
+	cmd.MarkFlagsMutuallyExclusive("critical-mass", "bills")
+	cmd.MarkFlagsMutuallyExclusive("critical-mass", "memberships")
 	cmd.Flags().BoolVar(&f.all, "all", false, "list every user, however many")
 	return cmd
 }
@@ -72,7 +76,10 @@ func (a *app) solve(cmd *cobra.Command, f *solveFlags, ref string) error {
 	if !net.Modelled() {
 		a.notef("note: these values take users to move independently by their η; --set analytic=movement solves the scenario's own movement")
 	}
-	settings := solver.Settings{Model: f.model, Workers: f.workers, Equilibrium: f.equilibrium.choice, Starts: f.equilibrium.starts, MarkUnsure: true}
+	settings := solver.Settings{Model: f.model, Workers: f.workers, Equilibrium: f.equilibrium.choice, Starts: f.equilibrium.starts, MarkUnsure: true, CriticalMass: f.critical}
+	if f.critical && !net.MayClose() {
+		return badInput(solver.ErrNoJoining)
+	}
 	var solution *solver.Solution
 	switch {
 	case cmd.Flags().Changed("bills"):

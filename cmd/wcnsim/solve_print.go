@@ -17,7 +17,7 @@ const solveRows = 20
 // solveVerdict says what the memberships are.
 func solveVerdict(net *network.Network, s *solver.Solution, given bool) string {
 	switch {
-	case net.Subscribers() == 0:
+	case net.Choosers() == 0:
 		return "none: there is no subscriber"
 	case net.AllPinned():
 		return "all pinned, so none was solved"
@@ -44,6 +44,8 @@ func solveVerdict(net *network.Network, s *solver.Solution, given bool) string {
 }
 
 func solveNumber(x float64) string { return strconv.FormatFloat(x, 'g', 6, 64) }
+
+func solvePercent(share float64) string { return fmt.Sprintf("%.1f%%", 100*share) }
 
 func solveMarked(x float64, unsure bool) string {
 	if unsure {
@@ -77,13 +79,16 @@ func (a *app) solvePrint(net *network.Network, d solver.Document, verdict string
 		return err
 	}
 	if who := d.WhoWouldSwitch(false); who != "" {
-		fmt.Fprintf(a.stdout, "Of the subscribers, %s.\n", printable(who))
+		fmt.Fprintf(a.stdout, "Of the %s, %s.\n", map[bool]string{true: "users", false: "subscribers"}[net.MorePlans()], printable(who))
 	}
 	if caution := d.PinnedCaution(); caution != "" {
 		fmt.Fprintln(a.stdout, printable(caution))
 	}
 	fmt.Fprint(a.stdout, solveUnsure(d), addedNote(net.AddedOwners()))
-	if err := a.solvePrintEquilibria(d.Equilibria, all); err != nil {
+	if d.CriticalMass != nil {
+		fmt.Fprintf(a.stdout, "\n%s\n", d.CriticalMass.Answer())
+	}
+	if err := a.solvePrintEquilibria(d.Equilibria, net.MayClose(), all); err != nil {
 		return err
 	}
 	if len(d.Users) > solveRows { // with fewer, the tables of users say it all
@@ -94,6 +99,10 @@ func (a *app) solvePrint(net *network.Network, d solver.Document, verdict string
 	columns := []string{"P(Bill)", "payoff", "as Linus", "as Bill", "at home", "threshold", "price", "payments"}
 	subscribers, added := [][]string{slices.Concat([]string{"subscriber"}, columns)}, [][]string{{"added owner", "payoff", "price", "payments"}}
 	aliens, own := [][]string{{"Alien", "payoff"}}, [][]string{{"operator's AP", "price", "payments"}}
+	if net.MorePlans() {
+		subscribers[0] = slices.Concat([]string{"subscriber", "payoff"}, planHeader(net, 0), []string{"price", "payments"})
+		aliens[0] = append(aliens[0], planHeader(net, net.Users())...)
+	}
 	// Past the rows that are shown, a table grows by empty ones, which only count.
 	add := func(table *[][]string, row func() []string) {
 		if *table = append(*table, nil); all || len(*table) <= 1+solveRows {
@@ -106,9 +115,15 @@ func (a *app) solvePrint(net *network.Network, d solver.Document, verdict string
 	for i, u := range d.Users {
 		switch home := net.Home(i); {
 		case home == network.None:
-			add(&aliens, func() []string { return []string{u.ID, solveMarked(u.Payoff, u.Unsure)} })
+			add(&aliens, func() []string {
+				return append([]string{u.ID, solveMarked(u.Payoff, u.Unsure)}, planCells(net, i, u)...)
+			})
 		case u.Added:
 			add(&added, func() []string { return append([]string{u.ID, solveMarked(u.Payoff, u.Unsure)}, takings(home)...) })
+		case net.MorePlans():
+			add(&subscribers, func() []string {
+				return slices.Concat([]string{u.ID, solveMarked(u.Payoff, u.Unsure)}, planCells(net, i, u), takings(home))
+			})
 		default:
 			add(&subscribers, func() []string {
 				return append([]string{
@@ -124,6 +139,33 @@ func (a *app) solvePrint(net *network.Network, d solver.Document, verdict string
 		}
 	}
 	return cmp.Or(a.solvePrintList(subscribers), a.solvePrintList(aliens), a.solvePrintList(own), a.solvePrintList(added))
+}
+
+// planNames returns the plans that are open to a user in the order of the table, or none if he has no choice.
+func planNames(net *network.Network, user int) (names []string) {
+	for row, plan := range net.Plans() {
+		if menu := net.Menu(user); len(menu) > 1 && slices.Contains(menu, row) {
+			names = append(names, plan.Name)
+		}
+	}
+	return names
+}
+
+// planHeader heads the planCells of users of one kind.
+func planHeader(net *network.Network, user int) []string {
+	var chances, payoffs []string
+	for _, name := range planNames(net, user) {
+		chances, payoffs = append(chances, "P("+name+")"), append(payoffs, "as "+name)
+	}
+	return append(chances, payoffs...)
+}
+
+func planCells(net *network.Network, user int, u solver.UserValues) []string {
+	var chances, payoffs []string
+	for _, name := range planNames(net, user) {
+		chances, payoffs = append(chances, fmt.Sprintf("%.4f", u.PlanProbability[name])), append(payoffs, solveNumber(u.PlanPayoff[name]))
+	}
+	return append(chances, payoffs...)
 }
 
 func solveSummary(net *network.Network, d solver.Document, verdict string) [][]string {
@@ -146,8 +188,16 @@ func solveSummary(net *network.Network, d solver.Document, verdict string) [][]s
 		rows = append(rows, []string{"Traced users' payoff", solveMarked(d.Traced.TotalPayoff, slices.Contains(d.Unsure, "total_payoff")) + " per slot"},
 			[]string{"Added owners' payoff", solveNumber(d.AddedOwners.TotalPayoff) + " per slot"})
 	}
-	rows = append(rows, []string{"Welfare", solveNumber(d.Welfare) + " per slot" + traced(net.AddedOwners(), "", ", without the added owners")}, []string{"Expected Bills", fmt.Sprintf("%s of %d%s", solveNumber(bills), subscribers, traced(net.AddedOwners(), "", " traced subscribers"))},
-		[]string{"Memberships", verdict})
+	rows = append(rows, []string{"Welfare", solveNumber(d.Welfare) + " per slot" + traced(net.AddedOwners(), "", ", without the added owners")}, []string{"Expected Bills", fmt.Sprintf("%s of %d%s", solveNumber(bills), subscribers, traced(net.AddedOwners(), "", " traced subscribers"))})
+	if net.MayClose() {
+		added := float64(net.AddedOwners()) // they are pinned as members
+		rows = append(rows, []string{"Members", fmt.Sprintf("%s of %d%s", solveNumber(d.Members-added), subscribers, traced(net.AddedOwners(), "", " traced subscribers"))},
+			[]string{"Coverage", solvePercent(d.Coverage) + " of the visits to others' APs find one open"})
+	}
+	if d.FeeRevenue != nil {
+		rows = append(rows, []string{"Fees and passes", solveNumber(*d.FeeRevenue) + " per slot, of the revenue"})
+	}
+	rows = append(rows, []string{"Memberships", verdict})
 	if d.Equilibria != nil && !net.AllPinned() {
 		rows = append(rows, []string{"Equilibria", solveReach(d.Equilibria)})
 	}
@@ -186,19 +236,22 @@ func solveReach(l *solver.Equilibria) string {
 	return fmt.Sprintf("%s; the list may be incomplete after %s (--starts tries more)", found, runCount(l.Starts, "further start"))
 }
 
-func (a *app) solvePrintEquilibria(l *solver.Equilibria, all bool) error {
+func (a *app) solvePrintEquilibria(l *solver.Equilibria, mayClose, all bool) error {
 	if !l.Several() {
 		return nil
 	}
 	fmt.Fprintf(a.stdout, "\n%s --equilibrium reports another.\n", l.Caution())
 	added := addedIn(l.List[0].Apart)
 	header := []string{"equilibrium", "revenue", traced(added, "total payoff", "traced users' payoff"), traced(added, "Bills", "traced Bills"), "pure", "stable"}
+	if mayClose {
+		header = append(header, "members", "coverage")
+	}
 	yes := map[bool]string{true: "yes", false: "no"}
 	return a.solvePrintList(firstRows(header, l.List, all, func(q solver.Equilibrium) []string {
 		if q.Apart != nil {
 			q.TotalPayoff, q.Bills = q.Traced.TotalPayoff, q.Traced.Bills
 		}
-		return []string{strconv.Itoa(q.Number), solveNumber(q.OperatorRevenue), solveNumber(q.TotalPayoff), solveNumber(q.Bills), yes[q.Pure], yes[q.Stable]}
+		return []string{strconv.Itoa(q.Number), solveNumber(q.OperatorRevenue), solveNumber(q.TotalPayoff), solveNumber(q.Bills), yes[q.Pure], yes[q.Stable], solveNumber(q.Members), solvePercent(q.Coverage)}[:len(header)]
 	}))
 }
 

@@ -17,7 +17,7 @@ const version = 1
 
 // topKeys are the keys of a scenario, in the order in which Save writes them.
 var topKeys = []string{
-	"version", "revenue_share", "price", "price_table", "prices", "price_by_hour", "gamma",
+	"version", "revenue_share", "price", "price_table", "prices", "price_by_hour", "joining", "pass_price", "gamma",
 	"slots", "rounds", "replications", "seed", "learning", "inertia", "bill_probability",
 	"channel", "channels", "mobility", "analytic", "aps", "users", "eta", "encoding", "population_seed", "cohorts", "subscribers", "aliens",
 }
@@ -61,7 +61,7 @@ func (s *Scenario) derive(root *tree.Node, overrides []string) (*Scenario, error
 		return nil, err
 	}
 	b := builder{&next, s.root, root.Fields("the scenario", topKeys...)}
-	for _, step := range []func() error{b.readSettings, b.readChannels, b.readPopulation, b.readTariff, b.readMovement, b.readHours} {
+	for _, step := range []func() error{b.readSettings, b.readChannels, b.readPopulation, b.readTariff, b.readOffer, b.readMovement, b.readHours} {
 		if b.top.Err == nil {
 			b.top.Fail(step())
 		}

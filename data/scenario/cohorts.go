@@ -12,10 +12,10 @@ import (
 )
 
 var cohortKeys = []string{
-	"id", "kind", "count", "rho", "bill_probability", "home", "roaming", "popularity", "zipf_exponent", "places",
+	"id", "kind", "count", "rho", "bill_probability", "plan", "sharing_cost", "home", "roaming", "popularity", "zipf_exponent", "places",
 }
 
-// lawKeys are the keys of each law of rho.
+// lawKeys are the keys of each law of rho or of sharing_cost.
 var lawKeys = map[string][]string{
 	"uniform":   {"law", "min", "max"},
 	"linear":    {"law", "min", "max"},
@@ -31,13 +31,15 @@ type cohort struct {
 	count      int
 	first      int // the number of its first user
 	rho        generate.Law
-	pinned     float64
+	cost       *generate.Law   // of sharing; nil: the scenario's
+	model      member          // the pin that all its users have
 	habits     generate.Habits // all but the areas, which need the APs numbered
 }
 
 type cohorts struct {
-	list []*cohort
-	seed uint64
+	list  []*cohort
+	seed  uint64
+	needs needs
 }
 
 func (b builder) readCohorts() *cohorts {
@@ -45,7 +47,7 @@ func (b builder) readCohorts() *cohorts {
 	var read []any
 	seen, users := map[string]bool{}, 0
 	for _, n := range b.top.List("cohorts") {
-		c := readCohort(n)
+		c := readCohort(n, &all.needs)
 		if users += c.count; users > maxUsers {
 			c.fields.Fail(n.Errorf("the cohorts have more than %d users", maxUsers))
 		}
@@ -66,21 +68,26 @@ func (b builder) readCohorts() *cohorts {
 	return all
 }
 
-func readCohort(n *tree.Node) *cohort {
+func readCohort(n *tree.Node, needs *needs) *cohort {
 	f := n.Fields("a cohort", cohortKeys...)
-	c := &cohort{fields: f, id: f.ID("id", ""), pinned: agents.Unpinned}
+	c := &cohort{fields: f, id: f.ID("id", "")}
+	c.model = member{id: c.id, cohort: c.id, pinned: agents.Unpinned}
 	f.Need(fmt.Sprintf("cohort %q", c.id), "kind", "count", "rho")
 	c.subscriber = f.Choice("kind", "subscriber", "alien") == "subscriber"
 	c.count = f.Whole("count", 0, 0, maxUsers)
-	c.rho = readLaw(f)
+	c.rho = readLaw(f, "rho")
 	for _, key := range []string{"bill_probability", "home"} {
 		if f.Has(key) && !c.subscriber {
 			f.Fail(n.Get(key).Errorf("cohort %q: Aliens own no AP, so they have no %s", c.id, key))
 		}
 	}
 	if f.Has("bill_probability") {
-		c.pinned = f.Number("bill_probability", 0, 0, 1)
+		c.model.pinned = f.Number("bill_probability", 0, 0, 1)
 	}
+	if f.Has("sharing_cost") {
+		c.cost = new(readLaw(f, "sharing_cost"))
+	}
+	needs.readPlan(f, &c.model, "cohort", c.subscriber)
 	if c.habits.HasHome = f.Has("home"); c.habits.HasHome {
 		c.habits.Home = f.Number("home", 0, 0, 1)
 	}
@@ -98,15 +105,15 @@ func readCohort(n *tree.Node) *cohort {
 	return c
 }
 
-// readLaw reads a cohort's rho: a number, or a law with its parameters.
-func readLaw(c *tree.Fields) generate.Law {
-	n := c.Node.Get("rho")
+// readLaw reads a cohort's rho or sharing_cost: a number, or a law with its parameters.
+func readLaw(c *tree.Fields, key string) generate.Law {
+	n := c.Node.Get(key)
 	if n.Null() || n.Kind != tree.Map {
-		rho := c.Number("rho", 0, 0, agents.MaxRho)
-		return generate.Law{Name: "linear", Min: rho, Max: rho}
+		x := c.Number(key, 0, 0, agents.MaxRho)
+		return generate.Law{Name: "linear", Min: x, Max: x}
 	}
-	f := n.Fields("rho", "law", "min", "max", "mean", "sd", "median", "sigma")
-	f.Need("rho", "law")
+	f := n.Fields(key, "law", "min", "max", "mean", "sd", "median", "sigma")
+	f.Need(key, "law")
 	law := generate.Law{Name: f.Choice("law", "uniform", "linear", "normal", "lognormal")}
 	f.Fail(n.Fields("a "+law.Name+" law", lawKeys[law.Name]...).Err)
 	f.Need("a "+law.Name+" law", lawKeys[law.Name][1:3]...)
@@ -119,7 +126,7 @@ func readLaw(c *tree.Fields) generate.Law {
 		law.Center, law.Spread = f.Number("median", 1, max(law.Min, 1e-12), law.Max), f.Number("sigma", 0, 0, 10)
 	}
 	c.Fail(f.Err)
-	c.Read["rho"] = f.Read
+	c.Read[key] = f.Read
 	return law
 }
 
@@ -141,8 +148,15 @@ func (all *cohorts) addUsers(r *roster, subscribers bool) error {
 			continue
 		}
 		c.first = r.Users()
+		var costs []float64
+		if c.cost != nil {
+			costs = c.cost.Sample(c.count, stream.New(all.seed, "sharing cost of "+c.id))
+		}
 		for i, rho := range c.rho.Sample(c.count, stream.New(all.seed, "rho of "+c.id)) {
-			m := member{id: c.id + strconv.Itoa(i+1), cohort: c.id, rho: rho, pinned: c.pinned}
+			m := c.model
+			if m.id, m.rho = c.id+strconv.Itoa(i+1), rho; costs != nil {
+				m.cost = &costs[i]
+			}
 			if subscribers {
 				m.ap = m.id
 			}

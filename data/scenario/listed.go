@@ -9,8 +9,8 @@ import (
 )
 
 var (
-	subscriberKeys = []string{"id", "rho", "eta", "bill_probability", "ap"}
-	alienKeys      = subscriberKeys[:3]
+	subscriberKeys = []string{"id", "rho", "eta", "plan", "sharing_cost", "bill_probability", "ap"}
+	alienKeys      = subscriberKeys[:5]
 )
 
 // listing reads the users that a scenario lists one by one.
@@ -40,6 +40,7 @@ func (b builder) readListed(aps []listedAP) (*roster, error) {
 		return nil, b.root.Errorf("the scenario has no user; give subscribers, aliens, cohorts, or the tables users and eta")
 	}
 	l := listing{newRoster(users, subscribers, len(aps)), map[*tree.Node]listedPattern{}}
+	l.needs = cohorts.needs
 	var entries [2][]*tree.Fields
 	for i, key := range []string{"subscribers", "aliens"} {
 		var read []any
@@ -88,7 +89,10 @@ func (l listing) addUser(n *tree.Node, subscriber bool) *tree.Fields {
 	if f.Has("bill_probability") {
 		m.pinned = f.Number("bill_probability", 0, 0, 1)
 	}
-	if f.Err == nil {
+	if f.Has("sharing_cost") {
+		m.cost = new(f.Number("sharing_cost", 0, 0, agents.MaxRho))
+	}
+	if l.needs.readPlan(f, &m, "user", subscriber); f.Err == nil {
 		if err := l.add(m); err != nil {
 			f.Fail(n.Get("id").Errorf("%v", err))
 		}

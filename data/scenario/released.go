@@ -13,7 +13,7 @@ import (
 //
 // Deprecated: Give [Scenario.Network] to solver.Search.
 func (s *Scenario) Game() solver.Game {
-	g := solver.Game{Population: s.Population, Tariff: s.Tariff, Channel: s.Channel, Gamma: s.Gamma}
+	g := solver.Game{Population: s.Population, Tariff: s.Tariff, Channel: s.Channel, Gamma: s.Gamma, Offer: s.Offer}
 	if slots := s.followedSlots(); slots > 0 {
 		g.Movement, g.FollowedSlots, g.PriceByHour = s.Movement, slots, s.PriceByHour
 	}
@@ -26,7 +26,7 @@ func (s *Scenario) Game() solver.Game {
 func (s *Scenario) Model(billProbability []float64) sim.Model {
 	return sim.Model{
 		Population: s.Population, Tariff: s.Tariff, Channel: s.Channel, Movement: s.Movement,
-		BillProbability: billProbability, Learning: s.Learning, PriceByHour: s.PriceByHour,
+		BillProbability: billProbability, Learning: s.Learning, PriceByHour: s.PriceByHour, Offer: s.Offer,
 	}
 }
 
@@ -35,14 +35,14 @@ func (s *Scenario) Model(billProbability []float64) sim.Model {
 //
 // Deprecated: experiment.Simulate takes a scenario all the way to its results.
 func (s *Scenario) Prepare(ctx context.Context, settings solver.Settings) (sim.Model, *solver.Solution, error) {
-	if s.Learning != nil || s.Population.AllPinned() {
+	if s.Learning != nil || s.Population.AllPinned() && s.Offer.PassPrice == nil {
 		return s.Model(nil), nil, nil
 	}
 	solution, err := solver.Solve(ctx, s.Game(), settings)
 	if err != nil {
 		return sim.Model{}, nil, fmt.Errorf("solving the memberships: %w", err)
 	}
-	return s.Model(solution.BillProbability), solution, nil
+	return s.Model(solution.Profile), solution, nil
 }
 
 // Stationary reports whether users move independently of each other, with the same η in every slot.

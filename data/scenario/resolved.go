@@ -39,6 +39,7 @@ func (s *Scenario) Resolved() map[string]any {
 	if delete(resolved, "price_by_hour"); s.PriceByHour != nil {
 		resolved["price_by_hour"] = s.PriceByHour
 	}
+	s.resolveOffer(resolved)
 	delete(resolved, "inertia")
 	if rule, ok := s.Learning.(agents.BestResponse); ok {
 		resolved["inertia"] = rule.Inertia

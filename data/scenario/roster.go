@@ -23,6 +23,7 @@ type roster struct {
 	users, aps *ids.Index
 	listed     []*listedAP // by AP: its entry of aps, if it has one
 	shares     int         // how many probabilities the cohorts have added so far
+	needs      needs
 }
 
 // newRoster has room for so many users and subscribers, and for that many entries of aps.
@@ -39,7 +40,9 @@ func newRoster(users, subscribers, listed int) *roster {
 // member is one user, without his pattern. An Alien has no AP.
 type member struct {
 	id, ap, cohort string
+	plan           string // that he is pinned to, unless pinned says it
 	rho, pinned    float64
+	cost           *float64 // of sharing; nil: the scenario's
 }
 
 // add appends a user. Every subscriber must come before the first Alien.
@@ -52,8 +55,14 @@ func (r *roster) add(m member) error {
 	}
 	r.IDs, r.Rho = append(r.IDs, m.id), append(r.Rho, m.rho)
 	r.setCohort(len(r.IDs)-1, m.cohort)
+	if m.plan != "" {
+		r.PinPlan(len(r.IDs)-1, cap(r.IDs), m.plan)
+	}
 	if m.ap == "" {
 		return nil
+	}
+	if m.cost != nil {
+		r.SetSharingCost(len(r.Pinned), cap(r.Pinned), *m.cost)
 	}
 	if !r.aps.Add(m.ap) {
 		return fmt.Errorf("duplicate AP %q: it belongs to %q already", m.ap, r.IDs[r.aps.Find(m.ap)])

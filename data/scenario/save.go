@@ -43,8 +43,8 @@ func (s *Scenario) Save(dir string) error {
 	if _, err := s.Network(); err != nil {
 		return err
 	}
-	if s.learningName() == custom || s.resolvedMovement()["model"] == custom {
-		return errors.New("a scenario file cannot name a learning rule or a movement that was made in code")
+	if s.learningName() == custom || s.resolvedMovement()["model"] == custom || s.Offer.More != nil {
+		return errors.New("a scenario file cannot name a learning rule, a movement or a plan that was made in code")
 	}
 	files := s.savedFiles()
 	for _, f := range files {
@@ -150,12 +150,18 @@ func (s *Scenario) writeUsers(out io.Writer) error {
 	if p.Cohorts != nil {
 		header = append(header, "cohort")
 	}
+	if p.Plans != nil {
+		header = append(header, "plan")
+	}
+	if p.SharingCost != nil {
+		header = append(header, "sharing_cost")
+	}
 	w := table.NewWriter(out, header...)
 	for u, id := range p.IDs {
 		w.Text(id)
 		w.Text(p.Kind(u))
 		w.Float(p.Rho[u])
-		if u < p.Subscribers() && p.Pinned[u] != agents.Unpinned {
+		if u < p.Subscribers() && p.Pinned[u] != agents.Unpinned && (p.Plans == nil || p.Plans[u] == "") {
 			w.Float(p.Pinned[u])
 		} else {
 			w.Text("")
@@ -167,6 +173,14 @@ func (s *Scenario) writeUsers(out io.Writer) error {
 		}
 		if p.Cohorts != nil {
 			w.Text(p.Cohorts[u])
+		}
+		if p.Plans != nil {
+			w.Text(p.Plans[u])
+		}
+		if u < len(p.SharingCost) && p.SharingCost[u] != agents.UsualCost {
+			w.Float(p.SharingCost[u])
+		} else if p.SharingCost != nil {
+			w.Text("")
 		}
 		w.EndRow()
 	}

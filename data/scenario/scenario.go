@@ -33,6 +33,8 @@ type Scenario struct {
 	// PriceByHour is nil, or has 24 factors on every price, by the clock of Movement. It implies FollowMovement.
 	PriceByHour []float64
 
+	Offer network.Offer // joining and pass_price
+
 	Slots, Rounds, Replications int
 	Seed                        uint64
 
@@ -74,7 +76,7 @@ func Of(net *network.Network) *Scenario {
 	t := net.Tables()
 	return &Scenario{
 		Population: t.Population, Tariff: t.Tariff, Channel: t.Channel, Movement: t.Movement, Gamma: t.Gamma,
-		FollowMovement: t.FollowedSlots > 0, Slots: t.FollowedSlots, PriceByHour: t.PriceByHour,
+		FollowMovement: t.FollowedSlots > 0, Slots: t.FollowedSlots, PriceByHour: t.PriceByHour, Offer: t.Offer,
 	}
 }
 
@@ -83,7 +85,7 @@ func Of(net *network.Network) *Scenario {
 func (s *Scenario) Network() (*network.Network, error) {
 	return network.New(network.Tables{
 		Population: s.Population, Tariff: s.Tariff, Channel: s.Channel, Movement: s.Movement, Gamma: s.Gamma,
-		FollowedSlots: s.followedSlots(), PriceByHour: s.PriceByHour,
+		FollowedSlots: s.followedSlots(), PriceByHour: s.PriceByHour, Offer: s.Offer,
 	})
 }
 

@@ -2,6 +2,7 @@ package scenario
 
 import (
 	"bytes"
+	"fmt"
 	"math"
 	"strings"
 
@@ -19,6 +20,8 @@ const (
 	userPinned
 	userAP
 	userCohort
+	userPlan
+	userCost
 )
 
 var apSynonyms = []string{"ap id", "access point", "ap name", "hotspot"}
@@ -30,6 +33,8 @@ var userColumns = []table.Column{
 	{Name: "bill_probability", Synonyms: []string{"bill prob", "p bill", "bill", "alpha", "α"}},
 	{Name: "ap", Synonyms: append([]string{"home ap"}, apSynonyms...)},
 	{Name: "cohort"},
+	{Name: "plan"},
+	{Name: "sharing_cost", Synonyms: []string{"cost of sharing"}},
 }
 
 var priceColumns = []table.Column{
@@ -133,9 +138,10 @@ func readUsers(rows *table.Reader, f file, aps []listedAP) (*roster, error) {
 		line int
 	}
 	var all chunks[row]
+	var needs needs
 	subscribers := 0
 	for rows.Next() {
-		m, err := readMember(rows)
+		m, err := readMember(rows, &needs)
 		if err != nil {
 			return nil, err
 		}
@@ -155,6 +161,7 @@ func readUsers(rows *table.Reader, f file, aps []listedAP) (*roster, error) {
 		return nil, rows.Errorf("the table has no user")
 	}
 	r := newRoster(all.length, subscribers, len(aps))
+	r.needs = needs
 	for _, aliens := range []bool{false, true} {
 		for i := range all.length {
 			if row := all.at(i); (row.ap == "") == aliens {
@@ -167,7 +174,7 @@ func readUsers(rows *table.Reader, f file, aps []listedAP) (*roster, error) {
 	return r, r.addAPs(aps)
 }
 
-func readMember(rows *table.Reader) (m member, err error) {
+func readMember(rows *table.Reader, needs *needs) (m member, err error) {
 	m = member{id: rows.Text(userID), ap: rows.Text(userAP), pinned: agents.Unpinned}
 	if m.id == "" {
 		return m, rows.Errorf("the id is empty")
@@ -196,6 +203,20 @@ func readMember(rows *table.Reader) (m member, err error) {
 		return m, rows.Errorf("%q is an Alien, who always pays; leave his bill_probability empty", m.id)
 	default:
 		m.ap = ""
+	}
+	if !missing(rows.Bytes(userCost)) {
+		cost, err := number(rows, userCost, "sharing_cost", agents.MaxRho)
+		if m.cost = &cost; err != nil {
+			return m, err
+		}
+	}
+	if !missing(rows.Bytes(userPlan)) {
+		m.plan = rows.Text(userPlan)
+	}
+	if m.plan != "" || m.cost != nil {
+		settled := m
+		err = needs.settlePlan(&settled, fmt.Sprintf("user %q", m.id), m.ap != "", m.cost != nil, func(_, format string, args ...any) error { return rows.Errorf(format, args...) })
+		return settled, err
 	}
 	return m, nil
 }

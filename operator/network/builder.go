@@ -19,6 +19,7 @@ type Builder struct {
 	RevenueShare float64          // δ
 	Gamma        float64          // γ
 	Channel      *channel.Channel // of every AP that has none of its own; nil: channel.Default
+	Offer        Offer            // plans beyond Linus and Bill
 
 	subscribers, aliens []User
 	aps                 []AP
@@ -33,6 +34,8 @@ type User struct {
 
 	AP              string   // a subscriber's own; by default it bears his id
 	BillProbability *float64 // pins a subscriber; nil leaves his membership to be solved or learned
+	Plan            string   // pins a subscriber or an Alien to the plan of that name
+	SharingCost     *float64 // a subscriber's own; nil: that of Offer.Joining
 }
 
 // AP is an AP of the operator's or, if a subscriber has an AP of that id, what is special about his.
@@ -62,8 +65,8 @@ func (b *Builder) Build() (*Network, error) {
 		pop.APs, pop.Pinned = append(pop.APs, cmp.Or(u.AP, u.ID)), append(pop.Pinned, *cmp.Or(u.BillProbability, new(agents.Unpinned)))
 	}
 	for _, u := range b.aliens {
-		if u.AP != "" || u.BillProbability != nil {
-			return nil, fmt.Errorf("%q is an Alien, who has neither an AP nor a bill probability", u.ID)
+		if u.AP != "" || u.BillProbability != nil || u.SharingCost != nil {
+			return nil, fmt.Errorf("%q is an Alien, who has neither an AP nor a bill probability nor a cost of sharing", u.ID)
 		}
 	}
 	tariff, aps, err := b.placeAPs(pop)
@@ -73,7 +76,7 @@ func (b *Builder) Build() (*Network, error) {
 	if err != nil {
 		return nil, err
 	}
-	return New(Tables{Population: pop, Tariff: tariff, Channel: b.Channel, Gamma: b.Gamma})
+	return New(Tables{Population: pop, Tariff: tariff, Channel: b.Channel, Gamma: b.Gamma, Offer: b.Offer})
 }
 
 // placeAPs puts the operator's APs after the subscribers', and returns the prices and every AP's number.
@@ -98,7 +101,16 @@ func (b *Builder) placeAPs(pop *agents.Population) (t operator.Tariff, numbers m
 }
 
 func (b *Builder) addUsers(pop *agents.Population, aps map[string]int) error {
-	for _, u := range slices.Concat(b.subscribers, b.aliens) {
+	users := slices.Concat(b.subscribers, b.aliens)
+	for i, u := range users {
+		if u.Plan != "" {
+			pop.PinPlan(i, len(users), u.Plan)
+		}
+		if c := u.SharingCost; c != nil && *c < 0 { // it would pass for agents.UsualCost
+			return fmt.Errorf("subscriber %q: the cost of sharing is %v, which is negative", u.ID, *c)
+		} else if c != nil {
+			pop.SetSharingCost(i, len(b.subscribers), *c)
+		}
 		var pattern []mobility.Share
 		for _, id := range slices.Sorted(maps.Keys(u.Eta)) {
 			k, known := aps[id]

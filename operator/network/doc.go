@@ -3,7 +3,9 @@
 //
 //   - To make a [Network] in code, add named users and APs to a [Builder]. A scenario file gives one too.
 //   - To try another tariff or another movement on it: [Network.WithTariff], [Network.WithMovement].
-//   - To learn what a user gets and gives: [Plan], [Network.Terms], [Network.Advantage].
+//   - To learn what a user gets and gives: [Plan], [Network.Terms], [Network.Advantages].
+//   - To let subscribers stay out, sell a pass, or add a plan of your own: [Offer].
+//   - To say who takes which plan: [Profile].
 //   - To keep the owners whom an import added out of the totals: [Network.Apart].
 //
 // Users are numbered from 0 with the subscribers first, so a slice "by subscriber" is the head of

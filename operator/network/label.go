@@ -28,3 +28,21 @@ func (n *Network) Label(ap int) Label {
 	}
 	return l
 }
+
+// Fees is what JSON documents say of the Offer. Each is nil unless it is on offer. Money is per slot.
+type Fees struct {
+	Fee        *float64 `json:"fee,omitempty"` // of membership
+	PassPrice  *float64 `json:"pass_price,omitempty"`
+	FeeRevenue *float64 `json:"fee_revenue,omitempty"` // the part of the operator's revenue that comes from the two
+}
+
+// Fees describes the Offer, given what it earns.
+func (n *Network) Fees(revenue float64) (f Fees) {
+	if n.MayClose() {
+		f.Fee = new(n.Offer().Joining.Fee)
+	}
+	if f.PassPrice = n.Offer().PassPrice; n.MorePlans() {
+		f.FeeRevenue = &revenue
+	}
+	return f
+}

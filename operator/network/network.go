@@ -3,7 +3,6 @@ package network
 import (
 	"cmp"
 	"fmt"
-	"slices"
 	"sync"
 
 	"github.com/wcnsim/wcnsim/agents"
@@ -37,17 +36,23 @@ type Tables struct {
 
 	// PriceByHour, if not nil, has a factor on every AP's price for each of the 24 hours of the movement's clock.
 	PriceByHour []float64
+
+	Offer Offer // plans beyond Linus and Bill
 }
 
 // Network is a network that has been checked. It never changes, so goroutines may share it,
 // and the caller must not change the slices that its methods return.
 type Network struct {
+	Menus
+
 	tables Tables
 	pop    *agents.Population
 
 	channels  []*channel.Channel // the distinct ones
 	channelOf []uint16           // by AP: its index in channels
-	plans     []Plan
+
+	plans  []Plan
+	pinned Profile
 
 	factors []float64   // by band of hours: the factor on its prices
 	bands   [][]float64 // by band and AP: the price
@@ -79,18 +84,30 @@ func New(t Tables) (*Network, error) {
 	if err := cmp.Or(n.listChannels(), n.setBands(), n.setTariff(t.Tariff), n.setMovement(t.Movement)); err != nil {
 		return nil, err
 	}
+	if err := n.setPinned(); err != nil {
+		return nil, err
+	}
 	return n, nil
 }
 
 // WithTariff returns the same network under another tariff. It checks nothing but that.
 func (n Network) WithTariff(t operator.Tariff) (*Network, error) { return &n, n.setTariff(t) }
 
+// WithOffer returns the same network with other plans, or other fees for them.
+func (n Network) WithOffer(o Offer) (*Network, error) {
+	n.tables.Offer = o
+	if err := n.setPlans(); err != nil {
+		return nil, err
+	}
+	return &n, n.setPinned()
+}
+
 // WithMovement returns the same network under another movement. Nil means independent draws from the patterns.
 func (n Network) WithMovement(m mobility.Model) (*Network, error) { return &n, n.setMovement(m) }
 
 func (n *Network) setTariff(t operator.Tariff) error {
-	n.tables.Tariff, n.plans = t, plansUnder(t)
-	if err := t.Check(n.APs()); err != nil {
+	n.tables.Tariff = t
+	if err := cmp.Or(t.Check(n.APs()), n.setPlans()); err != nil {
 		return err
 	}
 	return n.priceBands()
@@ -230,26 +247,4 @@ func (n *Network) AtHome(user int) float64 {
 		return home[user]
 	}
 	return n.Patterns().At(user, n.Home(user))
-}
-
-// Pinned returns, by subscriber, his fixed probability of being a Bill, or agents.Unpinned.
-func (n *Network) Pinned() []float64 { return n.pop.Pinned }
-
-// AllPinned reports whether no membership is left to solve or learn.
-func (n *Network) AllPinned() bool { return n.pop.AllPinned() }
-
-// CheckProfile reports why a profile, which messages call what, is not one probability for each subscriber.
-func (n *Network) CheckProfile(what string, profile []float64) error {
-	if len(profile) != n.Subscribers() {
-		return fmt.Errorf("%s has %d bill probabilities for %d subscribers", what, len(profile), n.Subscribers())
-	}
-	if k := slices.IndexFunc(profile, func(a float64) bool { return !(a >= 0 && a <= 1) }); k >= 0 {
-		return fmt.Errorf("%s gives subscriber %q the bill probability %v, not between 0 and 1", what, n.pop.IDs[k], profile[k])
-	}
-	return nil
-}
-
-// Mixed reports whether a profile leaves some subscriber's plan to chance. One who is agents.Unpinned counts.
-func Mixed(profile []float64) bool {
-	return slices.ContainsFunc(profile, func(a float64) bool { return a != 0 && a != 1 })
 }

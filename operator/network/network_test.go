@@ -44,14 +44,16 @@ func TestABuilderPinsOnlyWhomItIsToldTo(t *testing.T) {
 func TestPlansGetAndGiveAsTheModelSays(t *testing.T) {
 	net, profile := mustBuild(t, village()), []float64{0.25, 0}
 	const cost, payments = 2, 10
+	prospect, chances := Prospect{Slots: 1, Roaming: cost, Payments: payments}, []float64{0.25, 0.75}
+	gain := func(user int) float64 { return net.Gain(user, net.Terms(user, profile), prospect) }
 	for what, c := range map[string][2]float64{
-		"a subscriber's mean gain": {net.Terms(0, profile).Gain(cost, payments), 0.25 * (0.4*payments - cost)},
-		"a Linus's gain":           {net.Terms(1, profile).Gain(cost, payments), 0},
-		"an Alien's gain":          {net.Terms(2, profile).Gain(cost, payments), -cost},
+		"a subscriber's mean gain": {gain(0), 0.25 * (0.4*payments - cost)},
+		"a Linus's gain":           {gain(1), 0},
+		"an Alien's gain":          {gain(2), -cost},
 		"the operator's own share": {net.Terms(None, profile).Share, 0},
-		"the advantage of Bill":    {net.Advantage(0, cost, payments), 0.4*payments - cost},
-		"a Linus's regret":         {Regret(0.25, 2), 1.5},
-		"a Bill's regret":          {Regret(0.25, -2), 0.5},
+		"the advantage of Bill":    {net.Advantages(nil, 0, prospect)[0], 0.4*payments - cost},
+		"a Linus's regret":         {Regret(chances, []float64{2, 0}), 1.5},
+		"a Bill's regret":          {Regret(chances, []float64{-2, 0}), 0.5},
 	} {
 		if !(math.Abs(c[0]-c[1]) < 1e-15) {
 			t.Errorf("%s is %v, want %v", what, c[0], c[1])

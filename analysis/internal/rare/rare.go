@@ -90,7 +90,9 @@ func Between(a, b *Run) (t Totals) {
 		if u < len(b.users) {
 			y = b.users[u]
 		}
-		t.addPair(x.bill, y.bill, 1)
+		for j := range max(len(x.plans), len(y.plans)) {
+			t.addPair(x.plan(j), y.plan(j), 1)
+		}
 		t.addPair(x.pays, y.pays, min(a.moves, b.moves))
 		t.addPair(x.gains, y.gains, min(a.moves, b.moves))
 	}

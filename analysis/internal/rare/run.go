@@ -30,12 +30,13 @@ const (
 	negligible = 1e-9
 )
 
-// Run holds the events of every quantity of a run: subscribers drawing their other membership, and users visiting an AP.
+// Run holds the events of every quantity of a run: users drawing another plan, and users visiting an AP.
 // Their effects are first-order estimates, from the mean load of each AP.
 type Run struct {
 	Totals
-	Added            Events   // of the total payoff of the owners whom an import added
-	Payoff, Payments []Events // by user, and by AP
+	Added             Events // of the total payoff of the owners whom an import added
+	Members, Coverage Events
+	Payoff, Payments  []Events // by user, and by AP
 
 	Drawn      bool // memberships differ from round to round
 	Replayed   bool // every round has the same movements
@@ -48,8 +49,25 @@ type Run struct {
 // Random reports whether another seed could give another result.
 func (r *Run) Random() bool { return r.Drawn || !r.Replayed }
 
-// user is what one user does to the totals, by being a Bill, by paying for a visit and by gaining from one.
-type user struct{ bill, pays, gains event }
+// Welfare returns the events of the revenue and the payoff together. Payments cancel in it, so this errs on the wide side.
+func (r *Run) Welfare() Events {
+	return Events{r.Revenue.Second + r.TotalPayoff.Second, r.Revenue.Fourth + r.TotalPayoff.Fourth}
+}
+
+// user is what one user does to the totals, by his plan, by paying for a visit and by gaining from one.
+type user struct {
+	// One number draws his plan. The j-th event is that it falls on one of the plans up to
+	// the j-th of his menu, and its effect is that of the j-th plan against the next.
+	plans       []event
+	pays, gains event
+}
+
+func (u user) plan(j int) event {
+	if j < len(u.plans) {
+		return u.plans[j]
+	}
+	return event{}
+}
 
 // place is what a guest finds at an AP.
 type place struct {
@@ -59,17 +77,20 @@ type place struct {
 	bestGain, sharedGain  float64 // ln(1 + rate)
 	crowding              float64 // how much of that one more guest takes away
 	share                 float64 // the owner's mean share of the payments
-	payments              float64
-	airtime               Events // of the time that guests transmit, as they change their membership
+	open                  float64 // the probability that it is
+	payments, surplus     float64 // what guests pay and keep while it is open
+	airtime               Events  // of the time that guests transmit, as they change their membership
 }
 
 // survey is the work of Of.
 type survey struct {
 	*Run
-	net    *network.Network
-	alpha  []float64
-	places []place
-	stride int
+	net     *network.Network
+	alpha   []float64
+	places  []place
+	stride  int
+	visited float64 // the sum of all loads
+	events  []event // room for the users' plans
 }
 
 // Outline returns a Run that says what is random, but has no events. That is enough where one sample gives no error to widen.
@@ -102,9 +123,9 @@ func Of(net *network.Network, m sim.Memberships, slots int) *Run {
 	for u := range net.Users() {
 		shares += len(net.Patterns().Of(u))
 	}
-	s := survey{r, net, m.First(net), make([]place, net.APs()), 1 + shares/max(min(mostShares, max(fewShares, longPattern*net.Users())), sharesPerUser*net.Users())}
+	s := survey{r, net, m.First(net), make([]place, net.APs()), 1 + shares/max(min(mostShares, max(fewShares, longPattern*net.Users())), sharesPerUser*net.Users()), 0, make([]event, net.Choices())}
 	s.measurePlaces()
-	roamings := make([]roaming, net.Subscribers())
+	roamings := make([]roaming, net.Choosers())
 	for u := range net.Users() {
 		if roamed := s.roam(u); u < len(roamings) {
 			roamings[u] = roamed
@@ -116,7 +137,9 @@ func Of(net *network.Network, m sim.Memberships, slots int) *Run {
 		}
 		if r.Drawn {
 			for k, eta := range s.visits(u) {
-				r.Payoff[u].addScaled(s.places[k].airtime, min(eta, 1)*net.Rho()[u]*s.places[k].crowding)
+				p := &s.places[k]
+				r.Payoff[u].addScaled(p.airtime, min(eta, 1)*net.Rho()[u]*p.crowding)
+				r.Payoff[u].add(p.open*(1-p.open), min(eta, 1)*net.Rho()[u]*p.bestGain)
 			}
 		}
 		if net.AddedOwners() > 0 && net.Added(u) {
@@ -150,7 +173,9 @@ func (s *survey) measurePlaces() {
 	}
 	for k := range s.places {
 		p, c := &s.places[k], s.net.Channel(k)
-		if p.share = s.net.Terms(s.net.Owner(k), s.alpha).Share; p.load == 0 {
+		owner := s.net.Terms(s.net.Owner(k), s.alpha)
+		p.share, _ = owner.Split(1)
+		if p.open, s.visited = owner.Opens, s.visited+p.load; p.load == 0 {
 			continue
 		}
 		others := max(p.load-p.squares/p.load, 0)
@@ -174,20 +199,23 @@ func (s *survey) roam(u int) (r roaming) {
 	flip := pays * (1 - pays)
 	var paying, gaining Events
 	for k, eta := range s.visits(u) {
-		p, chance := &s.places[k], s.chance(eta)
+		p := &s.places[k]
+		chance := s.chance(eta) * p.open
 		gaining.add(chance, rho*p.bestGain)
 		value := channel.Value(rho, prices[k])
 		most := channel.BestResponse(value, p.best)
 		access := p.alone*most + (1-p.alone)*channel.BestResponse(value, p.shared)
 		paid := eta * access * prices[k]
 		p.payments += pays * paid
+		p.surplus += eta*rho*(p.alone*p.bestGain+(1-p.alone)*p.sharedGain)*(1-pays+pays*access) - pays*paid
 		paying.add(chance*pays, most*prices[k]*(1-p.share))
 		s.Payments[k].add(chance*pays*s.moves, most*prices[k]/s.moves)
-		if s.net.Home(u) == network.None {
+		if u >= s.net.Choosers() {
 			continue
 		}
-		s.Payments[k].add(flip, paid)
-		p.airtime.add(flip, eta*(1-access))
+		s.Payments[k].add(flip*p.open, paid)
+		p.airtime.add(flip*p.open, eta*(1-access))
+		eta, paid = eta*p.open, paid*p.open
 		r.paid, r.kept, r.relief = r.paid+paid, r.kept+paid*(1-p.share), r.relief+eta*(1-access)*p.valued*p.crowding
 		if access < 1 && pays > 0 {
 			rate := p.alone*p.best + (1-p.alone)*p.shared
@@ -220,16 +248,36 @@ func (e Events) asOne() (p, size float64) {
 	return e.Second * e.Second / e.Fourth, math.Sqrt(e.Fourth / e.Second)
 }
 
-// own enters the events of a subscriber's membership and of the payments at his AP, once all have roamed.
+// own enters the events of a user's plan and of the payments at his AP, once all have roamed.
 func (s *survey) own(u int, r roaming) {
-	home, alpha := s.net.Home(u), s.alpha[u]
-	earned := s.net.Advantage(u, 0, s.places[home].payments)
-	s.Payoff[u].addScaled(s.Payments[home], s.places[home].share)
-	s.Payoff[u].add(alpha*(1-alpha), effect(earned, r.paid+r.lost))
-	s.users[u].bill = event{alpha, effect(r.kept, earned), effect(earned+r.relief, r.kept+r.lost)}
+	var at place
+	if home := s.net.Home(u); home != network.None {
+		at = s.places[home]
+		closing := at.open * (1 - at.open)
+		s.Payments[home].add(closing, at.payments)
+		s.Payoff[u].addScaled(s.Payments[home], at.share)
+		s.Members.add(closing, 1)
+		s.Coverage.add(closing, at.load/max(s.visited, math.SmallestNonzeroFloat64))
+	}
+	menu, cost, upTo := s.net.Menu(u), s.net.SharingCost(u), 0.0
+	s.users[u].plans, s.events = s.events[:len(menu)-1], s.events[len(menu)-1:]
+	for j := range s.users[u].plans {
+		a, b := s.net.Under(u, menu[j]), s.net.Under(u, menu[j+1])
+		opens, pays, earned, fee := a.Opens-b.Opens, a.Pays-b.Pays, (a.Share-b.Share)*at.payments, a.Fee-b.Fee
+		upTo = min(upTo+s.alpha[s.net.Choice(u, j)], 1)
+		s.Payoff[u].add(upTo*(1-upTo), effect(earned, -pays*r.paid, -pays*r.lost, -fee, -opens*cost))
+		s.users[u].plans[j] = event{
+			upTo, effect(pays*r.kept, -earned, fee, opens*at.payments),
+			effect(earned, pays*r.relief, -pays*r.kept, -pays*r.lost, -fee, -opens*cost, opens*at.surplus),
+		}
+	}
 }
 
-// effect returns a gain less a loss, moved away from 0 by the doubt about them.
-func effect(gain, loss float64) float64 {
-	return math.Copysign(math.Hypot(gain-loss, doubt*(gain+loss)), gain-loss)
+// effect returns the sum of some gains and losses, moved away from 0 by the doubt about them.
+func effect(terms ...float64) float64 {
+	var sum, size float64
+	for _, term := range terms {
+		sum, size = sum+term, size+math.Abs(term)
+	}
+	return math.Copysign(math.Hypot(sum, doubt*size), sum)
 }

@@ -23,7 +23,8 @@ const (
 // Survey collects the equilibria of a game.
 type Survey struct {
 	Search
-	Found [][]float64 // the distinct ones, in the order in which they were found
+	Corners [][]float64 // the first starts of Wander
+	Found   [][]float64 // the distinct ones, in the order in which they were found
 }
 
 func (v *Survey) knows(profile []float64) bool { return v.knowsWithin(Same, profile) }
@@ -40,13 +41,13 @@ func (v *Survey) add(profile []float64) {
 
 var errNothingNew = errors.New("the search is of no further use")
 
-// Wander searches from that many starts: the two corners in which all choose alike, and then
+// Wander searches from that many starts: the corners, in which all choose alike, and then
 // seeded points. It finds equilibria that attract, and says nothing of those that it does not find.
 //
 // A scout, if not nil, is a cheap likeness of the Oracle. A start is dropped if it leads to nothing new there.
 func (v *Survey) Wander(starts int, scout Oracle) error {
 	for i := range starts {
-		profile, err := start(i, v.Players), error(nil)
+		profile, err := v.start(i), error(nil)
 		if scout != nil {
 			profile, err = v.wander(profile, scout, nil)
 		}
@@ -95,9 +96,10 @@ func (search Search) Scout(profile []float64) (Oracle, error) {
 }
 
 // start returns the i-th start. The seeded ones are pure, each with a share of its own of second choices.
-func start(i, players int) []float64 {
-	if i < 2 {
-		return slices.Repeat([]float64{float64(i)}, players)
+func (v *Survey) start(i int) []float64 {
+	players := v.Players
+	if i < len(v.Corners) {
+		return v.Corners[i]
 	}
 	random := stream.New(0, "equilibrium start", i)
 	share, profile := random.Float64(), make([]float64, players)

@@ -100,7 +100,7 @@ func TestACrowdThatGainsByMatchingHasBothCorners(t *testing.T) {
 		}
 		return nil
 	}
-	v := Survey{Search: Search{Players: n, Gamma: gamma, Oracle: oracle}}
+	v := Survey{Search: Search{Players: n, Gamma: gamma, Oracle: oracle}, Corners: [][]float64{make([]float64, n), slices.Repeat([]float64{1}, n)}}
 	if err := v.Wander(6, nil); err != nil || len(v.Found) != 2 || v.Found[0][0] > 0.01 || v.Found[1][0] < 0.99 {
 		t.Fatalf("found %d, %v", len(v.Found), err)
 	}

@@ -23,7 +23,8 @@ type visit struct {
 
 // Field holds all the scenes of a network, with their values under the profile last given to Update.
 type Field struct {
-	Payments []float64 // by AP
+	Payments []float64 // by AP: what guests pay while it is open
+	Open     []float64 // by AP: the probability that it is
 
 	net     *network.Network
 	mixture *mobility.Mixture
@@ -32,7 +33,7 @@ type Field struct {
 	places    []place // by scene, in order of AP
 	visits    []visit
 	visitEnds []int     // scene i has visits[visitEnds[i]:visitEnds[i+1]]
-	scenesOf  [][]int32 // by subscriber, if the mixture lists its scenes: those in which he is a guest
+	scenesOf  [][]int32 // by user who has a choice, if the mixture lists its scenes: those in which he is a guest
 
 	crowds      []*crowd
 	crowdOf     []*crowd       // by distinct pattern; nil where its users stand alone
@@ -52,6 +53,7 @@ func New(net *network.Network, profile []float64, minCrowd int) *Field {
 	for user := range f.pays {
 		f.pays[user] = net.Terms(user, profile).Pays
 	}
+	f.Open = slices.Repeat([]float64{1}, net.APs())
 	if f.mixture.Scenes != nil {
 		f.listScenes()
 	} else {
@@ -74,7 +76,7 @@ func Visits(net *network.Network) (visits int) {
 
 // listScenes takes over the scenes that the movement lists.
 func (f *Field) listScenes() {
-	f.visitEnds, f.scenesOf = []int{0}, make([][]int32, f.net.Subscribers())
+	f.visitEnds, f.scenesOf = []int{0}, make([][]int32, f.net.Choosers())
 	f.crowdOf = make([]*crowd, f.net.Patterns().Distinct())
 	for i, s := range f.mixture.Scenes {
 		for _, g := range s.Guests {

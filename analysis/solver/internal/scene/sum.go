@@ -1,21 +1,40 @@
 package scene
 
-// Roaming sets sums, by user, to the expected value per slot of being a guest. It
+// Roaming sets sums, by user, to the expected value per slot of being a guest at open APs. It
 // covers the first len(sums) users.
 func (f *Field) Roaming(sums []Value) {
 	clear(sums)
 	for i, p := range f.places {
-		visits := f.visitsIn(i)
+		visits, weight := f.visitsIn(i), p.weight*f.Open[p.ap]
 		for j := range visits {
 			if v := &visits[j]; int(v.user) < len(sums) {
-				sums[v.user].Add(p.weight*v.eta, v.value)
+				sums[v.user].Add(weight*v.eta, v.value)
 			}
 		}
 	}
-	f.sumCrowds(sums, func(v *CrowdVisit) float64 { return f.places[v.scene].weight * v.Eta })
+	f.sumCrowds(sums, func(v *CrowdVisit) float64 { return f.places[v.scene].weight * f.Open[f.places[v.scene].ap] * v.Eta })
 }
 
-// Costs returns, by AP, what paying there costs the first len(weights) users per slot, each times his weight.
+// Coverage returns the share of the visits to others' APs that find one open, or 1 if there is none.
+func (f *Field) Coverage() float64 {
+	var served, all float64
+	for i, p := range f.places {
+		guests := 0.0
+		for _, v := range f.visitsIn(i) {
+			guests += v.eta
+		}
+		for j := 0; f.crowdVisits != nil && j < len(f.crowdVisits[i]); j++ {
+			guests += f.crowdVisits[i][j].Eta * float64(f.crowdVisits[i][j].Count)
+		}
+		served, all = served+f.Open[p.ap]*p.weight*guests, all+p.weight*guests
+	}
+	if all == 0 {
+		return 1
+	}
+	return served / all
+}
+
+// Costs returns, by AP, what paying there while it is open costs the first len(weights) users per slot, each times his weight.
 func (f *Field) Costs(weights []float64) []float64 {
 	costs, sums := make([]float64, len(f.Payments)), make([]Value, len(weights))
 	for i, p := range f.places {
@@ -60,7 +79,9 @@ func (f *Field) Tour(sums []Value) {
 			}
 		}
 		each(func(v *visit, often float64) { there[v.user] += often })
-		each(func(v *visit, often float64) { sums[v.user].Add(often/max(there[v.user], 5e-324), v.value) })
+		each(func(v *visit, often float64) {
+			sums[v.user].Add(f.Open[f.places[first].ap]*often/max(there[v.user], 5e-324), v.value)
+		})
 		each(func(v *visit, _ float64) { there[v.user] = 0 })
 	}
 	mean, levels := 0.0, f.mixture.Levels
@@ -69,7 +90,7 @@ func (f *Field) Tour(sums []Value) {
 	}
 	f.sumCrowds(sums, func(v *CrowdVisit) float64 {
 		level := levels[v.scene%len(levels)]
-		return level.Weight * level.Activity / mean
+		return f.Open[f.places[v.scene].ap] * level.Weight * level.Activity / mean
 	})
 }
 

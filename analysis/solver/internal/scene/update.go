@@ -4,6 +4,8 @@ import (
 	"context"
 	"sync"
 	"sync/atomic"
+
+	"github.com/wcnsim/wcnsim/operator/network"
 )
 
 // minParallel is the fewest scenes that are worth a second goroutine.
@@ -67,8 +69,12 @@ func (f *Field) play(ctx context.Context, model Model, s *Scene, scenes []int) {
 // markChanges takes over a profile, and marks the scenes and crowds that it affects.
 func (f *Field) markChanges(profile []float64) {
 	patterns := f.net.Patterns()
-	for user := range profile {
-		pays := f.net.Terms(user, profile).Pays
+	for user := range f.net.Choosers() {
+		terms := f.net.Terms(user, profile)
+		if home := f.net.Home(user); home != network.None {
+			f.Open[home] = terms.Opens // an owner is never his own guest, so no scene changes with that
+		}
+		pays := terms.Pays
 		if pays == f.pays[user] {
 			continue
 		}
