@@ -44,6 +44,9 @@ func (r *run) watch() progress.Func {
 func (d *Document) upgrade() {
 	if d.ByCohort == nil {
 		d.Members, d.Coverage = float64(len(d.Subscribers())), 1
+		if d.Equilibrium != nil {
+			d.Equilibrium.Members, d.Equilibrium.Coverage = d.Members, 1
+		}
 		defer d.sumWelfare() // once the added owners are known
 	}
 	if len(d.APs) == 0 || len(d.APs) > len(d.Users) || d.APs[0].Owner != nil ||

@@ -111,7 +111,8 @@ func (e *engine) explore(v *equilibrium.Survey, users int, cost steps, budget fl
 	if v.Guide != nil {
 		each = roughCalls*cost.guide + guidedCalls*cost.own
 	}
-	scouts := v.Guide != nil && len(v.Found) > 0 && starts <= corners && float64(corners)*each > budget/4
+	// A scout is corrected at one equilibrium, which says nothing of another where most APs are closed.
+	scouts := v.Guide != nil && !e.net.MayClose() && len(v.Found) > 0 && starts <= corners && float64(corners)*each > budget/4
 	if scouts {
 		each = roughCalls * cost.guide
 	}

@@ -196,6 +196,7 @@ func TestReleasedWorkGoesOn(t *testing.T) {
 		var got map[string]any
 		o := mustRun(t, strings.Fields(old)...)
 		o.decode(t, &got)
+		delete(got, "welfare_se")                // old work has none
 		if delete(got, "notes"); len(got) < 10 { // old shards have a note that their intervals are plain
 			t.Errorf("%s gave %v", old, got)
 		} else if found := departures("", got, want); found != nil {
