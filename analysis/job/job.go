@@ -2,7 +2,6 @@ package job
 
 import (
 	"fmt"
-	"os"
 	"path/filepath"
 
 	"github.com/wcnsim/wcnsim/data/dataset"
@@ -12,10 +11,10 @@ import (
 // Options place a piece of work. The zero value does all of it in this process, and stores nothing.
 type Options struct {
 	Dir   string // the output folder
-	Force bool   // replace what wcnsim wrote there before
+	Force bool   // replace what wcnsim wrote there before, once the new output is complete
 
-	// Resume finishes what Dir holds, or starts if it holds nothing. Different
-	// work in Dir is refused, even under Force.
+	// Resume finishes what Dir holds, or a replacement of that which was begun, or starts
+	// if it holds nothing. Different work in Dir is refused, even under Force.
 	Resume bool
 
 	Shard Shard  // the zero value means all of the work
@@ -42,6 +41,8 @@ func (o Options) Check() error {
 	switch {
 	case err == nil && o.Resume:
 		return nil
+	case err == nil && !o.Force && dataset.Replacement(o.Dir) != nil:
+		return dataset.Refusef("%s holds a result, and an unfinished one that is to replace it: pass --resume to finish that, or --force to start it again", o.Dir)
 	case err == nil && !o.Force && !old.Complete && (old.Command == "run" || old.Command == "sweep"):
 		return dataset.Refusef("%s holds an unfinished %s: pass --resume to finish it, or --force to replace it", o.Dir, old.Command)
 	}
@@ -51,9 +52,8 @@ func (o Options) Check() error {
 // CheckInputs refuses a folder whose replacement would remove a file that
 // the scenario was read from, as after an import or a pricing study.
 func (o Options) CheckInputs(s *scenario.Scenario) error {
-	old, _ := dataset.ReadManifest(o.Dir)                             // without one, nothing is removed
-	if old == nil || old.Command == "run" || old.Command == "sweep" { // they write no input, so the hashing can wait
-		return nil
+	if _, err := dataset.ReadManifest(o.Dir); err != nil {
+		return nil //nolint:nilerr // without a manifest nothing is removed
 	}
 	inputs, _ := s.Inputs() // if they cannot be read, the work fails for that
 	for _, input := range inputs {
@@ -61,11 +61,8 @@ func (o Options) CheckInputs(s *scenario.Scenario) error {
 		if !filepath.IsAbs(path) {
 			path = filepath.Join(filepath.Dir(s.Name), path)
 		}
-		source, _ := os.Stat(path)
-		for _, name := range old.Files {
-			if listed, err := os.Stat(filepath.Join(o.Dir, name)); err == nil && os.SameFile(source, listed) {
-				return dataset.Refusef("replacing %s would remove the scenario's own files, such as %s: choose another folder", o.Dir, name)
-			}
+		if dataset.CheckInput(o.Dir, path) != nil {
+			return dataset.Refusef("replacing %s would remove the scenario's own files, such as %s: choose another folder", o.Dir, input.Path)
 		}
 	}
 	return nil

@@ -84,6 +84,7 @@ Exit status: 0 success, 1 a check or the work failed, 2 bad input, 130 interrupt
 		root.AddCommand(newCommand(a))
 	}
 	a.addProgress(root)
+	addGuards(root)
 	return root
 }
 

@@ -96,7 +96,7 @@ func (a *app) runScenario(cmd *cobra.Command, f *runFlags, ref string) error {
 	}
 	f.job.warnOfLimit(a, s)
 	settings := s.Settings()
-	settings.Workers = runWorkers(f.scenario.workers)
+	settings.Workers = f.scenario.workers
 	if settings.SlotFilter, err = f.slotFilter(s.Population); err != nil {
 		return badInput(err)
 	}
@@ -117,16 +117,19 @@ func (a *app) runScenario(cmd *cobra.Command, f *runFlags, ref string) error {
 
 // runUnfinished adds to the error that ended a run or a sweep what has become of its folder.
 func runUnfinished(dir string, err error) error {
-	if _, refused := errors.AsType[dataset.Refusal](err); refused || dir == "" {
+	if isBadInput(err) || dir == "" {
 		return err
 	}
-	if m, unread := dataset.ReadManifest(dir); unread != nil || m.Complete {
+	kept := "what was finished"
+	if dataset.Replacement(dir) != nil {
+		kept = "its old result and what was finished of the new"
+	} else if m, unread := dataset.ReadManifest(dir); unread != nil || m.Complete {
 		return err
 	}
 	if errors.Is(err, context.Canceled) {
 		err = errors.New("interrupted")
 	}
-	return fmt.Errorf("%w\n%s keeps what was finished, and the same command with --resume does the rest", err, printable(dir))
+	return fmt.Errorf("%w\n%s keeps %s, and the same command with --resume does the rest", err, printable(dir), kept)
 }
 
 func (f *runFlags) slotFilter(pop *agents.Population) (filter sim.SlotFilter, err error) {

@@ -5,9 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"runtime"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -35,7 +33,7 @@ func (f *outputFlags) add(cmd *cobra.Command) {
 // addFolder registers --out and --force.
 func (f *outputFlags) addFolder(cmd *cobra.Command) {
 	cmd.Flags().Var((*folderFlag)(&f.dir), "out", "store the results in this `folder`")
-	cmd.Flags().BoolVar(&f.force, "force", false, "replace what wcnsim wrote in that folder before")
+	cmd.Flags().BoolVar(&f.force, "force", false, "replace what wcnsim wrote in that folder before, once the new result is complete")
 }
 
 // folderFlag refuses the empty name that an unset shell variable gives, which would store nothing.
@@ -147,11 +145,7 @@ func (f *runJobFlags) slurmJob(cmd *cobra.Command, ref string) (*job.Slurm, erro
 	s := f.slurm
 	s.Command = []string{program, cmd.Name(), ref}
 	cmd.Flags().Visit(func(flag *pflag.Flag) {
-		values := []string{flag.Value.String()}
-		if list, ok := flag.Value.(pflag.SliceValue); ok {
-			values = list.GetSlice()
-		}
-		for _, value := range values {
+		for _, value := range flagValues(flag) {
 			if slices.Contains(runSbatchFlags, flag.Name) {
 				s.Options = append(s.Options, "--"+flag.Name+"="+value)
 			} else if !slices.Contains(runLocalFlags, flag.Name) {
@@ -167,12 +161,5 @@ func (f *runJobFlags) slurmJob(cmd *cobra.Command, ref string) (*job.Slurm, erro
 	return &s, nil
 }
 
-// runWorkers returns --workers, or without it and inside a Slurm job, the CPUs that the job was granted.
-func runWorkers(asked int) int {
-	for _, name := range []string{"SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE"} {
-		if granted, err := strconv.Atoi(os.Getenv(name)); asked == 0 && err == nil && granted > 0 {
-			return min(granted, runtime.GOMAXPROCS(0))
-		}
-	}
-	return asked
-}
+// runWorkers returns --workers, or without it the CPUs that the program may use.
+func runWorkers(asked int) int { return cmp.Or(asked, slurmCPUs()) }

@@ -56,7 +56,7 @@ type exportJob struct {
 }
 
 // Export writes each table of a folder as one Parquet or CSV file, in bounded memory.
-// Ids become plain text, and whole numbers 64 bits wide.
+// Ids become plain text, and whole numbers 64 bits wide. No file is replaced until all are whole.
 func Export(ctx context.Context, dir string, o ExportOptions) (*Exported, error) {
 	newWriter, ok := map[string]func(io.Writer) batchWriter{"parquet": newParquetWriter, "csv": newCSVWriter}[o.Format]
 	if !ok {
@@ -77,15 +77,17 @@ func Export(ctx context.Context, dir string, o ExportOptions) (*Exported, error)
 		names, parts = append(names, job.name), parts+len(job.parts)
 	}
 	m.Command = "export"
-	folder, err := Deliver(cmp.Or(o.Out, dir), *m, names, o.Force)
+	folder, err := takeForFiles(cmp.Or(o.Out, dir), *m, names, o.Force)
 	if err != nil {
 		return nil, err
 	}
 	defer folder.Close()
+	var drafts draftSet
+	defer drafts.discard()
 	meter := o.watch(parts).Start("exporting", int64(parts))
 	for _, job := range jobs {
 		file := ExportedFile{Table: job.table, Path: folder.Path(job.name)}
-		err := folder.WriteFile(job.name, func(out io.Writer) (err error) {
+		err := drafts.write(file.Path, func(out io.Writer) (err error) {
 			file.Rows, err = copyParts(ctx, newWriter(out), job.parts, meter)
 			return err
 		})
@@ -94,7 +96,10 @@ func Export(ctx context.Context, dir string, o ExportOptions) (*Exported, error)
 		}
 		done.Files = append(done.Files, file)
 	}
-	return done, nil
+	if _, err := drafts.commit(); err != nil {
+		return nil, err
+	}
+	return done, folder.describeSource(*m)
 }
 
 // planExport finds the parts of the wanted tables, and notes those that have none.

@@ -10,16 +10,32 @@ import (
 // any other is started under the given manifest. Only force replaces one of the files,
 // and nothing else in the folder is touched. A folder that was started so describes its latest source.
 func Deliver(dir string, m Manifest, files []string, force bool) (*Folder, error) {
+	f, err := takeForFiles(dir, m, files, force)
+	if err != nil {
+		return nil, err
+	}
+	if err := f.describeSource(m); err != nil {
+		f.Close()
+		return nil, err
+	}
+	return f, nil
+}
+
+// describeSource gives a folder of derived files the manifest of their source.
+func (f *Folder) describeSource(m Manifest) error {
+	if f.Manifest.Command != m.Command {
+		return nil
+	}
+	// Each file appears only when whole, so the mark of completeness speaks of their source too.
+	m.Tables, m.Files = f.Manifest.Tables, f.Manifest.Files
+	f.Manifest = m
+	return f.Save()
+}
+
+func takeForFiles(dir string, m Manifest, files []string, force bool) (*Folder, error) {
 	if !exists(filepath.Join(dir, manifestName)) {
 		m.Tables, m.Files = nil, files
-		f, err := Create(dir, m, force)
-		if err == nil && m.Complete {
-			// Each file appears only when whole, so the mark speaks of their source.
-			if err = f.Finish(); err != nil {
-				f.Close()
-			}
-		}
-		return f, err
+		return Create(dir, m, force)
 	}
 	f, err := Reopen(dir)
 	if err != nil {
@@ -32,11 +48,6 @@ func Deliver(dir string, m Manifest, files []string, force bool) (*Folder, error
 		err = Refusef("%s exists: pass --force to replace it", f.Path(files[taken]))
 	} else {
 		err = f.Claim(nil, files)
-	}
-	if err == nil && f.Manifest.Command == m.Command {
-		m.Tables, m.Files = f.Manifest.Tables, f.Manifest.Files
-		f.Manifest = m
-		err = f.Save()
 	}
 	if err != nil {
 		f.Close()

@@ -19,9 +19,10 @@ var draftName = regexp.MustCompile(`^\.wcnsim-[0-9a-f]{16}\.tmp$`)
 
 // Draft is a file that appears under its name only when it is whole.
 type Draft struct {
-	path string
-	file *os.File
-	out  *bufio.Writer
+	path   string
+	file   *os.File
+	out    *bufio.Writer
+	sealed bool
 }
 
 // NewDraft starts a file for path, making the folders above it. End it with Commit or Discard.
@@ -50,12 +51,27 @@ func (d *Draft) Write(p []byte) (int, error) {
 // Commit brings the content to the disk and gives it its name, in place of any file
 // that had it. If that fails, the draft is discarded.
 func (d *Draft) Commit() error {
-	for _, step := range []func() error{d.out.Flush, d.file.Sync, d.file.Close, func() error { return os.Rename(d.file.Name(), d.path) }} {
+	err := d.seal()
+	if err == nil {
+		err = d.failed(os.Rename(d.file.Name(), d.path))
+	}
+	if err != nil {
+		d.Discard()
+	}
+	return err
+}
+
+// seal brings the content to the disk, unless it is there.
+func (d *Draft) seal() error {
+	if d.sealed {
+		return nil
+	}
+	for _, step := range []func() error{d.out.Flush, d.file.Sync, d.file.Close} {
 		if err := step(); err != nil {
-			d.Discard()
 			return d.failed(err)
 		}
 	}
+	d.sealed = true
 	return nil
 }
 
@@ -99,14 +115,46 @@ func WriteFiles(dir string, files map[string][]byte, force bool) (written []stri
 			return nil, err
 		}
 	}
+	var drafts draftSet
+	defer drafts.discard()
 	for _, name := range names {
-		path := filepath.Join(dir, name)
-		if err := WriteFile(path, func(w io.Writer) error { _, err := w.Write(files[name]); return err }); err != nil {
-			return written, err
+		if err := drafts.write(filepath.Join(dir, name), func(w io.Writer) error { _, err := w.Write(files[name]); return err }); err != nil {
+			return nil, err
 		}
-		written = append(written, path)
 	}
-	return written, nil
+	return drafts.commit()
+}
+
+// draftSet is files that replace others only once all of them are whole.
+type draftSet []*Draft
+
+func (s *draftSet) write(path string, write func(io.Writer) error) error {
+	d, err := NewDraft(path)
+	if err != nil {
+		return err
+	}
+	*s = append(*s, d)
+	if err := write(d); err != nil {
+		return err
+	}
+	return d.seal()
+}
+
+// commit returns the paths of the files that got their names.
+func (s *draftSet) commit() (paths []string, err error) {
+	for _, d := range *s {
+		if err := d.Commit(); err != nil {
+			return paths, err
+		}
+		paths = append(paths, d.path)
+	}
+	return paths, nil
+}
+
+func (s *draftSet) discard() {
+	for _, d := range *s {
+		d.Discard()
+	}
 }
 
 func checkWritable(path string, force bool) error {

@@ -8,12 +8,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
-
-	"github.com/gofrs/flock"
 )
-
-// lockName is the file whose lock a writer holds. It stays, since removing it would race with the next writer.
-const lockName = ".wcnsim.lock"
 
 var partName = regexp.MustCompile(`^part-[0-9]+\.arrow$`)
 
@@ -23,9 +18,13 @@ func PartName(i int) string { return fmt.Sprintf("part-%07d.arrow", i) }
 // Folder is an output folder that this process alone may write until Close.
 // Its methods are not safe for concurrent use.
 type Folder struct {
+	// Dir is where the files are written. For output that replaces other output,
+	// that is a hidden folder inside the old one, until Finish.
 	Dir      string
 	Manifest Manifest // as Save will write it
-	lock     *flock.Flock
+
+	lock     *folderLock
+	replaces *Folder // the old output, while the new is being written
 }
 
 // CheckFree reports, without changing anything, the Refusal that Create would give
@@ -41,8 +40,10 @@ func CheckFree(dir string, force bool, files ...string) error {
 	if err != nil && !errors.Is(err, os.ErrNotExist) {
 		return Refusef("cannot use the folder: %v", err)
 	}
-	used := slices.ContainsFunc(entries, func(e os.DirEntry) bool { return e.Name() != lockName && !draftName.MatchString(e.Name()) })
-	if !used {
+	used := slices.ContainsFunc(entries, func(e os.DirEntry) bool {
+		return !slices.Contains([]string{lockName, ownerName, nextDir}, e.Name()) && !draftName.MatchString(e.Name())
+	})
+	if !used || force && exists(filepath.Join(dir, movingDir)) { // whose files are whose shows once the move is finished
 		return nil
 	}
 	f := Folder{Dir: dir}
@@ -73,9 +74,11 @@ func enclosingTable(dir string) string {
 }
 
 // Create takes a folder for new output and writes its manifest, marked incomplete.
-// The folder must be empty or absent, unless force is set: then what wcnsim wrote
-// there is removed, and all else stays. Tables and Files that the manifest names from
-// the start cost no further write of it.
+// Tables and Files that the manifest names from the start cost no further write of it.
+//
+// The folder must be empty or absent, unless force is set. Then what wcnsim wrote there stays
+// as it is until Finish, which removes that and nothing else. New output that is closed
+// without Finish or Discard is kept aside, for [ReopenReplacement].
 func Create(dir string, m Manifest, force bool) (*Folder, error) {
 	if err := CheckFree(dir, force, m.Files...); err != nil {
 		return nil, err
@@ -94,14 +97,17 @@ func Create(dir string, m Manifest, force bool) (*Folder, error) {
 		if err := f.checkOwn(m.Tables, m.Files); err != nil {
 			return err
 		}
-		if old != nil {
-			if err := f.clear(); err != nil {
-				return err
-			}
+		if err := errors.Join(f.removeDrafts(), removeFolder(f.Path(nextDir))); err != nil {
+			return err
+		}
+		if m.Complete = false; old != nil {
+			f.stepAside(m)
 		}
 		f.Manifest = m
-		f.Manifest.Complete = false
-		return errors.Join(f.removeDrafts(), f.Save())
+		if err = f.Save(); err != nil {
+			f.Discard()
+		}
+		return err
 	})
 }
 
@@ -121,38 +127,63 @@ func Reopen(dir string) (*Folder, error) {
 }
 
 func lockFolder(dir string, prepare func(*Folder) error) (*Folder, error) {
-	f := &Folder{Dir: dir, lock: flock.New(filepath.Join(dir, lockName), flock.SetPermissions(0o666))}
-	switch locked, err := f.lock.TryLock(); {
-	case err != nil:
-		return nil, fmt.Errorf("cannot lock %s: %w", dir, err)
-	case !locked:
-		return nil, Refusef("%s is in use by another wcnsim process", dir)
+	lock, err := takeLock(dir)
+	if err != nil {
+		return nil, err
 	}
-	if err := prepare(f); err != nil {
+	f := &Folder{Dir: dir, lock: lock}
+	if err = (&Folder{Dir: dir, lock: lock}).moveIn(); err == nil {
+		err = prepare(f)
+	}
+	if err != nil {
 		f.Close()
 		return nil, err
 	}
 	return f, nil
 }
 
-// Close lets other processes take the folder. The system does so too when a process dies.
-func (f *Folder) Close() { _ = f.lock.Close() }
+// Close lets other processes take the folder. They can also do so when a process has died.
+func (f *Folder) Close() { f.lock.release() }
+
+// Held fails if the folder is no longer this process's. Where a file system has no locks that reach
+// across machines, a process that is suspended for long can be taken for dead. Save asks this
+// itself; ask it before giving a name to a file that was written by other means.
+func (f *Folder) Held() error {
+	if f.lock == nil {
+		return nil
+	}
+	return f.lock.check()
+}
 
 // Path returns where a file or table of the folder lies. The name has slashes.
 func (f *Folder) Path(name string) string { return filepath.Join(f.Dir, filepath.FromSlash(name)) }
 
 // Save writes the manifest.
 func (f *Folder) Save() error {
+	if err := f.Held(); err != nil {
+		return err
+	}
 	m := &f.Manifest
 	m.FormatVersion, m.Program = manifestVersion, program
 	m.Inputs, m.Tables, m.Files = append([]Input{}, m.Inputs...), append([]string{}, m.Tables...), append([]string{}, m.Files...)
 	return WriteFile(f.Path(manifestName), encodeJSON(m, "  "))
 }
 
-// Finish marks the folder complete.
+// Finish marks the folder complete, and puts it in the place of any output that it replaces.
 func (f *Folder) Finish() error {
+	if err := f.checkOwn(f.Manifest.Tables, f.Manifest.Files); err != nil { // the user may have saved a file meanwhile
+		return err
+	}
 	f.Manifest.Complete = true
-	return f.Save()
+	if err := f.Save(); err != nil || f.replaces == nil {
+		f.Manifest.Complete = err == nil
+		return err
+	}
+	if err := f.replaces.moveIn(); err != nil {
+		return fmt.Errorf("the new output is complete, but stays in a hidden folder of %s until that is next written: %w", f.replaces.Dir, err)
+	}
+	f.Dir, f.replaces = f.replaces.Dir, nil
+	return nil
 }
 
 // Claim enters tables and files in the manifest, before they are written by whatever
@@ -172,11 +203,18 @@ func (f *Folder) Claim(tables, files []string) error {
 
 // checkOwn refuses names that are taken by something that the manifest does not list.
 func (f *Folder) checkOwn(tables, files []string) error {
-	for _, name := range slices.Concat(without(tables, f.Manifest.Tables), without(files, f.Manifest.Files)) {
+	if f.replaces != nil {
+		return f.replaces.checkOwn(tables, files)
+	}
+	listed := slices.Concat(f.Manifest.Tables, f.Manifest.Files)
+	for i, name := range slices.Concat(tables, files) {
 		if !filepath.IsLocal(name) {
 			return fmt.Errorf("%q is outside the folder %s", name, f.Dir)
 		}
-		if inside, err := os.ReadDir(f.Path(name)); exists(f.Path(name)) && (err != nil || len(inside) > 0) {
+		inside, err := os.ReadDir(f.Path(name))
+		isFolder := err == nil
+		wrongKind := isFolder != (i < len(tables))
+		if exists(f.Path(name)) && (wrongKind || !slices.Contains(listed, name) && (!isFolder || len(inside) > 0)) {
 			return Refusef("%s is in the way, and wcnsim did not write it: move it, or choose another folder", f.Path(name))
 		}
 	}
@@ -220,6 +258,7 @@ func Fill(dir string, m Manifest, force bool, write func(*Folder) error) error {
 		return err
 	}
 	defer folder.Close()
+	defer folder.Discard()
 	if err := write(folder); err != nil {
 		return err
 	}

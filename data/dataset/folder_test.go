@@ -61,14 +61,15 @@ func TestForceRemovesOnlyWhatWcnsimWrote(t *testing.T) {
 	wantRefusal(t, err, "--force")
 	f, err = Create(dir, Manifest{Command: "sweep"}, true)
 	mustSucceed(t, err)
-	defer f.Close()
+	wantRefusal(t, f.WriteJSON("notes.txt", 1), "did not write it")
+	mustSucceed(t, f.Finish())
+	f.Close()
 	if got, want := filesUnder(t, dir), []string{lockName, manifestName, "notes.txt", "rounds", "rounds/mine.arrow"}; !slices.Equal(got, want) {
 		t.Errorf("left %v, want %v", got, want)
 	}
-	if m, err := ReadManifest(dir); err != nil || m.Complete || m.Command != "sweep" {
+	if m, err := ReadManifest(dir); err != nil || !m.Complete || m.Command != "sweep" || f.Dir != dir {
 		t.Errorf("manifest %+v, %v", m, err)
 	}
-	wantRefusal(t, f.WriteJSON("notes.txt", 1), "did not write it")
 }
 
 func TestAStrangersFolderIsKept(t *testing.T) {

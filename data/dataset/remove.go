@@ -21,10 +21,7 @@ func (f *Folder) clear() error {
 	if f.Manifest.Complete {
 		f.Manifest.Complete = false
 		if err := f.Save(); err != nil {
-			// On a full disk, only removing makes room.
-			if err := os.Remove(f.Path(manifestName)); err != nil {
-				return err
-			}
+			return err
 		}
 	}
 	if err := os.RemoveAll(f.Path(privateDir)); err != nil {

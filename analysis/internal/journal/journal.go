@@ -8,11 +8,7 @@
 package journal
 
 import (
-	"errors"
 	"os"
-	"path/filepath"
-	"slices"
-	"strings"
 
 	"github.com/wcnsim/wcnsim/analysis/job"
 	"github.com/wcnsim/wcnsim/data/dataset"
@@ -49,9 +45,10 @@ type Journal struct {
 	// Untouched says that the folder was complete, and that the same work is asked for.
 	Untouched bool
 
-	work    Work
-	damaged []int      // segments that have a missing or altered part
-	pending chan error // the outcome of what runs in the background, if anything does
+	work        Work
+	damaged     []int      // segments that have a missing or altered part
+	interrupted bool       // the work was stopped from outside
+	pending     chan error // the outcome of what runs in the background, if anything does
 }
 
 // Open starts a folder, or under o.Resume takes up the one that is there.
@@ -63,26 +60,17 @@ func Open(o job.Options, w Work) (*Journal, error) {
 		return nil, dataset.Refusef("%d shards need at least as many %s, and there are %d", o.Shard.Count, w.UnitName, left)
 	}
 	w.Manifest.ProgramVersion, w.Manifest.Shard = o.Version, o.Shard.String()
-	first, end := o.Shard.Range(w.Units)
-	j := &Journal{work: w, End: end}
-	j.checkpoint = checkpoint{First: first, Done: first, Units: w.Units, Tables: w.Tables, At: Position{Step: int64(first) * w.UnitSteps}}
-	_, err := dataset.ReadManifest(o.Dir)
-	if o.Resume && err == nil {
-		if j.Folder, err = dataset.Reopen(o.Dir); err != nil {
-			return nil, err
-		}
-		if err := j.resume(o); err != nil {
-			j.Close()
-			return nil, err
-		}
-		return j, nil
+	if _, err := dataset.ReadManifest(o.Dir); o.Resume && err == nil {
+		return reopenEither(o, w)
 	}
 	if err := o.CheckInputs(w.Scenario); err != nil {
 		return nil, err
 	}
-	if j.Folder, err = dataset.Create(o.Dir, w.Manifest, o.Force); err != nil {
+	folder, err := dataset.Create(o.Dir, w.Manifest, o.Force)
+	if err != nil {
 		return nil, err
 	}
+	j := newJournal(folder, o, w)
 	j.Background(func() (err error) { // nothing is committed before the inputs are on record
 		if j.Manifest.Inputs, err = inputs(w.Scenario); err != nil {
 			return err
@@ -92,79 +80,15 @@ func Open(o job.Options, w Work) (*Journal, error) {
 	return j, nil
 }
 
+func newJournal(folder *dataset.Folder, o job.Options, w Work) *Journal {
+	first, end := o.Shard.Range(w.Units)
+	start := checkpoint{First: first, Done: first, Units: w.Units, Tables: w.Tables, At: Position{Step: int64(first) * w.UnitSteps}}
+	return &Journal{Folder: folder, checkpoint: start, End: end, work: w}
+}
+
 func inputs(s *scenario.Scenario) ([]dataset.Input, error) {
 	m, err := s.Manifest("", "", nil)
 	return append([]dataset.Input{}, m.Inputs...), err
-}
-
-// resume checks that the folder holds this work, and finds what is missing.
-func (j *Journal) resume(o job.Options) (err error) {
-	old, now := j.Manifest, j.work.Manifest
-	if now.Inputs, err = inputs(j.work.Scenario); err != nil {
-		return err
-	}
-	if len(old.Inputs) == 0 { // it ended before it had stored anything
-		old.Inputs = now.Inputs
-	}
-	if release, _, _ := strings.Cut(old.ProgramVersion, "+"); slices.Contains(j.work.Continues, release) {
-		old.ProgramVersion = now.ProgramVersion
-	}
-	if changes := differences(&old, &now, j.work.Free...); changes != "" {
-		return dataset.Refusef("cannot resume %s, which holds other work: %s", j.Dir, changes)
-	}
-	stored, err := readCheckpoint(j.Private(checkpointName))
-	switch {
-	case errors.Is(err, errDamaged), errors.Is(err, os.ErrNotExist) && old.Complete:
-		o.Warnf("the checkpoint of %s is missing or damaged, so the work starts again", j.Dir)
-	case errors.Is(err, os.ErrNotExist):
-	case err != nil:
-		return err
-	case stored.First != j.First:
-		return dataset.Refusef("cannot resume %s: its %s start at %d, not at %d", j.Dir, j.work.UnitName, stored.First, j.First)
-	default:
-		j.checkpoint, j.Units = *stored, j.work.Units
-	}
-	if j.work.Allow != nil {
-		if err := j.work.Allow(&old); err != nil {
-			return dataset.Refusef("cannot resume %s: %v", j.Dir, err)
-		}
-	}
-	for i := range j.Segments {
-		for _, path := range j.damagedParts(j.Dir, i) {
-			o.Warnf("%s is missing or damaged, and is written again", path)
-			if n := len(j.damaged); n == 0 || j.damaged[n-1] != i {
-				j.damaged = append(j.damaged, i)
-			}
-		}
-	}
-	finished := old.Complete && differences(&old, &now) == ""
-	if j.Untouched = finished && stored != nil && j.damaged == nil; j.Untouched {
-		return nil
-	}
-	derived := slices.IndexFunc(old.Files, func(name string) bool { return !slices.Contains(now.Files, name) })
-	if derived >= 0 && !finished {
-		o.Warnf("reports and exports such as %s will be out of date: make them again with --force", j.Path(old.Files[derived]))
-	}
-	if err := j.Claim(now.Tables, now.Files); err != nil {
-		return err
-	}
-	now.Tables, now.Files = j.Manifest.Tables, j.Manifest.Files
-	j.Manifest = now
-	return errors.Join(j.Save(), j.prune())
-}
-
-// prune removes the parts that the checkpoint does not list.
-func (j *Journal) prune() error {
-	for _, table := range j.Tables {
-		keep := j.parts(j.Dir, table)
-		for i, path := range keep {
-			keep[i] = filepath.Base(path)
-		}
-		if err := j.Prune(table, keep); err != nil {
-			return err
-		}
-	}
-	return j.Prune(privateTable, nil) // drafts of the checkpoint
 }
 
 // WarnOfSize tells the user beforehand if the output, of that many bytes, is huge.
@@ -216,5 +140,9 @@ func (j *Journal) ClusterDir() string { return j.Private("cluster") }
 // Close waits for the background and unlocks the folder.
 func (j *Journal) Close() {
 	_ = j.Wait() // whoever closes without having waited has an error to report already
+	// A replacement that failed before it had anything to resume leaves no trace, as after a refusal.
+	if _, err := os.Stat(j.ClusterDir()); err != nil && len(j.Segments) == 0 && !j.interrupted {
+		j.Discard()
+	}
 	j.Folder.Close()
 }

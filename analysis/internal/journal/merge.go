@@ -40,11 +40,11 @@ func Private(table string) string { return privateTable + "/" + table }
 
 func private(table string) bool { return strings.HasPrefix(table, privateTable+"/") }
 
-// goesWith reports whether replacing the folder out would remove dir: it is that folder, or lies in its private one.
+// goesWith reports whether replacing the folder out would remove dir: it is that folder, or lies in a hidden one of wcnsim there.
 func goesWith(dir, out string) bool {
 	above, _ := filepath.Abs(dir)
 	for ; filepath.Dir(above) != above; above = filepath.Dir(above) {
-		if sameFile(above, filepath.Join(out, privateTable)) {
+		if sameFile(above, filepath.Join(out, privateTable)) || sameFile(filepath.Dir(above), out) && strings.HasPrefix(filepath.Base(above), privateTable+".") {
 			return true
 		}
 	}

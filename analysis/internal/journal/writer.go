@@ -1,6 +1,7 @@
 package journal
 
 import (
+	"context"
 	"errors"
 	"maps"
 	"math"
@@ -157,6 +158,7 @@ func (w *Writer) Close(outcome error) error {
 	if errors.Is(outcome, ErrFilled) {
 		outcome = nil
 	}
+	w.journal.interrupted = errors.Is(outcome, context.Canceled) || errors.Is(outcome, context.DeadlineExceeded)
 	var err error
 	switch {
 	case w.failed:
@@ -205,6 +207,12 @@ func (w *Writer) commit(last bool) (err error) {
 		w.segment, w.from = w.segment+1, w.at
 	}
 	j.Background(func() error {
+		if err := j.Held(); err != nil {
+			for _, d := range drafts {
+				d.Discard()
+			}
+			return err
+		}
 		var group errgroup.Group
 		for _, d := range drafts {
 			group.Go(d.Commit)
