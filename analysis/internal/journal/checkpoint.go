@@ -146,16 +146,17 @@ func readCheckpoint(path string) (*checkpoint, error) {
 
 func checkpointPath(dir string) string { return filepath.Join(dir, privateTable, checkpointName) }
 
-// Progress returns how many units a folder that another process writes has done, as far as can be seen.
-func Progress(dir string) int {
+// Progress returns how many units a folder that another process writes has done, and the step
+// that it has reached, as far as can be seen. The step also grows inside a long unit.
+func Progress(dir string) (units int, step int64) {
 	f, err := os.Open(checkpointPath(dir))
 	if err != nil {
-		return 0
+		return 0, 0
 	}
 	defer f.Close() //nolint:errcheck // only read
 	var c checkpoint
 	if json.NewDecoder(bufio.NewReader(f)).Decode(&c) != nil {
-		return 0
+		return 0, 0
 	}
-	return c.Done - c.First
+	return c.Done - c.First, c.At.Step
 }

@@ -18,21 +18,47 @@ import (
 // patience is how long one of Slurm's commands may take.
 const patience = 2 * time.Minute
 
-// call runs one of Slurm's commands and returns what it printed.
-func call(ctx context.Context, stdin, name string, args ...string) (string, error) {
+// Tests replace these, to play a cluster and its clock.
+var (
+	call  = execute
+	now   = time.Now
+	after = time.After
+)
+
+// execute runs one of Slurm's commands and returns what it printed.
+func execute(ctx context.Context, stdin, name string, args ...string) (string, error) {
 	ctx, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
 	cmd := exec.CommandContext(ctx, name, args...)
 	// The user's defaults for sbatch hold, but none that would hide our tasks or make a command wait.
 	cmd.Env = slices.DeleteFunc(os.Environ(), func(entry string) bool {
-		return strings.HasPrefix(entry, "SQUEUE_") || strings.HasPrefix(entry, "SCANCEL_") || strings.HasPrefix(entry, "SBATCH_WAIT=")
+		return strings.HasPrefix(entry, "SQUEUE_") || strings.HasPrefix(entry, "SCANCEL_") || strings.HasPrefix(entry, "SBATCH_WAIT=") ||
+			name != "sbatch" && strings.HasPrefix(entry, "SLURM_CLUSTERS=")
 	})
-	var stdout, stderr bytes.Buffer
-	cmd.Stdin, cmd.Stdout, cmd.Stderr, cmd.WaitDelay = strings.NewReader(stdin), &stdout, &stderr, time.Second
-	if err := cmd.Run(); err != nil {
-		return "", fmt.Errorf("%s failed: %s", name, cmp.Or(strings.TrimSpace(stderr.String()), err.Error()))
+	var stdout bytes.Buffer
+	stderr := &complaints{stop: cancel}
+	cmd.Stdin, cmd.Stdout, cmd.Stderr, cmd.WaitDelay = strings.NewReader(stdin), &stdout, stderr, time.Second
+	err := cmd.Run()
+	if errors.Is(ctx.Err(), context.DeadlineExceeded) && err != nil {
+		return "", fmt.Errorf("%s timed out after %v", name, patience)
+	} else if err != nil {
+		return "", fmt.Errorf("%s failed: %s", name, cmp.Or(strings.TrimSpace(stderr.text.String()), err.Error()))
 	}
 	return stdout.String(), nil
+}
+
+// complaints gathers a command's standard error. It stops an sbatch that has found the queue full,
+// which would offer the same array for two minutes, even one that can never fit.
+type complaints struct {
+	text bytes.Buffer
+	stop func()
+}
+
+func (c *complaints) Write(p []byte) (int, error) {
+	if c.text.Write(p); bytes.Contains(c.text.Bytes(), []byte("sleeping and retrying")) {
+		c.stop()
+	}
+	return len(p), nil
 }
 
 var (
@@ -93,29 +119,41 @@ exec %s --shard "$shard/%d" --shard-after %d --out "$dir/shard-$shard" --resume
 `, quote(a.dir), quote(workDir), strings.Join(words, " "), a.plan.Tasks, a.plan.After)
 }
 
-// submit queues the given tasks as one job array.
-func (a *array) submit(ctx context.Context, tasks []int) error {
-	workDir, err := os.Getwd()
-	if err != nil {
-		return err
-	}
-	// Ours come last, and so prevail. A lost task is submitted again from here, where it is counted.
-	args := append(slices.Clone(a.Options),
-		"--parsable", "--job-name="+a.plan.Name, "--array="+indices(tasks), "--nodes=1", "--ntasks=1", "--no-requeue", "--output=/dev/null")
-	out, err := call(ctx, a.script(workDir), "sbatch", args...)
-	if id, _, _ := strings.Cut(strings.TrimSpace(out), ";"); err == nil && a.Submitted != nil { // the cluster's name may follow
-		a.Submitted(id, len(tasks))
+// cancel ends every task of the plan, even after Ctrl-C.
+func (a *array) cancel(ctx context.Context) (err error) {
+	ctx = context.WithoutCancel(ctx)
+	for _, cluster := range a.plan.watched() {
+		args := on(cluster, "--name="+a.plan.Name)
+		if _, failure := a.insist(ctx, cancelTries, "scancel", args...); failure != nil {
+			err = errors.Join(err, fmt.Errorf("tasks may still be queued; end them with scancel %s (%w)", strings.Join(args, " "), failure))
+		}
 	}
 	return err
 }
 
-// cancel ends every task that bears the name, even after Ctrl-C.
-func cancel(ctx context.Context, name string) error {
-	_, err := call(context.WithoutCancel(ctx), "", "scancel", "--name="+name)
-	return err
+// on addresses a command to a cluster. The empty name is the one that this machine belongs to.
+func on(cluster string, args ...string) []string {
+	if cluster == "" {
+		return args
+	}
+	return append([]string{"--clusters=" + cluster}, args...)
 }
 
-// sighting is what the queue shows of a task's latest submission.
+// clusterOption matches the ways to name clusters to sbatch, which also takes the singular.
+var clusterOption = regexp.MustCompile(`^(?:--clusters?=|-M)(.*)$`)
+
+// clustersOf returns the clusters that sbatch may choose from under these options and the environment.
+func clustersOf(options []string) []string {
+	list := cmp.Or(os.Getenv("SBATCH_CLUSTERS"), os.Getenv("SLURM_CLUSTERS"))
+	for _, option := range options {
+		if found := clusterOption.FindStringSubmatch(option); found != nil {
+			list = found[1]
+		}
+	}
+	return strings.Split(strings.ReplaceAll(list, " ", ""), ",")
+}
+
+// sighting is what the queue shows of a task: its submission that is alive, or else its latest.
 type sighting struct {
 	job           int
 	state, reason string
@@ -130,8 +168,15 @@ func (s sighting) alive() bool { return !slices.Contains(ended, s.state) }
 
 // queue asks for the tasks by name. Asking by job id fails once the controller has forgotten the job.
 func (a *array) queue(ctx context.Context) (map[int]sighting, error) {
-	out, err := call(ctx, "", "squeue", "--noheader", "--all", "--array", "--states=all", "--name="+a.plan.Name, "--format=%F|%K|%T|%r")
-	return parseQueue(out), err
+	var all string
+	for _, cluster := range a.plan.watched() { // one by one, so that a cluster that does not answer shows as a failure
+		out, err := call(ctx, "", "squeue", on(cluster, "--noheader", "--all", "--array", "--states=all", "--name="+a.plan.Name, "--format=%F|%K|%T|%r")...)
+		if err != nil {
+			return nil, err
+		}
+		all += out + "\n"
+	}
+	return parseQueue(all), nil
 }
 
 func parseQueue(out string) map[int]sighting {
@@ -143,8 +188,10 @@ func parseQueue(out string) map[int]sighting {
 		}
 		job, errJob := strconv.Atoi(fields[0])
 		task, errTask := strconv.Atoi(fields[1]) // tasks that ended before they began may share a line
-		if errJob == nil && errTask == nil && job >= seen[task].job {
-			seen[task] = sighting{job, fields[2], fields[3]}
+		// A task that was submitted twice lives on in one job, while the other finds its folder taken and ends.
+		s, other := sighting{job, fields[2], fields[3]}, seen[task]
+		if errJob == nil && errTask == nil && (s.alive() && !other.alive() || s.alive() == other.alive() && job >= other.job) {
+			seen[task] = s
 		}
 	}
 	return seen

@@ -31,12 +31,20 @@ func TestIndices(t *testing.T) {
 }
 
 func TestQueueShowsTheLatestSubmission(t *testing.T) {
-	got := parseQueue("9|1|PENDING|Resources\n7|1|FAILED|NonZeroExitCode\n7|0|COMPLETED|None\n7|2-4|CANCELLED|None\nCLUSTER: a\n")
-	if want := map[int]sighting{0: {7, "COMPLETED", "None"}, 1: {9, "PENDING", "Resources"}}; !maps.Equal(got, want) {
+	got := parseQueue("9|1|PENDING|Resources\n7|1|FAILED|NonZeroExitCode\n7|0|COMPLETED|None\n7|2-4|CANCELLED|None\nCLUSTER: a\n" +
+		"7|5|RUNNING|None\n9|5|FAILED|NonZeroExitCode\n")
+	if want := map[int]sighting{0: {7, "COMPLETED", "None"}, 1: {9, "PENDING", "Resources"}, 5: {7, "RUNNING", "None"}}; !maps.Equal(got, want) {
 		t.Errorf("got %v", got)
 	}
 	if got[0].alive() || !got[1].alive() || got[2].alive() || !(sighting{state: "SUSPENDED"}).alive() {
 		t.Error("the wrong tasks are alive")
+	}
+}
+
+func TestSbatchIsNotLeftToSleepOnAFullQueue(t *testing.T) {
+	const sleeper = "echo 'sbatch: error: Slurm job queue full, sleeping and retrying' >&2; exec sleep 100"
+	if _, err := execute(t.Context(), "", testenv.Program(t, "sh"), "-c", sleeper); err == nil || troubleOf(err) != full {
+		t.Errorf("got %v", err)
 	}
 }
 

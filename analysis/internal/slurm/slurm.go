@@ -6,11 +6,8 @@ package slurm
 import (
 	"cmp"
 	"context"
-	"crypto/rand"
-	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -25,26 +22,12 @@ import (
 )
 
 const (
-	defaultTasks = 100
-	planVersion  = 1
-
 	// The queue is asked less often as the job goes on, to spare the controller.
 	shortestPoll, longestPoll = 250 * time.Millisecond, 20 * time.Second
 
-	// outage is how long the controller may stay silent, as it does while it restarts.
-	outage = 10 * time.Minute
+	// fileDelay is how long a node's files may stay unseen here. NFS caches a folder for a minute by default.
+	fileDelay = time.Minute
 )
-
-// plan is how the work was split. It is stored, so that a later process finds the same tasks.
-type plan struct {
-	FormatVersion int    `json:"format_version"`
-	Name          string `json:"name"` // of its jobs; unique
-	Tasks         int    `json:"tasks"`
-	After         int    `json:"after"`
-	Units         int    `json:"units"`
-}
-
-var jobName = regexp.MustCompile(`^wcnsim-[A-Z2-7]{12}$`)
 
 // array follows the tasks of a plan. Task i does shard i+1.
 type array struct {
@@ -53,11 +36,23 @@ type array struct {
 	journal *journal.Journal
 	plan    plan
 	dir     string // absolute; holds the shards and their logs
-
-	shards    []*journal.Shard // by task; nil until it has finished
-	submitted []int            // by task: how often, by this process
-	told      map[string]bool  // reasons for waiting that the user has heard
+	tasks   []task
+	submitter
+	told map[string]bool // reasons for waiting that the user has heard
 }
+
+// task is what this process knows of one shard.
+type task struct {
+	shard     *journal.Shard // nil until it has finished
+	queued    bool           // it has a submission whose end is still to be judged
+	submitted int            // how often, by this process
+	reached   int64          // the furthest step that it has stored
+	failures  int            // its submissions in a row that ended without getting further
+	ended     time.Time      // when it was first seen to have succeeded, while its folder does not show that
+}
+
+// ownOptions matches the options under which sbatch would not simply queue the script.
+var ownOptions = regexp.MustCompile(`^(-W|--wait|--test-only|--wrap=.*)$`)
 
 // Check refuses a job that cannot be submitted from this machine.
 func Check(s *job.Slurm) error {
@@ -66,6 +61,9 @@ func Check(s *job.Slurm) error {
 	}
 	if len(s.Command) == 0 || s.Tasks < 0 || s.Retries < 0 {
 		return dataset.Refusef("a Slurm job needs a command, and counts that are not negative")
+	}
+	if i := slices.IndexFunc(s.Options, ownOptions.MatchString); i >= 0 {
+		return dataset.Refusef("sbatch's option %s cannot be used, since wcnsim submits its own script and waits for it", s.Options[i])
 	}
 	for _, name := range []string{"sbatch", "squeue", "scancel", "scontrol"} {
 		if _, err := exec.LookPath(name); err != nil {
@@ -76,125 +74,133 @@ func Check(s *job.Slurm) error {
 }
 
 // Run has the cluster do the units that the journal lacks, and returns their shards in order.
-// It tells progress how many more units are done. When it fails, it cancels the tasks.
+// It tells progress how many more units are done. It cancels the tasks when ctx ends or the work
+// itself fails. When only Slurm's commands fail, the tasks go on, for a later process to find.
 func Run(ctx context.Context, o job.Options, j *journal.Journal, progress func(units int)) ([]*journal.Shard, error) {
 	if err := j.Wait(); err != nil || j.Done >= j.End {
 		return nil, err
 	}
 	a := &array{Slurm: o.Slurm, options: o, journal: j, told: map[string]bool{}}
-	if err := a.settle(ctx, j); err != nil {
-		return nil, err
-	}
-	a.shards, a.submitted = make([]*journal.Shard, a.plan.Tasks), make([]int, a.plan.Tasks)
-	if err := a.watch(ctx, progress); err != nil {
-		if cancelErr := cancel(ctx, a.plan.Name); cancelErr != nil {
-			o.Warnf("tasks may still be queued; end them with scancel --name=%s (%v)", a.plan.Name, cancelErr)
-		}
+	if err := a.settle(ctx); err != nil {
 		return nil, cmp.Or(ctx.Err(), err)
 	}
-	return a.shards, nil
-}
-
-// settle takes up the folder's plan if it is for the same units, and else makes a new one.
-func (a *array) settle(ctx context.Context, j *journal.Journal) error {
-	root, err := filepath.Abs(j.ClusterDir())
-	if err != nil {
-		return err
+	a.tasks, a.batch = make([]task, a.plan.Tasks), a.plan.Tasks
+	for i := range a.tasks {
+		_, a.tasks[i].reached = journal.Progress(a.shardDir(i))
 	}
-	path := filepath.Join(root, "plan.json")
-	if dataset.ReadJSON(path, planVersion, &a.plan) == nil && jobName.MatchString(a.plan.Name) {
-		if a.plan.After == j.Done && a.plan.Units == j.End && a.plan.Tasks >= 1 && a.plan.Tasks <= j.End-j.Done {
-			a.dir = filepath.Join(root, a.plan.Name)
-			return os.MkdirAll(a.dir, 0o777)
-		}
-		if err := cancel(ctx, a.plan.Name); err != nil {
-			return err
+	err := a.watch(ctx, progress)
+	_, onlySlurm := errors.AsType[commandError](err)
+	switch {
+	case onlySlurm && ctx.Err() == nil && a.fresh && !a.accepted && !a.unsure:
+		return nil, errors.Join(err, os.RemoveAll(j.ClusterDir())) // no task has ever used it
+	case onlySlurm && ctx.Err() == nil, j.Held() != nil: // whoever has the folder now has its tasks too
+		return nil, cmp.Or(err, j.Held())
+	case err != nil || a.unsure: // a submission that seemed to fail may be in the queue all the same
+		if err := a.cancel(ctx); err != nil {
+			o.Warnf("%v", err)
 		}
 	}
-	config, err := call(ctx, "", "scontrol", "show", "config")
 	if err != nil {
-		return err
+		return nil, cmp.Or(ctx.Err(), err)
 	}
-	limit, err := arrayLimit(config)
-	if err != nil {
-		return err
+	shards := make([]*journal.Shard, len(a.tasks))
+	for i, t := range a.tasks {
+		shards[i] = t.shard
 	}
-	tasks := min(cmp.Or(a.Tasks, defaultTasks), j.End-j.Done)
-	if a.Tasks > 0 && tasks > limit {
-		a.options.Warnf("the cluster allows %d tasks in an array, so the work is split into %d, not %d", limit, limit, tasks)
-	}
-	a.plan = plan{planVersion, "wcnsim-" + rand.Text()[:12], min(tasks, limit), j.Done, j.End}
-	a.dir = filepath.Join(root, a.plan.Name)
-	if err := os.MkdirAll(a.dir, 0o777); err != nil {
-		return err
-	}
-	return dataset.WriteFile(path, func(out io.Writer) error { return json.NewEncoder(out).Encode(a.plan) })
+	return shards, nil
 }
 
 // watch submits what is neither finished nor in the queue, until all is finished.
 func (a *array) watch(ctx context.Context, progress func(units int)) error {
-	start, heard, reported := time.Now(), time.Time{}, 0
+	start, reported := now(), 0
+	var silence backoff
 	for {
 		// The queue is read before the folders, so a task that ends in between is not taken for lost.
 		seen, err := a.queue(ctx)
+		pause := min(max(now().Sub(start)/20, shortestPoll), longestPoll)
 		switch {
+		case ctx.Err() != nil:
+			return ctx.Err()
 		case err == nil:
-			heard = time.Now()
+			silence = backoff{}
 			if err := a.tend(ctx, seen); err != nil {
 				return err
 			}
-		case time.Since(heard) > outage:
-			return err
+		case silence.lasted() > outage:
+			return commandError{fmt.Errorf("%w\nThe controller has not answered for %v; tasks that are in its queue go on", err, outage)}
 		default:
 			a.tellOnce("outage", "waiting for the controller: %v", err)
+			pause = silence.fail()
 		}
 		if done := a.unitsDone(); done > reported {
 			progress(done - reported)
 			reported = done
 		}
-		if !slices.Contains(a.shards, nil) {
+		if !slices.ContainsFunc(a.tasks, func(t task) bool { return t.shard == nil }) {
 			return nil
 		}
-		select {
-		case <-ctx.Done():
-			return ctx.Err()
-		case <-time.After(min(max(time.Since(start)/20, shortestPoll), longestPoll)):
+		if err := wait(ctx, pause); err != nil {
+			return err
 		}
 	}
 }
 
 // usualWaits are the reasons for which a task waits that need nobody's attention.
-var usualWaits = []string{"None", "Priority", "Resources", "BeginTime", "Prolog", "Cleaning"}
+var usualWaits = []string{"None", "Priority", "Resources", "BeginTime", "Prolog", "Cleaning", "WaitingForScheduling"}
 
 func (a *array) tend(ctx context.Context, seen map[int]sighting) error {
 	var due []int
-	for task, shard := range a.shards {
-		s := seen[task]
+	alive := false
+	for i := range a.tasks {
+		t, s := &a.tasks[i], seen[i]
 		if s.state == "PENDING" && !slices.Contains(usualWaits, s.reason) {
 			a.tellOnce(s.reason, "tasks of job %d are waiting: %s", s.job, s.reason)
 		}
-		if shard != nil || s.alive() {
-			continue
+		switch {
+		case t.shard != nil:
+		case s.alive():
+			t.queued, a.accepted, alive = true, true, true
+		default:
+			if err := a.judge(i, s); err != nil {
+				return err
+			}
+			if t.shard == nil && !t.queued {
+				due = append(due, i)
+			}
 		}
-		if err := a.dropForeign(task); err != nil {
-			return err
-		}
-		if shard, err := journal.OpenShard(a.shardDir(task)); err == nil {
-			a.shards[task] = shard
-			continue
-		}
-		if tries := a.submitted[task]; tries > a.Retries {
-			return a.lost(task, s)
-		} else if tries > 0 {
-			a.options.Warnf("shard %d/%d was lost (%s), and is submitted again", task+1, a.plan.Tasks, s.fate())
-		}
-		a.submitted[task]++
-		due = append(due, task)
 	}
-	if due == nil {
+	return a.submit(ctx, due, alive)
+}
+
+// judge looks at the folder of a task that is not in the queue. Only a submission that got
+// no further uses up a retry, so preemption and time limits cannot end work that advances.
+func (a *array) judge(i int, s sighting) error {
+	t := &a.tasks[i]
+	if err := a.dropForeign(i); err != nil {
+		return err
+	}
+	shard, err := journal.OpenShard(a.shardDir(i))
+	if err == nil {
+		t.shard = shard
+	}
+	if err == nil || !t.queued {
 		return nil
 	}
-	return a.submit(ctx, due)
+	_, reached := journal.Progress(a.shardDir(i))
+	switch {
+	case reached > t.reached:
+		t.reached, t.failures = reached, 0
+	case t.failures < a.Retries:
+		t.failures++
+	default:
+		if t.ended = cmp.Or(t.ended, now()); s.state == "COMPLETED" && now().Sub(t.ended) < fileDelay {
+			return nil
+		}
+		return a.lost(i, s)
+	}
+	t.queued, t.ended = false, time.Time{}
+	a.options.Warnf("shard %d/%d was lost (%s), and is submitted again", i+1, a.plan.Tasks, s.fate())
+	return nil
 }
 
 // dropForeign removes a shard that holds other work, as it does if the scenario was edited while its
@@ -204,7 +210,7 @@ func (a *array) dropForeign(task int) error {
 	if changes == "" {
 		return nil
 	}
-	if err := os.RemoveAll(a.shardDir(task)); err != nil || a.submitted[task] == 0 {
+	if err := os.RemoveAll(a.shardDir(task)); err != nil || a.tasks[task].submitted == 0 {
 		return err
 	}
 	return dataset.Refusef("shard %d/%d did other work than was submitted: %s\nIf a file was edited, restore it and pass --resume",
@@ -222,8 +228,8 @@ func (a *array) lost(task int, s sighting) error {
 	if last := strings.Join(lines[max(len(lines)-3, 0):], "\n  "); last != "" {
 		ending = log + " ends:\n  " + last
 	}
-	return errors.Join(fmt.Errorf("shard %d/%d is unfinished after %d submissions (%s); --resume keeps what is done",
-		task+1, a.plan.Tasks, a.submitted[task], s.fate()), errors.New(ending))
+	return errors.Join(fmt.Errorf("shard %d/%d is unfinished after %d submissions that got no further (%s); --resume keeps what is done",
+		task+1, a.plan.Tasks, a.Retries+1, s.fate()), errors.New(ending))
 }
 
 func (a *array) tellOnce(topic, format string, args ...any) {
@@ -238,9 +244,10 @@ func (a *array) shardDir(task int) string {
 }
 
 func (a *array) unitsDone() (done int) {
-	for task, shard := range a.shards {
-		if shard == nil {
-			done += journal.Progress(a.shardDir(task))
+	for task, t := range a.tasks {
+		if t.shard == nil {
+			units, _ := journal.Progress(a.shardDir(task))
+			done += units
 		} else {
 			first, end := job.Shard{Index: task + 1, Count: a.plan.Tasks, After: a.plan.After}.Range(a.plan.Units)
 			done += end - first
