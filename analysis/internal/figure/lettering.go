@@ -2,8 +2,6 @@ package figure
 
 import (
 	"bytes"
-	"io"
-	"log"
 	"os"
 	"slices"
 	"sync"
@@ -81,7 +79,7 @@ func (t *typecase) ResolveFace(r rune) *typeface.Face {
 
 // machineFonts lists the installed fonts. Without them the map is empty, and figures show code points.
 func machineFonts() *fontscan.FontMap {
-	m := fontscan.NewFontMap(log.New(io.Discard, "", 0))
+	m := fontscan.NewFontMap(silence{})
 	m.SetQuery(fontscan.Query{Families: []string{fontscan.SansSerif}})
 	// fontscan must be able to write an index, which a read-only home folder would prevent.
 	if dir, err := os.MkdirTemp("", "wcnsim-fonts-"); err == nil {
@@ -90,6 +88,11 @@ func machineFonts() *fontscan.FontMap {
 	}
 	return m
 }
+
+// silence drops what fontscan says of fonts that it cannot read. Nothing below the command prints.
+type silence struct{}
+
+func (silence) Printf(string, ...any) {}
 
 // draws reports whether a font has an outline for a character. Fonts of coloured emoji have only pictures.
 func draws(face *typeface.Face, r rune) bool {
