@@ -13,9 +13,9 @@ import (
 
 // Memberships says how the unpinned users come by their plans. The zero value serves if there are none.
 type Memberships struct {
-	// BillProbability is the whole network.Profile: the probabilities with which they draw their plans in each round; under Learning, in the first.
+	// Profile holds the probabilities with which they draw their plans in each round; under Learning, in the first.
 	// It may be nil if all are pinned, and under Learning, which then starts as network.Joining says, or evenly.
-	BillProbability network.Profile
+	Profile network.Profile
 
 	// Learning, if not nil, updates those probabilities after every round.
 	// With more plans than Linus and Bill it must be an agents.PlanRule.
@@ -24,7 +24,7 @@ type Memberships struct {
 
 // First returns the profile of the first round. A user who has no probabilities yet is agents.Unpinned.
 func (m Memberships) First(net *network.Network) network.Profile {
-	given := m.BillProbability
+	given := m.Profile
 	if given == nil && m.Learning != nil {
 		given = net.Undecided(cmp.Or(net.Offer().Joining, new(network.Joining)).Start)
 	}
@@ -61,7 +61,7 @@ type model struct {
 
 func newModel(net *network.Network, memberships Memberships) (*model, error) {
 	m := &model{net, memberships, net.Movement(), memberships.First(net), make([]int32, net.Users()), make([]float64, net.Subscribers())}
-	switch given := memberships.BillProbability; {
+	switch given := memberships.Profile; {
 	case given != nil && len(given) != len(m.start):
 		return nil, net.CheckProfile("the profile", given)
 	case given == nil && slices.Contains(m.start, agents.Unpinned):

@@ -26,7 +26,7 @@ func fourPlans(m Model, seed uint64, pure bool) (*network.Network, Memberships) 
 		chances[random.IntN(len(chances))] = 1
 		net.SetChances(profile, u, chances)
 	}
-	return net, Memberships{BillProbability: profile}
+	return net, Memberships{Profile: profile}
 }
 
 // plainOutcome is a round of plans by name, played the obvious way.

@@ -27,7 +27,7 @@ func Run(ctx context.Context, s *scenario.Scenario, m sim.Model, settings sim.Se
 	if err != nil {
 		return nil, nil, err
 	}
-	return r.play(ctx, &stage.Stage{Net: net, Memberships: sim.Memberships{BillProbability: m.BillProbability, Learning: m.Learning}, Solution: o.Solution})
+	return r.play(ctx, &stage.Stage{Net: net, Memberships: sim.Memberships{Profile: m.BillProbability, Learning: m.Learning}, Solution: o.Solution})
 }
 
 // watch joins the Watch of the settings with their Progress.

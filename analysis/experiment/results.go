@@ -31,8 +31,8 @@ func (r *run) startAnalytic(ctx context.Context) func() (expected, error) {
 	if wanted && !large {
 		go func() {
 			var err error
-			if settings := (solver.Settings{Model: r.Model, Workers: r.settings.Workers, MarkUnsure: true}); m.BillProbability != nil && m.Learning == nil {
-				solution, err = solver.Assess(ctx, r.net, m.BillProbability, settings)
+			if settings := (solver.Settings{Model: r.Model, Workers: r.settings.Workers, MarkUnsure: true}); m.Profile != nil && m.Learning == nil {
+				solution, err = solver.Assess(ctx, r.net, m.Profile, settings)
 			} else {
 				solution, err = solver.Search(ctx, r.net, settings)
 			}

@@ -93,7 +93,7 @@ func (r *run) recorded() map[string]any {
 	} else if r.Model != "" && r.Model != solver.Auto {
 		all["model"] = r.Model
 	}
-	if profile := r.stage.Memberships.BillProbability; profile != nil {
+	if profile := r.stage.Memberships.Profile; profile != nil {
 		data, _ := binary.Append(nil, binary.LittleEndian, profile) // fails on no []float64
 		sum := sha256.Sum256(data)
 		all["memberships"] = hex.EncodeToString(sum[:8])

@@ -108,7 +108,7 @@ func (m simulated) hold(ctx context.Context, t operator.Tariff, profile network.
 	if err != nil {
 		return nil, err
 	}
-	r, err := (&stage.Stage{Net: net, Memberships: sim.Memberships{BillProbability: profile}}).Simulate(ctx, m.settings)
+	r, err := (&stage.Stage{Net: net, Memberships: sim.Memberships{Profile: profile}}).Simulate(ctx, m.settings)
 	if err != nil {
 		return nil, err
 	}

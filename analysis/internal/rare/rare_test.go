@@ -36,7 +36,7 @@ func TestARunDiffersFromItselfInNothing(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	r := Of(net, sim.Memberships{BillProbability: []float64{0.1, 0.5, 1}}, 100)
+	r := Of(net, sim.Memberships{Profile: []float64{0.1, 0.5, 1}}, 100)
 	if got := Between(r, r); got != (Totals{}) || r.Revenue.Second <= 0 || !r.Drawn {
 		t.Errorf("against itself %v, and alone %v", got, r.Totals)
 	}

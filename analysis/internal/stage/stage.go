@@ -39,7 +39,7 @@ func Solve(ctx context.Context, net *network.Network, settings solver.Settings) 
 
 // At returns the stage whose memberships are drawn from a solution.
 func At(net *network.Network, solution *solver.Solution) *Stage {
-	return &Stage{net, sim.Memberships{BillProbability: solution.Profile}, solution}
+	return &Stage{net, sim.Memberships{Profile: solution.Profile}, solution}
 }
 
 // Unsettled returns nil unless the search for an equilibrium failed. The stage can be simulated
