@@ -17,7 +17,7 @@ const version = 1
 
 // topKeys are the keys of a scenario, in the order in which Save writes them.
 var topKeys = []string{
-	"version", "revenue_share", "price", "price_table", "prices", "price_by_hour", "joining", "pass_price", "gamma",
+	"version", "revenue_share", "price", "price_groups", "price_table", "prices", "price_by_hour", "joining", "pass_price", "gamma",
 	"slots", "rounds", "replications", "seed", "learning", "inertia", "bill_probability",
 	"channel", "channels", "mobility", "analytic", "aps", "users", "eta", "encoding", "population_seed", "cohorts", "subscribers", "aliens",
 }

@@ -44,6 +44,9 @@ func (s *Scenario) Resolved() map[string]any {
 	if rule, ok := s.Learning.(agents.BestResponse); ok {
 		resolved["inertia"] = rule.Inertia
 	}
+	if delete(resolved, "price_groups"); s.PriceGroups != nil && s.checkGroups() == nil {
+		resolved["price_groups"] = s.resolvedGroups()
+	}
 	if !slices.Equal(s.Tariff.Prices, s.parts.prices) {
 		delete(resolved, "price_table")
 		resolved["price"], resolved["prices"] = s.priceAndExceptions()
@@ -79,21 +82,4 @@ func (s *Scenario) resolvedMovement() map[string]any {
 		}
 	}
 	return map[string]any{"model": custom}
-}
-
-// priceAndExceptions returns the commonest price, and by AP the prices that differ from it.
-func (s *Scenario) priceAndExceptions() (float64, map[string]any) {
-	counts, commonest := map[float64]int{}, 0.0
-	for _, p := range s.Tariff.Prices {
-		if counts[p]++; counts[p] > counts[commonest] {
-			commonest = p
-		}
-	}
-	exceptions := map[string]any{}
-	for k, p := range s.Tariff.Prices {
-		if p != commonest {
-			exceptions[s.Population.APs[k]] = p
-		}
-	}
-	return commonest, exceptions
 }

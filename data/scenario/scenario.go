@@ -33,6 +33,9 @@ type Scenario struct {
 	// PriceByHour is nil, or has 24 factors on every price, by the clock of Movement. It implies FollowMovement.
 	PriceByHour []float64
 
+	// PriceGroups says which APs share a price, so that a tariff can be changed and searched by group.
+	PriceGroups []PriceGroup
+
 	Offer network.Offer // joining and pass_price
 
 	Slots, Rounds, Replications int
@@ -83,6 +86,11 @@ func Of(net *network.Network) *Scenario {
 // Network returns the network that the fields now describe, for the solver and the simulator.
 // It fails only if a field was given a value that does not fit the others.
 func (s *Scenario) Network() (*network.Network, error) {
+	if s.Population != nil {
+		if err := s.checkGroups(); err != nil {
+			return nil, err
+		}
+	}
 	return network.New(network.Tables{
 		Population: s.Population, Tariff: s.Tariff, Channel: s.Channel, Movement: s.Movement, Gamma: s.Gamma,
 		FollowedSlots: s.followedSlots(), PriceByHour: s.PriceByHour, Offer: s.Offer,

@@ -9,9 +9,12 @@ import (
 	"github.com/wcnsim/wcnsim/operator/network"
 )
 
-var priceKeys = []string{"price", "price_table", "prices"}
+var priceKeys = []string{"price", "price_groups", "price_table", "prices"}
 
-// readTariff sets the prices from price, then price_table, then prices.
+// unpriced stands for the price of an AP that no key has named yet.
+const unpriced = -1
+
+// readTariff sets the prices from price, then price_groups, then price_table, then prices.
 func (b builder) readTariff() error {
 	if b.changed("revenue_share") {
 		b.Tariff.RevenueShare = b.top.Number("revenue_share", 0.5, 0, 1)
@@ -20,13 +23,15 @@ func (b builder) readTariff() error {
 		return nil
 	}
 	b.forget(priceKeys...)
-	const unset = -1
 	r := b.parts.roster
-	prices := slices.Repeat([]float64{unset}, len(r.APs))
+	prices := slices.Repeat([]float64{unpriced}, len(r.APs))
 	if b.top.Has("price_table") {
 		if err := b.readPriceTable(prices); err != nil {
 			return err
 		}
+	}
+	if err := b.readGroups(prices); err != nil {
+		return err
 	}
 	exceptions, read := b.top.Map("prices", "{s2: 1.5}"), map[string]any{}
 	for i, key := range exceptions.Keys {
@@ -42,11 +47,11 @@ func (b builder) readTariff() error {
 	}
 	b.top.Read["prices"] = read
 	price := b.top.Number("price", 1, 0, operator.MaxPrice)
-	if n := b.root.Get("price"); n != nil && n.Line == 0 && !slices.Contains(prices, unset) {
-		b.warnf("price", "price has no effect: every AP has a price of its own")
+	if n := b.root.Get("price"); n != nil && n.Line == 0 && !slices.Contains(prices, unpriced) {
+		b.warnf("price", "price has no effect: every AP has a price of its own, or that of its group")
 	}
 	for k := range prices {
-		if prices[k] == unset {
+		if prices[k] == unpriced {
 			prices[k] = price
 		}
 	}

@@ -47,6 +47,11 @@ func flow(value any, order []string) string {
 			items = append(items, flow(x, order))
 		}
 		return "[" + strings.Join(items, ", ") + "]"
+	case []string:
+		for _, text := range v {
+			items = append(items, quote(text))
+		}
+		return "[" + strings.Join(items, ", ") + "]"
 	case string:
 		return quote(v)
 	case float64:
