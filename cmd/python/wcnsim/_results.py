@@ -1,0 +1,195 @@
+"""The result of each command: its main fields, for editors and type checkers, and its plot."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+from . import _plots
+from ._errors import InputError
+from ._result import Fields, Result
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+
+class Solution(Result):
+    """The equilibrium of a network, and the expected values there."""
+
+    _command = "solve"
+
+    operator_revenue: float
+    total_payoff: float
+    welfare: float
+    converged: bool
+    regret: float
+    model: str
+    users: pd.DataFrame
+    aps: pd.DataFrame
+    equilibria: pd.DataFrame
+
+    def plot(self, column: str = "payoff", ax: Axes | None = None) -> Axes:
+        """Draw a column of `users`, or else of `aps`."""
+        return _plots.people(self.users, self.aps, column, ax)
+
+
+class Run(Result):
+    """A simulation. A value ± 1.96 of its standard error (`..._se`) is a 95% interval."""
+
+    _command = "run"
+
+    operator_revenue: float
+    operator_revenue_se: float | None
+    total_payoff: float
+    total_payoff_se: float | None
+    users: pd.DataFrame
+    aps: pd.DataFrame
+
+    def plot(self, column: str = "payoff", ax: Axes | None = None) -> Axes:
+        """Draw a column of `users`, or else of `aps`, with its 95% intervals."""
+        return _plots.people(self.users, self.aps, column, ax)
+
+
+class Validation(Result):
+    """A simulation tested against the solver. It has the fields of its Run too."""
+
+    _command, _shown = "validate", "checks"
+
+    passed: bool
+    critical_z: float
+    checks: pd.DataFrame
+    equilibrium: Fields
+    users: pd.DataFrame
+    aps: pd.DataFrame
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw how many standard errors each simulated value is from the solver's."""
+        checks = self.checks.assign(id=self.checks["name"])
+        ax = _plots.by_id(checks, "z", "Simulated less analytic, in standard errors", "check", ax)
+        for bound in (-self.critical_z, self.critical_z):
+            ax.axvline(bound, color="grey", linestyle="--")
+        return ax
+
+
+class Pricing(Result):
+    """The best tariff found, with the fields of its Solution. As a scenario it is the network at those prices."""
+
+    _command, _shown = "price", "aps"
+
+    operator_revenue: float
+    total_payoff: float
+    current: Fields
+    curve: pd.DataFrame
+    users: pd.DataFrame
+    aps: pd.DataFrame
+
+    def _headline(self) -> Iterator[tuple[str, str]]:
+        yield from super()._headline()
+        if current := self.document.get("current"):
+            yield "current.operator_revenue", f"{current['operator_revenue']:.6g}, at the scenario's own prices"
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw the revenue against the number of prices, beside that of the scenario's own tariff."""
+        ax = _plots.axes(ax)
+        ax.plot(self.curve["groups"].astype(str), self.curve["operator_revenue"], "o-", label="best found")
+        if current := self.document.get("current"):
+            ax.axhline(current["operator_revenue"], color="grey", linestyle="--", label="the scenario's own prices")
+        ax.set(xlabel="Number of prices", ylabel="Operator revenue per slot")
+        ax.legend()
+        return ax
+
+
+class Sweep(Result):
+    """A scenario at many points. The solver's columns begin with `expected_`, and `best` is a row of `points`."""
+
+    _command, _shown = "sweep", "points"
+
+    best: int
+    size: int
+    method: str
+    parameters: pd.DataFrame
+
+    @functools.cached_property
+    def points(self) -> pd.DataFrame:
+        """A row for each point, in the order given: its keys and its totals."""
+        return self.table("points").to_pandas()
+
+    @functools.cached_property
+    def users(self) -> pd.DataFrame:
+        """A row for each point and user."""
+        return self.table("user_results").to_pandas().rename(columns={"user": "id"})
+
+    @functools.cached_property
+    def aps(self) -> pd.DataFrame:
+        """A row for each point and AP."""
+        return self.table("ap_results").to_pandas().rename(columns={"ap": "id"})
+
+    def _column(self, name: str) -> str:
+        for column in (name, f"expected_{name}"):
+            if column in self.points:
+                return column
+        raise InputError(f"there is no column {name!r}; the points have {', '.join(self.points)}")
+
+    def _headline(self) -> Iterator[tuple[str, str]]:
+        best, revenue = self.points.set_index("point").loc[self.best], self._column("operator_revenue")
+        where = ", ".join(f"{key}={best[key]:.6g}" for key in self.parameters["key"])
+        yield "best", f"point {self.best}: {where}, with a revenue of {best[revenue]:.6g}"
+        yield from super()._headline()
+
+    def _summary(self) -> tuple[str, list[tuple[str, str]], pd.DataFrame | None]:
+        totals = ["operator_revenue", "operator_revenue_se", "total_payoff", "bill_share"]
+        wanted = ["point", *self.parameters["key"], *totals, *(f"expected_{name}" for name in totals)]
+        return *super()._summary()[:2], self.points[[name for name in wanted if name in self.points]]
+
+    def plot(self, x: str | None = None, y: str = "operator_revenue", ax: Axes | None = None) -> Axes:
+        """Draw a column against a key, by default the first. A grid has a line for each value of the other keys."""
+        keys = list(self.parameters["key"])
+        x = self._column(x or keys[0])
+        others = [key for key in keys if key != x]
+        return _plots.lines(self.points, x, self._column(y), others, self.design == "grid" or not others, ax)
+
+
+class Diff(Result):
+    """Who gains and who loses from one scenario, tariff or run to another."""
+
+    _command = "diff"
+
+    operator_revenue: Fields
+    total_payoff: Fields
+    welfare: Fields
+    winners: int
+    losers: int
+    users: pd.DataFrame
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw the change in each user's payoff, with its 95% interval if it was simulated."""
+        users = self.users.assign(difference_se=(self.users["high"] - self.users["difference"]) / _plots.Z)
+        return _plots.by_id(users, "difference", "Change in payoff per slot", "user", ax)
+
+
+class Comparison(Result):
+    """The replay of a trace beside models that are fitted to it."""
+
+    _command, _shown = "trace compare", "models"
+
+    models: pd.DataFrame
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw the operator's revenue under each model of movement."""
+        models = self.models.assign(id=self.models["name"])
+        return _plots.by_id(models, "operator_revenue", "Operator revenue per slot", "model", ax)
+
+
+class Trace(Result):
+    """An imported trace. It can be given wherever a scenario can, and its fields say what was read and dropped."""
+
+    _command, _shown = "trace import", "dropped"
+
+    def _summary(self) -> tuple[str, list[tuple[str, str]], Any]:
+        names = "rows used users subscribers aliens added_owners aps operator_aps start zone slots slot_seconds".split()
+        return "Trace", [(n, str(self.document[n])) for n in names if n in self.document], super()._summary()[2]
+
+
+KINDS: dict[str, type[Result]] = {kind._command: kind for kind in Result.__subclasses__()}
