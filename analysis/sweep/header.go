@@ -3,10 +3,7 @@ package sweep
 import (
 	"bytes"
 	"encoding/csv"
-	"errors"
 	"fmt"
-	"io/fs"
-	"os"
 	"regexp"
 	"slices"
 	"strings"
@@ -15,9 +12,8 @@ import (
 )
 
 const (
-	maxTableBytes = 1 << 30
-	maxKeys       = 2000
-	delimiters    = "\t;|," // in the order in which data/table prefers them
+	maxKeys    = 2000
+	delimiters = "\t;|," // in the order in which data/table prefers them
 )
 
 var (
@@ -33,34 +29,38 @@ var (
 //
 // A table.Reader finds a header by names that it knows beforehand, and compares them without case or punctuation.
 // Keys are not known beforehand, and prices.1-2 is not prices.12. So it gets the text under a header of plain names.
-func openPoints(path string) (rows *table.Reader, keys, warnings []string, err error) {
-	text, warnings, err := readLines(path)
+func openPoints(l *listed) (rows *table.Reader, keys []string, err error) {
+	path := l.path
+	text, err := l.readLines()
 	if err != nil {
-		return nil, nil, nil, err
+		return nil, nil, err
 	}
-	at := findHeader(text)
+	at := 0
+	if !l.typed {
+		at = findHeader(text)
+	}
 	if at < 0 {
-		return nil, nil, nil, table.Errorf(path, 0, "the table has no header; name each column after a key of the scenario, such as price")
+		return nil, nil, table.Errorf(path, 0, "the table has no header; name each column after a key of the scenario, such as price")
 	}
 	header := text[at]
 	names, delimiter := splitHeader(strings.TrimLeft(header, "# "), text[at+1:]) // numpy writes a header as a comment
 	if len(names) > maxKeys {
-		return nil, nil, nil, table.Errorf(path, at+1, "a table of points may have %d columns", maxKeys)
+		return nil, nil, table.Errorf(path, at+1, "a table of points may have %d columns", maxKeys)
 	}
 	var columns []table.Column
 	for i, name := range names {
 		names[i] = fmt.Sprint("column", i, strings.Repeat("%", strings.Count(name, "%")))
 		switch key := keyOf(name); {
 		case slices.Contains(keys, key):
-			return nil, nil, nil, table.Errorf(path, at+1, "the header has the column %q twice", name)
+			return nil, nil, table.Errorf(path, at+1, "the header has the column %q twice", name)
 		case key == "" && i > 0 && filled(text[at+1:], delimiter, i):
-			return nil, nil, nil, table.Errorf(path, at+1, "column %d has no name; name it after a key of the scenario, such as price", i+1)
+			return nil, nil, table.Errorf(path, at+1, "column %d has no name; name it after a key of the scenario, such as price", i+1)
 		case !notAKey.MatchString(key):
 			keys, columns = append(keys, key), append(columns, table.Column{Name: key, Synonyms: []string{names[i]}, Required: true})
 		}
 	}
 	if keys == nil {
-		return nil, nil, nil, table.Errorf(path, at+1, "the header names no key of the scenario, such as price")
+		return nil, nil, table.Errorf(path, at+1, "the header names no key of the scenario, such as price")
 	}
 	var plain bytes.Buffer
 	for _, line := range text {
@@ -73,26 +73,7 @@ func openPoints(path string) (rows *table.Reader, keys, warnings []string, err e
 	if err == nil {
 		rows, err = table.NewReader(lines, table.Settings{Columns: columns})
 	}
-	return rows, keys, warnings, err
-}
-
-// readLines returns the lines of a table, and what was assumed in reading them.
-func readLines(path string) (text, warnings []string, err error) {
-	in, err := os.Open(path)
-	if fault, ok := errors.AsType[*fs.PathError](err); ok {
-		return nil, nil, table.Errorf(path, 0, "%v", fault.Err)
-	}
-	defer in.Close() //nolint:errcheck // only read
-	lines, err := table.NewLines(path, in, "")
-	if err != nil {
-		return nil, nil, err
-	}
-	for size := 0; lines.Next(); text = append(text, string(lines.Bytes())) {
-		if size += len(lines.Bytes()); size > maxTableBytes || len(text) > 4*maxPoints {
-			return nil, nil, lines.Errorf("a sweep may have %d points, and their table %d MiB", maxPoints, maxTableBytes>>20)
-		}
-	}
-	return text, lines.Warnings(), lines.Err()
+	return rows, keys, err
 }
 
 // findHeader returns the index of the last line of names above the first row of numbers, or -1.

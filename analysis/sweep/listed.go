@@ -23,45 +23,51 @@ const (
 // listed is where the points of a design came from, if a table lists them.
 type listed struct {
 	path     string
+	typed    bool  // it is Arrow or Parquet, and has rows in place of lines
 	lines    []int // by point
 	warnings []string
 }
 
 // readPoints returns the design whose points are the rows of a table. Its header names the keys.
 func readPoints(path string) (*design, error) {
-	rows, keys, warnings, err := openPoints(path)
+	d := &design{listed: &listed{path: path}}
+	return d, d.listed.reword(d.readRows())
+}
+
+// readRows gives the design an axis for each key of its table, with a value for each row.
+func (d *design) readRows() error {
+	rows, keys, err := openPoints(d.listed)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	d := &design{listed: &listed{path: path, warnings: warnings}}
 	for _, key := range keys {
 		d.axes = append(d.axes, &axis{Parameter: Parameter{Key: key}})
 	}
 	for ; rows.Next(); d.size++ {
 		if d.size == maxPoints || d.size*len(d.axes) >= maxCells {
-			return nil, rows.Errorf("a sweep may have %d points, and its table %d values", maxPoints, maxCells)
+			return rows.Errorf("a sweep may have %d points, and its table %d values", maxPoints, maxCells)
 		}
 		for i, a := range d.axes {
 			v, err := rows.Float(i)
 			if err != nil {
-				return nil, err
+				return err
 			}
 			if err := checkDigits(rows.Text(i), v); err != nil {
-				return nil, rows.Errorf("%s: %v", a.Key, err)
+				return rows.Errorf("%s: %v", a.Key, err)
 			}
 			a.list = append(a.list, v+0) // −0 becomes 0
 		}
 		d.listed.lines = append(d.listed.lines, rows.Line())
 	}
 	if err := rows.Err(); err != nil {
-		return nil, err
+		return err
 	} else if d.size == 0 {
-		return nil, rows.Errorf("the table has no rows")
+		return rows.Errorf("the table has no rows")
 	}
 	for _, a := range d.axes {
 		a.Low, a.High = slices.Min(a.list), slices.Max(a.list)
 	}
-	return d, nil
+	return nil
 }
 
 // checksum identifies the listed points whatever form their table has, so that other points are not resumed or merged.
@@ -100,5 +106,5 @@ func (d *design) locate(point int, err error) error {
 	if _, refused := errors.AsType[dataset.Refusal](err); !refused || d.listed == nil {
 		return err
 	}
-	return dataset.Refusal(table.Errorf(d.listed.path, d.listed.lines[point], "%v", err).Error())
+	return dataset.Refusal(d.listed.reword(table.Errorf(d.listed.path, d.listed.lines[point], "%v", err)).Error())
 }

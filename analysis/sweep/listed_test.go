@@ -2,6 +2,7 @@ package sweep
 
 import (
 	"errors"
+	"io"
 	"math"
 	"os"
 	"path/filepath"
@@ -54,7 +55,7 @@ func TestTablesOfPointsAsPeopleSaveThem(t *testing.T) {
 
 func TestBadTablesOfPointsAreRefusedByLine(t *testing.T) {
 	for text, says := range map[string]string{
-		"": "no header", "1,2\n3,4\n": "no header", "price\n": ":1: the table has no rows", "point\n1\n": ":1: the header names no key",
+		"": "is empty", "1,2\n3,4\n": "no header", "price\n": ":1: the table has no rows", "point\n1\n": ":1: the header names no key",
 		"price,gamma\n1,1\n2,\n": ":3: gamma is empty", "price,gamma\n1,high\n1,1\n": `:2: gamma: "high" is not a finite number`,
 		"price,Price\n1,1\n": "twice", "price,\n1,2\n": "column 2 has no name", "seed\n9007199254740993\n": ":2: seed: 9007199254740993 would be rounded",
 		"price\nNaN\n2\n": `:2: price: "NaN"`, "pryce\n1\n": `nearest known key is "price"`, "slots\n5\n\n5.5\n6\n": ":4: at slots=5.5",
@@ -65,6 +66,28 @@ func TestBadTablesOfPointsAreRefusedByLine(t *testing.T) {
 		_, refused := errors.AsType[dataset.Refusal](err)
 		if _, absent := os.Stat(dir); !refused || !strings.Contains(err.Error(), says) || absent == nil {
 			t.Errorf("%q: error %v, want a refusal that says %q and no folder", text, err, says)
+		}
+	}
+}
+
+func TestTypedTablesOfPoints(t *testing.T) {
+	stored := func(prices ...float64) string {
+		path := filepath.Join(t.TempDir(), "points")
+		if err := dataset.WriteFile(path, func(out io.Writer) error {
+			return dataset.WriteBatch(out, dataset.Batch{{Name: "price", Values: prices}})
+		}); err != nil {
+			t.Fatal(err)
+		}
+		return path
+	}
+	want := []float64{1.0 / 3, 1.234, 1e-7}
+	if d, err := readPoints(stored(want...)); err != nil || !slices.Equal(d.axes[0].list, want) {
+		t.Errorf("got %+v and %v", d.axes, err)
+	}
+	for says, path := range map[string]string{`row 2: price: "null"`: stored(1, math.NaN()), "row 3: at price=-1": stored(1, 2, -1), "no rows": stored()} {
+		_, err := Run(t.Context(), small(), Options{Options: job.Options{Dir: t.TempDir()}, Points: path})
+		if err == nil || !strings.Contains(err.Error(), says) {
+			t.Errorf("error %v, want %q", err, says)
 		}
 	}
 }

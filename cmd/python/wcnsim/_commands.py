@@ -30,7 +30,7 @@ def solve(scenario: ScenarioLike, /, *, out: Folder = None, progress: Watch = No
     out: the folder to keep the result in. Without it the result's files last as long as the object does.
     progress: True or False for a bar, or a function that is given each Progress. By default long work has a bar
         in a notebook or a terminal.
-    keywords: flags of the command, such as model="exact" or memberships=frame, and keys of the scenario, such as price=2.
+    keywords: flags of the command, such as model="exact", and keys of the scenario, such as price=2.
     """
     return finish(Solution, start("solve", scenario, keywords), out, progress)
 

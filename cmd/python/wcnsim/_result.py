@@ -8,7 +8,7 @@ import os
 import shutil
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from ._call import Call, Watch
 from ._errors import InputError, WcnsimError, with_keywords
@@ -18,16 +18,12 @@ if TYPE_CHECKING:
     import pandas as pd
     import pyarrow as pa
 
-R = TypeVar("R", bound="Result")
-
 # The newest format_version of a manifest or a document that this package reads.
 FORMAT_VERSION = 1
 
 # The fields that a summary shows, where a result has them.
-HEADLINE = (
-    "passed operator_revenue total_payoff welfare members coverage winners losers switched "
-    "design size method model converged slots rounds replications seed"
-).split()
+HEADLINE = ["passed", "operator_revenue", "total_payoff", "welfare", "members", "coverage", "winners", "losers"]
+HEADLINE += ["switched", "design", "size", "method", "model", "converged", "slots", "rounds", "replications", "seed"]
 SHOWN_ROWS = 10
 
 
@@ -102,7 +98,7 @@ class Result:
         self._keeps: list[object] = []  # the temporary folders that it needs
 
     @classmethod
-    def load(cls: type[R], folder: str | os.PathLike[str]) -> R:
+    def load(cls, folder: str | os.PathLike[str]) -> Self:
         """Reopen the result that a folder holds."""
         path = Path(folder).expanduser().absolute()
         manifest = read_manifest(path)

@@ -188,7 +188,8 @@ class Trace(Result):
     _command, _shown = "trace import", "dropped"
 
     def _summary(self) -> tuple[str, list[tuple[str, str]], Any]:
-        names = "rows used users subscribers aliens added_owners aps operator_aps start zone slots slot_seconds".split()
+        names = ["rows", "used", "users", "subscribers", "aliens", "added_owners", "aps", "operator_aps"]
+        names += ["start", "zone", "slots", "slot_seconds"]
         return "Trace", [(n, str(self.document[n])) for n in names if n in self.document], super()._summary()[2]
 
 
