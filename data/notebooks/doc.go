@@ -1,4 +1,4 @@
-// Package notebooks holds three Jupyter notebooks that show how to read wcnsim's output.
+// Package notebooks holds Jupyter notebooks that show the Python package at work. Its tests execute them.
 //
 //   - Get them, to write them out: [Files].
 package notebooks

@@ -10,5 +10,5 @@ import (
 
 func ExampleFiles() {
 	fmt.Println(slices.Sorted(maps.Keys(notebooks.Files())))
-	// Output: [replay.ipynb sweep.ipynb validate.ipynb]
+	// Output: [replay.ipynb sensitivity.ipynb sweep.ipynb validate.ipynb]
 }

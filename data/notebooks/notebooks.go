@@ -1,17 +1,16 @@
 package notebooks
 
-import _ "embed" // for the notebooks
+import "embed"
 
-var (
-	//go:embed validate.ipynb
-	validate string
-	//go:embed replay.ipynb
-	replay string
-	//go:embed sweep.ipynb
-	sweep string
-)
+//go:embed *.ipynb
+var embedded embed.FS
 
 // Files returns the notebooks by file name.
 func Files() map[string][]byte {
-	return map[string][]byte{"validate.ipynb": []byte(validate), "replay.ipynb": []byte(replay), "sweep.ipynb": []byte(sweep)}
+	files := map[string][]byte{}
+	entries, _ := embedded.ReadDir(".") // what is embedded can always be read
+	for _, entry := range entries {
+		files[entry.Name()], _ = embedded.ReadFile(entry.Name())
+	}
+	return files
 }

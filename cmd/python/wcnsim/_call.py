@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import json
 import os
 import re
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -16,7 +17,24 @@ from ._progress import Bar, Progress
 
 Watch: TypeAlias = bool | Callable[[Progress], object] | None
 
-BAD_INPUT, INTERRUPTED = 2, 130
+BAD_INPUT = 2  # the program's exit status
+
+
+def place_in_scenario(found: re.Match[str]) -> str:
+    """Name the key on a line of a scenario that was given as a dict, as in subscribers[0].rho."""
+
+    def lines(value: Any, place: str) -> Iterator[str]:
+        yield place  # it was written with a line for each value, and one for each closing bracket
+        if isinstance(value, dict | list) and value:
+            for key, item in value.items() if isinstance(value, dict) else enumerate(value):
+                yield from lines(item, f"{place}[{key}]" if isinstance(key, int) else f"{place}.{key}")
+            yield place
+
+    path = Path(found[0].removesuffix(f":{found[1]}"))
+    try:
+        return list(lines(json.loads(path.read_text("utf-8")), "scenario"))[int(found[1] or 1) - 1]
+    except (OSError, ValueError, IndexError):  # it is a file that the program wrote
+        return "scenario"
 
 
 class Call:
@@ -28,10 +46,13 @@ class Call:
         self.arguments: list[str] = []
         self.options: list[str] = []
         self.frames: dict[str, Frame] = {}  # by the path of their files
-        self.keys = {key: value for key, value in keywords.items() if key not in self.flags}
+        self.keys: dict[str, Any] = {}
         self.cautions: list[str] = []
         for key, value in keywords.items():
-            if key in self.flags:
+            # A word for a switch is for the key of that name, as in analytic="movement".
+            if key not in self.flags or self.flags[key].switch and isinstance(value, str):
+                self.keys[key] = value
+            else:
                 self.option(key, value)
 
     def option(self, key: str, value: Any) -> None:
@@ -44,7 +65,7 @@ class Call:
             items = [f"{name}={item}" for name, item in value.items()]
         else:
             items = [str(item) for item in value] if isinstance(value, list) else [str(value)]
-        for text in items if self.flags[key] else [",".join(items)]:
+        for text in items if self.flags[key].repeated else [",".join(items)]:
             self.options.append(f"--{key.replace('_', '-')}={text}")
 
     def file(self, name: str, data: Any) -> str:
@@ -84,7 +105,7 @@ class Call:
         """Name DataFrames and keywords, in place of the temporary files and flags that the user never saw."""
         for path, frame in self.frames.items():
             message = message.replace(path, frame.name)
-        message = re.sub(r"\S*wcnsim-\w{8}[/\\]scenario\.yaml(:\d+)?", "the scenario", message)
+        message = re.sub(r"\S*wcnsim-\w{8}[/\\]scenario\.yaml(?::(\d+))?", place_in_scenario, message)
         return with_keywords(message)
 
     def folder(self, out: str | os.PathLike[str] | None) -> Path:

@@ -44,5 +44,6 @@ def with_keywords(message: str) -> str:
         name = flag[1].replace("-", "_")
         return f"{name}=" if flag[2] else f"`{name}`"
 
+    message = re.sub(r'invalid argument (".*") for "--([a-z-]+)" flag', r"--\2 is \1", message)
     message = re.sub(r"(?<!\S)--(set|set-a|set-b|vary) (?=\S+=)", "", message)
     return re.sub(r"(?<![^\s(])--([a-z][a-z-]*)( (?=\d))?", keyword, message)

@@ -108,17 +108,23 @@ class Frame:
         if not 0 <= line - 2 < len(self.rows):
             return InputError(cause, self.name)
         row = self.rows[line - 2]
-        column = self.cells[line - 2] if self.cells is not None else self.column_in(cause, line - 2)
+        if self.cells is None:
+            column: Hashable = self.column_in(cause, line - 2)
+        else:  # a fault of the user, or of his sum, is in no one column
+            column = self.cells[line - 2] if cause.startswith("probability ") or "AP" in cause.split() else None
         return InputError(cause, self.name, row.item() if hasattr(row, "item") else row, column)
 
     def column_in(self, cause: str, row: int) -> str | None:
-        """Return the column that a cause names first, or else the one whose cell it quotes."""
+        """Return the column that a cause begins with, or else one that it names or whose cell it quotes."""
         names = self.table.column_names
-        if len(blamed := [name for name in names if cause.startswith((f"{name} ", f"{name}:", f"at {name}="))]) == 1:
-            return None if cause.startswith("at ") and len(names) > 1 else blamed[0]
-        quoted = [name for name in names if f'"{self.table[names.index(name)][row]}"' in cause]
-        named = [name for name in names if re.search(rf"(?<![\w.]){re.escape(name)}(?![\w.=])", cause, re.IGNORECASE)]
-        return next(iter([name for name in named if name in quoted] or named or quoted), None)
+        cause = re.sub(r"^at \S+=.*?: ", "", cause)  # a sweep first lists all keys of the point
+        if first := [name for name in names if cause.startswith((f"{name} ", f"{name}:"))]:
+            return first[0]
+        quoted = [name for i, name in enumerate(names) if f'"{self.table[i][row]}"' in cause]
+        words = {folded(word) for word in cause.split()}
+        named = [name for name in names if folded(name.rpartition(".")[2]) in words]
+        candidates = [name for name in named if name in quoted] or quoted or named
+        return candidates[0] if len(candidates) == 1 else None
 
 
 def array(values: Any) -> pa.Array:

@@ -13,6 +13,7 @@ import tempfile
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 from ._errors import InputError, WcnsimError
 from ._progress import Progress
@@ -37,9 +38,14 @@ def program() -> str:
     raise WcnsimError("the program wcnsim is missing: install the package again, or set WCNSIM_PROGRAM to its path")
 
 
+class Flag(NamedTuple):
+    switch: bool  # it takes no value
+    repeated: bool  # it may be given several times
+
+
 @functools.cache
-def flags(command: str) -> dict[str, bool]:
-    """Return a command's flags by keyword, and whether each may be repeated.
+def flags(command: str) -> dict[str, Flag]:
+    """Return a command's flags by keyword.
 
     They are read from its help, so a new flag needs no change here.
     """
@@ -48,7 +54,7 @@ def flags(command: str) -> dict[str, bool]:
         raise WcnsimError(done.error)
     usage = done.output.partition("\nFlags:\n")[2]
     lines = re.findall(r"^ {2,6}(?:-\w, )?--([\w-]+)(.*)", usage, re.MULTILINE)
-    return {name.replace("-", "_"): "repeat" in meaning for name, meaning in lines if name != "help"}
+    return {n.replace("-", "_"): Flag(rest.startswith("  "), "repeat" in rest) for n, rest in lines if n != "help"}
 
 
 @dataclass

@@ -90,6 +90,7 @@ class Result:
 
     _command: ClassVar[str] = ""
     _shown: ClassVar[str] = "users"  # the DataFrame whose first rows a summary shows
+    _columns: ClassVar[Sequence[str]] = ()  # of that DataFrame; by default all that hold single values
 
     def __init__(self, document: dict[str, Any], folder: Path | None = None, cautions: Sequence[str] = ()) -> None:
         self.document, self.folder = document, folder
@@ -132,6 +133,12 @@ class Result:
         notes = [with_keywords(note) for key in ("notes", "warnings") for note in self.document.get(key) or []]
         if len(self.document.get("equilibria") or []) > 1 and not any("equilibria" in note for note in notes):
             notes.append("There are several equilibria, and these are the values of one. See `equilibria`.")
+        if traced := self.document.get("traced"):
+            notes.append(
+                f"total_payoff counts invented owners of APs. The traced users' is {traced['total_payoff']:.6g}."
+            )
+        if self.document.get("converged") is False:
+            notes.append("The solver found no equilibrium, so these are the values where it stopped.")
         if unsure := self.document.get("unsure"):
             notes.append(f"The refined model is unsure of {' and '.join(unsure)}, which may be over 1% off.")
         return list(dict.fromkeys(notes + self._cautions))
@@ -188,13 +195,13 @@ class Result:
                 yield name, str(value)
 
     def _summary(self) -> tuple[str, list[tuple[str, str]], pd.DataFrame | None]:
-        """Return a title, the headline, and the columns of the shown DataFrame that hold single values."""
+        """Return a title, the headline, and a DataFrame to show."""
         frame = getattr(self, self._shown, None)
-        if frame is not None and hasattr(frame, "iloc"):
-            first = frame.head(SHOWN_ROWS)
-            frame = frame[[n for n in frame if not any(isinstance(cell, dict | list) for cell in first[n])]]
-        else:
+        if frame is None or not hasattr(frame, "iloc"):
             frame = None
+        else:
+            single = [n for n in frame if not any(isinstance(cell, dict | list) for cell in frame[n].head(SHOWN_ROWS))]
+            frame = frame[[name for name in self._columns or single if name in frame]]
         return f"{type(self).__name__}, with money and payoffs per slot", list(self._headline()), frame
 
     def __repr__(self) -> str:

@@ -56,6 +56,7 @@ class Validation(Result):
     """A simulation tested against the solver. It has the fields of its Run too."""
 
     _command, _shown = "validate", "checks"
+    _columns = ("name", "simulated", "expected", "se", "z", "failed", "too_short")
 
     passed: bool
     critical_z: float
@@ -139,7 +140,7 @@ class Sweep(Result):
         yield from super()._headline()
 
     def _summary(self) -> tuple[str, list[tuple[str, str]], pd.DataFrame | None]:
-        totals = ["operator_revenue", "operator_revenue_se", "total_payoff", "bill_share"]
+        totals = ["operator_revenue", "operator_revenue_se", "total_payoff", "traced_payoff", "bill_share"]
         wanted = ["point", *self.parameters["key"], *totals, *(f"expected_{name}" for name in totals)]
         return *super()._summary()[:2], self.points[[name for name in wanted if name in self.points]]
 
@@ -155,6 +156,7 @@ class Diff(Result):
     """Who gains and who loses from one scenario, tariff or run to another."""
 
     _command = "diff"
+    _columns = ("id", "a", "b", "difference", "verdict", "plan_a", "plan_b")
 
     operator_revenue: Fields
     total_payoff: Fields
@@ -173,6 +175,7 @@ class Comparison(Result):
     """The replay of a trace beside models that are fitted to it."""
 
     _command, _shown = "trace compare", "models"
+    _columns = ("name", "operator_revenue", "operator_revenue_se", "revenue_gap", "mean_crowd", "alone")
 
     models: pd.DataFrame
 
