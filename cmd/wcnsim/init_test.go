@@ -57,7 +57,7 @@ func TestInitOverwritesOnlyByForce(t *testing.T) {
 func TestInitWritesTheNotebooksAlone(t *testing.T) {
 	dir := t.TempDir()
 	mustRun(t, "init", "--notebooks", "--out", dir)
-	if entries, _ := os.ReadDir(dir); len(entries) != 3 {
+	if entries, _ := os.ReadDir(dir); len(entries) != len(notebooks.Files()) {
 		t.Errorf("it wrote %v", entries)
 	}
 	for name, want := range notebooks.Files() {

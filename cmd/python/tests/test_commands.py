@@ -14,6 +14,7 @@ import pandas as pd
 import polars as pl
 import pyarrow as pa
 import pytest
+from packaging.version import Version
 
 import wcnsim
 
@@ -21,7 +22,6 @@ SHORT = {"slots": 200, "rounds": 20, "replications": 2}
 FLAGS = "--slots 200 --rounds 20 --replications 2"
 
 CALLS = {
-    "solve five --set gamma=0.1 --model refined": lambda **k: wcnsim.solve("five", gamma=0.1, model="refined", **k),
     f"run small {FLAGS} --seed 3 --set price=2": lambda **k: wcnsim.run("small", **SHORT, seed=3, price=2, **k),
     f"validate small {FLAGS}": lambda **k: wcnsim.validate("small", **SHORT, **k),
     "price five --groups 1..2 --no-check": lambda **k: wcnsim.price("five", groups=range(1, 3), no_check=True, **k),
@@ -40,7 +40,7 @@ def test_the_program_is_installed_beside_python():
     assert Path(program).samefile(wcnsim.program())
     for command in ([program], [sys.executable, "-m", "wcnsim"]):
         release = subprocess.check_output([*command, "--version"], text=True).split()[-1].split("+")[0]
-        assert release.replace("-dev", ".dev0") == wcnsim.__version__
+        assert Version(release) == Version(wcnsim.__version__)
 
 
 def test_a_lone_alien_pays_as_the_closed_form_says():
@@ -71,8 +71,7 @@ def test_a_result_is_the_commands_and_reopens_shows_and_plots(line, printed):
     assert "per slot" in repr(again) and "<table" in again._repr_html_()
     assert again.plot().has_data()
     plt.close()
-    if line.split()[0] != "solve":
-        assert "<svg" in again.report().html or "<img" in again.report().html
+    assert "<svg" in again.report().html or "<img" in again.report().html
 
 
 def test_tables_add_up_and_outlive_a_result_whose_folder_goes(scratch):

@@ -29,7 +29,7 @@ def test_every_form_of_the_tables_is_the_same_network(form, users, eta, wide, pr
     assert list(solution.users.payoff) == pytest.approx([u["payoff"] for u in printed("solve small")["users"]])
 
 
-@pytest.mark.parametrize("ids", [["007", "7", "NA"], ["=1+1", "'=1+1", 'a,"b"'], ["ρ", "null", "1e3"]])
+@pytest.mark.parametrize("ids", [["007", "7", "NA"], ["=1+1", "-x", 'a,"b"'], ["ρ", "null", "1e3"]])
 def test_awkward_ids_come_back(ids, users, wide):
     names = dict(zip(users.id, ids, strict=True))
     run = wcnsim.run({"users": users.assign(id=ids), "eta": wide.rename(index=names, columns=names)}, slots=10)
