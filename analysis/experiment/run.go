@@ -96,6 +96,9 @@ func (r *run) play(ctx context.Context, set *stage.Stage) (*sim.Result, *Documen
 	} else {
 		r.events = rare.Of(r.net, set.Memberships, r.settings.Slots)
 	}
+	if listener, ok := r.settings.Recorder.(rare.Listener); ok {
+		listener.HearEvents(r.events)
+	}
 	r.rule.SE = func(result *sim.Result) float64 {
 		return r.events.Revenue.Widen(result.OperatorRevenue.SE, result.Samples, result.Replications*r.settings.Rounds)
 	}

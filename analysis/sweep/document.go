@@ -3,7 +3,6 @@ package sweep
 import (
 	"bytes"
 	"encoding/json"
-	"fmt"
 	"io"
 	"math"
 	"os"
@@ -52,6 +51,9 @@ type Document struct {
 	// AddedOwners is how many users an import added. If there are any, the points have traced_ columns, which leave them out.
 	AddedOwners int `json:"added_owners,omitempty"`
 
+	// Joining says that subscribers may stay out, so that the members and the coverage can differ from point to point.
+	Joining bool `json:"joining,omitempty"`
+
 	Unconverged int `json:"unconverged"`        // points whose memberships are not an equilibrium
 	Several     int `json:"several_equilibria"` // points at which more than one was found
 	Imprecise   int `json:"imprecise"`          // points that did not reach the precision
@@ -96,7 +98,7 @@ func ReadDocument(dir string) (*Document, error) {
 func (s *sweep) document() *Document {
 	d := &Document{FormatVersion: documentVersion, Design: s.design.name(), Method: s.Method, Seed: s.base.Seed, Size: s.design.size, Shard: s.Shard.String()}
 	d.Learned = s.Method != Solver && s.base.Learning != nil && !s.net.AllPinned()
-	d.AddedOwners = s.net.AddedOwners()
+	d.AddedOwners, d.Joining = s.net.AddedOwners(), s.net.MayClose()
 	for _, a := range s.design.axes {
 		d.Parameters = append(d.Parameters, a.Parameter)
 	}
@@ -144,8 +146,12 @@ func (d *Document) summarize(table string) error {
 	}
 	err := d.judge(table, best)
 	if d.Several > 0 {
-		d.Notes = append(d.Notes, fmt.Sprintf("At %d of the %d points the memberships have several equilibria, and the values are those of one. "+
-			"The columns worst_revenue and best_revenue give the range, and --equilibrium chooses.", d.Several, d.Size))
+		columns := "worst_revenue and best_revenue"
+		if d.Joining {
+			columns = "worst_revenue, best_revenue, fewest_members and most_members"
+		}
+		d.notef("At %d of the %d points the memberships have several equilibria, and the values are those of one. "+
+			"The columns %s give the range, and --equilibrium chooses.", d.Several, d.Size, columns)
 	}
 	return err
 }

@@ -54,7 +54,8 @@ type Options struct {
 	Workers int          // default: every core
 
 	// Equilibrium and Starts are as in solver.Settings. The default is solver.First. A number is
-	// refused, since the list differs from point to point. Points are many, so Starts is by default 2: the corners.
+	// refused, since the list differs from point to point. Points are many, so by default
+	// there is only a start for each plan, at which everybody takes that plan.
 	Equilibrium solver.Choice
 	Starts      int
 

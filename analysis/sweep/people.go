@@ -1,10 +1,12 @@
 package sweep
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/wcnsim/wcnsim/analysis/internal/journal"
 	"github.com/wcnsim/wcnsim/analysis/internal/precision"
+	"github.com/wcnsim/wcnsim/operator/network"
 )
 
 const probability = "probability"
@@ -44,6 +46,22 @@ func eachSubscriber(b *breakdown, name, unit string, value func(o *outcome, u in
 	})
 }
 
+// eachPlan adds a column for each plan but Bill, which has its own, if there are more plans than Linus and Bill.
+// The format makes its name from the plan's. It is null for a user to whom the plan is not open.
+func (s *sweep) eachPlan(b *breakdown, format, unit string, byPlan func(o *outcome, u int) map[string]float64) {
+	for row, plan := range s.net.Plans() {
+		if row == network.Bill || !s.net.MorePlans() {
+			continue
+		}
+		each(b, fmt.Sprintf(format, plan.Name), unit, func(o *outcome, u int) float64 {
+			if value, open := byPlan(o, u)[plan.Name]; open {
+				return value
+			}
+			return math.NaN()
+		})
+	}
+}
+
 func (s *sweep) userResults(r *rows) *journal.Table {
 	b := newBreakdown(r, userResultsTable, func(o *outcome) int { return o.net.Users() })
 	each(b, "user", "", func(o *outcome, u int) string { return o.net.UserIDs()[u] })
@@ -56,10 +74,15 @@ func (s *sweep) userResults(r *rows) *journal.Table {
 		each(b, "payoff_se", utility, func(o *outcome, u int) float64 { return precision.OrNaN(o.run.Users[u].PayoffSE) })
 		eachSubscriber(b, "bill_probability", probability, func(o *outcome, u int) float64 { return o.run.Users[u].BillProbability })
 		eachSubscriber(b, "bill_share", "share of rounds", func(o *outcome, u int) float64 { return o.run.Users[u].BillShare })
+		s.eachPlan(b, "%s_probability", probability, func(o *outcome, u int) map[string]float64 { return o.run.Users[u].PlanProbability })
+		s.eachPlan(b, "%s_share", "share of rounds", func(o *outcome, u int) map[string]float64 { return o.run.Users[u].PlanShare })
 	}
 	if s.Method != Simulation {
 		each(b, "expected_payoff", utility, func(o *outcome, u int) float64 { return o.solution.Payoff[u] })
 		eachSubscriber(b, "expected_bill_probability", probability, func(o *outcome, u int) float64 { return o.solution.BillProbability[u] })
+		s.eachPlan(b, "expected_%s_probability", probability, func(o *outcome, u int) map[string]float64 {
+			return o.net.ByPlan(u, o.net.Chances(nil, u, o.solution.Profile))
+		})
 		each(b, "expected_unsure", "", func(o *outcome, u int) bool { return o.solution.Unsure.HasPayoff(u) })
 	}
 	return &b.Table

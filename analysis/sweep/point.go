@@ -25,7 +25,6 @@ type outcome struct {
 	solution *solver.Solution     // nil unless it was solved
 	result   *sim.Result          // nil unless it was simulated
 	run      *experiment.Document // likewise; its standard errors are the ones to quote
-	events   *rare.Run            // nil unless it was simulated
 	rounds   int                  // in all its replications
 
 	samples sampler
@@ -42,7 +41,7 @@ func (s *sweep) evaluate(ctx context.Context, point, workers int) (*outcome, err
 	if o.net, err = at.Network(); err != nil {
 		return nil, err
 	}
-	learning, solving := at.Learning, solver.Settings{Model: s.Model, Workers: workers, Equilibrium: cmp.Or(s.Equilibrium, solver.First), Starts: cmp.Or(s.Starts, 2), MarkUnsure: true}
+	learning, solving := at.Learning, solver.Settings{Model: s.Model, Workers: workers, Equilibrium: cmp.Or(s.Equilibrium, solver.First), Starts: cmp.Or(s.Starts, corners(o.net)), MarkUnsure: true}
 	if learning != nil && s.Method != Solver && solving.Equilibrium != solver.First {
 		return nil, dataset.Refusef("there is no equilibrium to choose: the simulated memberships are learned")
 	}
@@ -61,11 +60,7 @@ func (s *sweep) evaluate(ctx context.Context, point, workers int) (*outcome, err
 			options.Solution = o.solution
 		}
 		if o.result, o.run, err = experiment.Simulate(ctx, at, settings, options); err == nil {
-			memberships := set.Memberships
-			if learning != nil {
-				memberships = sim.Memberships{Learning: learning}
-			}
-			o.events, o.rounds = rare.Of(o.net, memberships, o.run.Slots), o.run.Rounds*o.run.Replications
+			o.rounds = o.run.Rounds * o.run.Replications
 		}
 	}
 	switch {
@@ -77,13 +72,34 @@ func (s *sweep) evaluate(ctx context.Context, point, workers int) (*outcome, err
 	return o, err
 }
 
+// corners counts the plans that somebody may take. The solver's first starts are those at which everybody
+// takes one plan, and only the start at which all stay out is sure to find a dead network.
+func corners(net *network.Network) int {
+	if net.MayClose() {
+		return len(net.Plans())
+	}
+	return len(net.Plans()) - 1
+}
+
+// expectedWelfare is the solver's revenue and payoffs together, without the owners whom an import added.
+func (o *outcome) expectedWelfare() float64 {
+	if apart := o.solution.Apart(o.net); apart != nil {
+		return o.solution.OperatorRevenue + apart.Traced.TotalPayoff
+	}
+	return o.solution.OperatorRevenue + o.solution.TotalPayoff
+}
+
 // sampler keeps the revenue and the total payoff per slot of each round, or of each replication.
 type sampler struct {
 	byRound                 bool
 	revenue, payoff, traced []float64 // the last is the payoff without added owners
+	events                  *rare.Run // that the samples may have missed
 
 	slots, openRevenue, openPayoff, openAdded float64 // of the sample under way
 }
+
+// HearEvents implements rare.Listener.
+func (s *sampler) HearEvents(events *rare.Run) { s.events = events }
 
 // RecordRound implements sim.Recorder.
 func (s *sampler) RecordRound(r *sim.Round) error {

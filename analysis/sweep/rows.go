@@ -41,6 +41,8 @@ const (
 	money   = "money/slot"
 	utility = "utility/slot"
 	share   = "share of subscribers"
+	people  = "subscribers"
+	visits  = "share of visits"
 	index   = "index from 0"
 )
 
@@ -84,6 +86,12 @@ func (s *sweep) newRows() (*rows, []*journal.Table) {
 		column(r, expectedColumn, money, func(o *outcome) float64 { return o.solution.OperatorRevenue })
 		column(r, "expected_total_payoff", utility, func(o *outcome) float64 { return o.solution.TotalPayoff })
 		column(r, "expected_bill_share", share, func(o *outcome) float64 { return stat.Mean(o.solution.BillProbability, nil) })
+		column(r, "expected_welfare", utility, (*outcome).expectedWelfare)
+		column(r, "expected_members", people, func(o *outcome) float64 { return o.solution.Members })
+		column(r, "expected_coverage", visits, func(o *outcome) float64 { return o.solution.Coverage })
+		if s.net.MorePlans() {
+			column(r, "expected_fee_revenue", money, func(o *outcome) float64 { return o.solution.Fees })
+		}
 	}
 	if s.solves() {
 		r.solverColumns()
@@ -99,7 +107,7 @@ func (s *sweep) newRows() (*rows, []*journal.Table) {
 
 func (s *sweep) simulatedColumns(r *rows) {
 	r.gatherers = append(r.gatherers, func(o *outcome) {
-		r.between, r.rounds = rare.Between(o.events, s.baseline.events), min(o.rounds, s.baseline.rounds)
+		r.between, r.rounds = rare.Between(o.samples.events, s.baseline.samples.events), min(o.rounds, s.baseline.rounds)
 	})
 	r.estimateColumns(revenueColumn, money, func(o *outcome) sim.Estimate {
 		return sim.Estimate{Mean: o.result.OperatorRevenue.Mean, SE: precision.OrNaN(o.run.OperatorRevenueSE)}
@@ -108,12 +116,27 @@ func (s *sweep) simulatedColumns(r *rows) {
 		return sim.Estimate{Mean: o.result.TotalPayoff.Mean, SE: precision.OrNaN(o.run.TotalPayoffSE)}
 	})
 	column(r, "bill_share", share, func(o *outcome) float64 { return stat.Mean(o.result.BillShare, nil) })
+	r.estimateColumns("welfare", utility, func(o *outcome) sim.Estimate {
+		return sim.Estimate{Mean: o.run.Welfare, SE: precision.OrNaN(o.run.WelfareSE)}
+	})
+	r.estimateColumns("members", people, func(o *outcome) sim.Estimate {
+		return sim.Estimate{Mean: o.run.Members, SE: precision.OrNaN(o.run.MembersSE)}
+	})
+	r.estimateColumns("coverage", visits, func(o *outcome) sim.Estimate {
+		return sim.Estimate{Mean: o.run.Coverage, SE: precision.OrNaN(o.run.CoverageSE)}
+	})
+	if s.net.MorePlans() {
+		column(r, "fee_revenue", money, func(o *outcome) float64 { return precision.OrNaN(o.run.FeeRevenue) })
+	}
+	if s.net.MayClose() && s.base.Learning != nil { // the mean over the rounds hides where learning ended
+		column(r, "last_members", people, func(o *outcome) float64 { return o.run.LastMembers() + float64(o.net.AddedOwners()) })
+	}
 	column(r, "replications_run", "replications", func(o *outcome) int64 { return int64(o.result.Replications) })
 	column(r, "samples", "samples", func(o *outcome) int64 { return int64(o.result.Samples) })
 	if s.Precision > 0 {
 		column(r, preciseColumn, "", func(o *outcome) bool { return o.run.Precision.Met })
 	}
-	column(r, randomColumn, "", func(o *outcome) bool { return o.events.Random() })
+	column(r, randomColumn, "", func(o *outcome) bool { return o.samples.events.Random() })
 	r.estimateColumns(gapColumn, money, func(o *outcome) sim.Estimate {
 		return paired(o.samples.revenue, s.baseline.samples.revenue, r.between.Revenue, r.rounds)
 	})
@@ -173,15 +196,20 @@ func (r *rows) solverColumns() {
 	})
 	var found int
 	var worst, best solver.Equilibrium
+	var fewest, most float64
 	r.gatherers = append(r.gatherers, func(o *outcome) {
-		if found, worst.OperatorRevenue, best.OperatorRevenue = 0, math.NaN(), math.NaN(); o.solution != nil && o.solution.Converged {
+		found, worst.OperatorRevenue, best.OperatorRevenue, fewest, most = 0, math.NaN(), math.NaN(), math.NaN(), math.NaN()
+		if o.solution != nil && o.solution.Converged {
 			found = len(o.solution.Equilibria.List)
 			worst, best = o.solution.Equilibria.Range()
+			fewest, most = o.solution.Equilibria.MemberRange()
 		}
 	})
 	column(r, equilibriaColumn, "equilibria", func(*outcome) int64 { return int64(found) })
 	column(r, "worst_revenue", money, func(*outcome) float64 { return worst.OperatorRevenue })
 	column(r, "best_revenue", money, func(*outcome) float64 { return best.OperatorRevenue })
+	column(r, "fewest_members", people, func(*outcome) float64 { return fewest })
+	column(r, "most_members", people, func(*outcome) float64 { return most })
 }
 
 func (r *rows) sampleColumns() {

@@ -37,7 +37,7 @@ const (
 type sweep struct {
 	Options
 	base     *scenario.Scenario
-	net      *network.Network // of base
+	net      *network.Network // of the first point, since a key that varies may add plans that base lacks
 	design   *design
 	meter    *progress.Meter
 	byRound  bool     // a sample is a round, and not a replication
@@ -105,6 +105,13 @@ func newSweep(base *scenario.Scenario, o Options) (*sweep, error) {
 	}
 	if err := d.fit(s.base); err != nil {
 		return nil, err
+	}
+	first, err := d.scenarioAt(s.base, d.values(0))
+	if err != nil {
+		return nil, d.locate(0, err)
+	}
+	if s.net, err = first.Network(); err != nil {
+		return nil, dataset.Refusal(err.Error())
 	}
 	if rows := s.userRows(d.size); s.Record == "" && rows > mostUserRows {
 		s.Warnf("the results of each user and AP would take %.0f million rows, and are stored only with --record users", rows/1e6)

@@ -76,7 +76,7 @@ func TestPairedIntervalsCoverTheExactDifference(t *testing.T) {
 			"subscribers.s1.bill_probability=1", "subscribers.s2.bill_probability=1")
 		s := must(newSweep(base, Options{Options: job.Options{Dir: t.TempDir()}, Vary: []string{"price=1.5,1.7"}, Method: Both}))
 		first, second := must(s.evaluate(t.Context(), 0, 1)), must(s.evaluate(t.Context(), 1, 1))
-		d := paired(second.samples.revenue, first.samples.revenue, rare.Between(second.events, first.events).Revenue, first.rounds)
+		d := paired(second.samples.revenue, first.samples.revenue, rare.Between(second.samples.events, first.samples.events).Revenue, first.rounds)
 		if exact := second.solution.OperatorRevenue - first.solution.OperatorRevenue; math.Abs(d.Mean-exact) <= precision.Z*d.SE {
 			covered++
 		}

@@ -55,7 +55,7 @@ All points draw the same random numbers, so each is compared with the first by a
 	addModel(cmd, &f.model, "the solver's model: ")
 	f.equilibrium.add(cmd, "take")
 	flags.Lookup("equilibrium").Usage = "which equilibrium to take at a point that has several: first, or the worst or best for the operator"
-	flags.Lookup("starts").Usage = "search for other equilibria from this many points, where they cannot be enumerated (default 2)"
+	flags.Lookup("starts").Usage = "search for other equilibria from this many points, where they cannot be enumerated (default: one for each plan)"
 	f.scenario.add(cmd)
 	f.scenario.addSimulation(cmd)
 	f.output.addFolder(cmd)

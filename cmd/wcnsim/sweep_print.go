@@ -6,6 +6,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/wcnsim/wcnsim/analysis/sweep"
@@ -86,9 +87,18 @@ func sweepHeader(d *sweep.Document) []string {
 	}
 	if d.Method != sweep.Solver {
 		header = append(header, "revenue", "s.e.", "against point 0 (95%)", traced(d.AddedOwners, "total payoff", "traced payoff"), traced(d.AddedOwners, "Bills", "traced Bills"))
+		if d.Joining {
+			header = append(header, traced(d.AddedOwners, "members", "traced members"), "coverage")
+		}
 	}
 	if d.Method != sweep.Simulation {
 		header = append(header, "expected revenue", traced(d.AddedOwners, "expected payoff", "expected traced payoff"), traced(d.AddedOwners, "expected Bills", "expected traced Bills"))
+		if d.Joining {
+			header = append(header, traced(d.AddedOwners, "expected members", "expected traced members"), "expected coverage")
+		}
+	}
+	if d.Joining && d.Several > 0 {
+		header = append(header, "members in all equilibria")
 	}
 	return header
 }
@@ -109,6 +119,7 @@ func sweepRow(d *sweep.Document, batch dataset.Batch, row int) []string {
 		}
 		return fmt.Sprintf("%.1f%%", 100*value(name))
 	}
+	members := func(name string) string { return number(value(name)-float64(d.AddedOwners), 6) } // added owners are always members
 	cells := []string{batch.Column("point").Text(row)}
 	for _, p := range d.Parameters {
 		cells = append(cells, number(value(p.Key), 6))
@@ -117,9 +128,18 @@ func sweepRow(d *sweep.Document, batch dataset.Batch, row int) []string {
 		gap := value("revenue_difference")
 		cells = append(cells, number(value("operator_revenue"), 6), number(value("operator_revenue_se"), 2),
 			number(gap, 4)+" ± "+number(value("revenue_difference_high")-gap, 2), number(value("total_payoff"), 6), percent("bill_share"))
+		if d.Joining {
+			cells = append(cells, members("members"), percent("coverage"))
+		}
 	}
 	if d.Method != sweep.Simulation {
 		cells = append(cells, number(value("expected_operator_revenue"), 6), number(value("expected_total_payoff"), 6), percent("expected_bill_share"))
+		if d.Joining {
+			cells = append(cells, members("expected_members"), percent("expected_coverage"))
+		}
+	}
+	if d.Joining && d.Several > 0 {
+		cells = append(cells, strings.Join(slices.Compact([]string{members("fewest_members"), members("most_members")}), " to "))
 	}
 	return cells
 }

@@ -46,6 +46,9 @@ type Run struct {
 	moves float64 // how often a user draws his place in a round
 }
 
+// Listener is a recorder of a run that wants its events too, which are too slow to find twice.
+type Listener interface{ HearEvents(*Run) }
+
 // Random reports whether another seed could give another result.
 func (r *Run) Random() bool { return r.Drawn || !r.Replayed }
 
