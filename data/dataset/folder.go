@@ -100,8 +100,10 @@ func Create(dir string, m Manifest, force bool) (*Folder, error) {
 		if err := errors.Join(f.removeDrafts(), removeFolder(f.Path(nextDir))); err != nil {
 			return err
 		}
-		if m.Complete = false; old != nil {
+		if m.Complete = false; old != nil && f.hasResult() {
 			f.stepAside(m)
+		} else if err := f.clear(); err != nil {
+			return err
 		}
 		f.Manifest = m
 		if err = f.Save(); err != nil {

@@ -40,6 +40,12 @@ func ReopenReplacement(dir string) (*Folder, error) {
 	return f, nil
 }
 
+// hasResult reports whether the folder holds anything to lose. Work that was stopped before its first checkpoint does not.
+func (f *Folder) hasResult() bool {
+	private, _ := os.ReadDir(f.Path(privateDir)) // most kinds of output have none
+	return f.Manifest.Complete || len(private) > 0 || slices.ContainsFunc(f.Manifest.Files, func(name string) bool { return exists(f.Path(name)) })
+}
+
 // stepAside turns f from the old output to the new.
 func (f *Folder) stepAside(m Manifest) {
 	old := *f
