@@ -177,6 +177,27 @@ func TestSlurm(t *testing.T) {
 		mustRun(t, append(args, "extended", "--replications=7", "--engine=slurm", "--tasks=2")...)
 		runWantSameFolder(t, "extended", runDigests(t, "seven"))
 	})
+	t.Run("commands fail, and one that timed out has submitted", func(t *testing.T) {
+		bin := t.TempDir()
+		for name, first := range map[string]string{"sbatch": `"$real" "$@" >/dev/null`, "squeue": ":"} {
+			script := fmt.Sprintf("#!/bin/sh\nreal=%q\nmkdir \"$0.failed\" 2>/dev/null || exec \"$real\" \"$@\"\n%s\n"+
+				"echo 'error: Socket timed out on send/recv operation' >&2; exit 1\n", testenv.Program(t, name), first)
+			if err := os.WriteFile(filepath.Join(bin, name), []byte(script), 0o777); err != nil {
+				t.Fatal(err)
+			}
+		}
+		t.Setenv("PATH", bin+":"+os.Getenv("PATH"))
+		args := strings.Fields("run scenario.yaml --replications=4 --json --force --out")
+		want := mustRun(t, append(args, "good day")...)
+		mustRun(t, "run", "small", "--slots=5", "--out", "bad day")
+		if got := mustRun(t, append(args, "bad day", "--engine=slurm", "--tasks=2", "--account=bad")...); got.stdout != want.stdout {
+			t.Errorf("got %+v, want %+v", got, want)
+		}
+		runWantSameFolder(t, "bad day", runDigests(t, "good day"))
+		if jobs := slurmSays("squeue", "-h", "-r", "-t", "all", "-A", "bad", "-o", "%T"); jobs != "COMPLETED\nCOMPLETED" {
+			t.Errorf("the tasks were %q", jobs)
+		}
+	})
 	t.Run("retries are bounded", func(t *testing.T) {
 		// Go's runtime refuses to start with this variable.
 		o := wcnsim(t, "run", "small", "--out", "failing", "--engine=slurm", "--tasks=1", "--retries=1", "--sbatch=--export=ALL,GOMEMLIMIT=absurd")
