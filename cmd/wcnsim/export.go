@@ -21,7 +21,8 @@ func newExportCommand(a *app) *cobra.Command {
 		Long: `Write each table of a run or a sweep as one Parquet or CSV file, in DIR/export.
 
 CSV is safe to open in a spreadsheet: text that would be run as a formula gets an
-apostrophe in front. Parquet keeps ids, types and units exactly.`,
+apostrophe in front, though not a plain number such as -1, and a file with text beyond
+ASCII starts with a byte-order mark. Parquet keeps ids, types and units exactly.`,
 		Example: `  wcnsim export runs/small --format parquet
   wcnsim export runs/small --format csv --table rounds,users --out sheets`,
 		Args: cobra.ExactArgs(1),
@@ -48,6 +49,9 @@ func (a *app) exportPrint(dir, format string, done *dataset.Exported) error {
 	}
 	for _, table := range done.Skipped {
 		a.warnf("the table %s has no finished part, and was left out", printable(table))
+	}
+	if done.Guarded != "" {
+		a.warnf("ids that a spreadsheet would run as formulas, such as %q, have an apostrophe in front; Parquet keeps them as they are", done.Guarded)
 	}
 	rows := [][]string{{"table", "rows", "file"}}
 	for _, file := range done.Files {

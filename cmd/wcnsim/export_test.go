@@ -93,10 +93,10 @@ func TestExport(t *testing.T) {
 	wcnsim(t, "export", dir, "--table", "slots").wantBadInput(t, "no table", "user_rounds")
 
 	file := filepath.Join(dir, "export", "aps.csv")
-	if o := mustRun(t, "export", dir, "--format", "csv", "--table", "aps"); !strings.Contains(o.stdout, file) {
-		t.Errorf("export printed %q", o.stdout)
+	if o := mustRun(t, "export", dir, "--format", "csv", "--table", "aps"); !strings.Contains(o.stdout, file) || !strings.Contains(o.stderr, `"=1+1"`) {
+		t.Errorf("export printed %+v", o)
 	}
-	if data, err := os.ReadFile(file); !strings.HasPrefix(string(data), "ap,owner,price\n007,007,1\n7,7,1\n'=1+1,NA,1\n") {
+	if data, err := os.ReadFile(file); !strings.HasPrefix(string(data), "ap,owner,price\n007,007,1\n7,-1,1\n'=1+1,NA,1\n") {
 		t.Errorf("aps.csv holds %q, %v", data, err)
 	}
 	wcnsim(t, "export", dir, "--format", "csv").wantBadInput(t, "aps.csv", "--force")

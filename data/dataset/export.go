@@ -35,6 +35,7 @@ type Exported struct {
 	Complete bool // the source is; if not, the files hold its finished parts
 	Files    []ExportedFile
 	Skipped  []string // tables that have no finished part
+	Guarded  string   // a text that has an apostrophe in front in CSV, as it looks like a formula; empty if none has
 }
 
 // ExportedFile is one table as one file.
@@ -88,7 +89,11 @@ func Export(ctx context.Context, dir string, o ExportOptions) (*Exported, error)
 	for _, job := range jobs {
 		file := ExportedFile{Table: job.table, Path: folder.Path(job.name)}
 		err := drafts.write(file.Path, func(out io.Writer) (err error) {
-			file.Rows, err = copyParts(ctx, newWriter(out), job.parts, meter)
+			w := newWriter(out)
+			file.Rows, err = copyParts(ctx, w, job.parts, meter)
+			if text, ok := w.(*csvWriter); ok && err == nil {
+				done.Guarded = cmp.Or(done.Guarded, text.table.Guarded())
+			}
 			return err
 		})
 		if err != nil {

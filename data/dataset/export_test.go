@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"strings"
 	"syscall"
 	"testing"
@@ -41,15 +42,34 @@ func exportSource(t *testing.T) string {
 func TestExportCSV(t *testing.T) {
 	dir := exportSource(t)
 	done, err := Export(t.Context(), dir, ExportOptions{Format: "csv"})
-	want := &Exported{Skipped: []string{"unstarted"}, Files: []ExportedFile{
+	want := &Exported{Skipped: []string{"unstarted"}, Guarded: "=1+1", Files: []ExportedFile{
 		{"visits", filepath.Join(dir, "export", "visits.csv"), 4}, {"none", filepath.Join(dir, "export", "none.csv"), 0},
 	}}
 	if !reflect.DeepEqual(done, want) {
 		t.Fatalf("exported %+v, %v", done, err)
 	}
-	for i, want := range []string{"user,n,x\n007,-1,0.1\n'=1+1,2,\n圖,3,-2.5\n\"a,\"\"b\"\"\",4,1e-300\n", "user,n,x\n"} {
+	for i, want := range []string{"\ufeffuser,n,x\n007,-1,0.1\n'=1+1,2,\n圖,3,-2.5\n\"a,\"\"b\"\"\",4,1e-300\n", "user,n,x\n"} {
 		if got, _ := os.ReadFile(done.Files[i].Path); string(got) != want {
 			t.Errorf("wrote %q, want %q", got, want)
+		}
+	}
+}
+
+func TestCSVKeepsIDsAndHoldsNoFormula(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "ids.csv")
+	for id, cell := range map[string]string{
+		"-1": "-1", "+4366012": "+4366012", "-0.5e-3": "-0.5e-3", "-007": "-007", "Café": "Café",
+		"-1+1": "'-1+1", "-1e": "'-1e", "-": "'-", "-inf": "'-inf", "+A1": "'+A1", "@1": "'@1", "=1": "'=1", "'-1": "''-1", "-1\n=2": "\"'-1\n=2\"",
+	} {
+		// The id comes when much of the file is on the disk already.
+		ids := append(slices.Repeat([]string{"filler"}, 20_000), id)
+		mustSucceed(t, WriteFile(path, func(out io.Writer) error { return newCSVWriter(out).Write(Batch{{Name: "id", Values: ids}}) }))
+		want := map[bool]string{true: "\ufeff"}[id == "Café"] + "id\n" + strings.Repeat("filler\n", len(ids)-1) + cell + "\n"
+		if got, _ := os.ReadFile(path); string(got) != want || len(filesUnder(t, filepath.Dir(path))) != 1 {
+			t.Errorf("%q: the file has %d bytes, from %q to %q", id, len(got), got[:5], got[len(got)-12:])
+		}
+		if got, err := readCells(path, "id"); err != nil || !slices.Equal(got["id"], ids) {
+			t.Errorf("%q does not read back: %v", id, err)
 		}
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"io"
 	"io/fs"
 	"maps"
+	"math"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -34,7 +35,7 @@ func NewDraft(path string) (*Draft, error) {
 	}
 	// Unlike os.CreateTemp, this leaves the permissions to the user's umask.
 	name := filepath.Join(dir, fmt.Sprintf(".wcnsim-%016x.tmp", rand.Uint64()))
-	file, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	file, err := os.OpenFile(name, os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {
 		return nil, d.failed(err)
 	}
@@ -46,6 +47,23 @@ func NewDraft(path string) (*Draft, error) {
 func (d *Draft) Write(p []byte) (int, error) {
 	n, err := d.out.Write(p)
 	return n, d.failed(err)
+}
+
+// Prepend puts bytes before all that has been written, which it copies.
+func (d *Draft) Prepend(p []byte) error {
+	if err := d.out.Flush(); err != nil {
+		return d.failed(err)
+	}
+	other, err := NewDraft(d.path)
+	if err != nil {
+		return err
+	}
+	*d, *other = *other, *d
+	defer other.Discard()
+	if _, err = d.out.Write(p); err == nil {
+		_, err = io.Copy(d.out, io.NewSectionReader(other.file, 0, math.MaxInt64))
+	}
+	return d.failed(err)
 }
 
 // Commit brings the content to the disk and gives it its name, in place of any file

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 	"unicode/utf8"
@@ -193,8 +194,10 @@ func TestWrittenTablesReadBackAndHoldNoFormula(t *testing.T) {
 			t.Fatal(err)
 		}
 		for _, record := range records {
-			if strings.ContainsAny(record[0][:1]+record[1][:1], "=+-@\t") {
-				t.Fatalf("a formula in %q", record)
+			for _, cell := range record[:2] {
+				if _, err := strconv.Atoi(cell); err != nil && strings.ContainsAny(cell[:1], "=+-@\t") {
+					t.Fatalf("a formula in %q", record)
+				}
 			}
 		}
 	})

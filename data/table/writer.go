@@ -2,17 +2,27 @@ package table
 
 import (
 	"bufio"
+	"cmp"
 	"io"
 	"math"
+	"regexp"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 )
 
-// Writer writes UTF-8 CSV cell by cell. Text that a spreadsheet would run as a formula gets
-// an apostrophe in front, which Reader removes again. Errors surface in Flush.
+// Writer writes UTF-8 CSV cell by cell. Text that a spreadsheet would run as a formula gets an apostrophe
+// in front, which Reader removes again. A plain number such as -1 is no formula. Errors surface in Flush.
+//
+// Excel reads UTF-8 only after a byte-order mark, which simple programs take for part of the first
+// name. So only a table that has text beyond ASCII gets one. That shows when some of it may be
+// written already, so the destination must have a method Prepend([]byte) error, as dataset.Draft has.
 type Writer struct {
 	out     *bufio.Writer
-	started bool // the row has a cell
+	prepend func([]byte) error // nil once the mark is there, or if it cannot be put
+	err     error
+	started bool   // the row has a cell
+	guarded string // the first text that got an apostrophe
 
 	// spelt remembers numbers by a hash of ten bits, since tables repeat many.
 	spelt [1 << 10]struct {
@@ -24,6 +34,9 @@ type Writer struct {
 // NewWriter returns a Writer that has written the header.
 func NewWriter(out io.Writer, header ...string) *Writer {
 	w := &Writer{out: bufio.NewWriterSize(out, blockSize)}
+	if file, ok := out.(interface{ Prepend([]byte) error }); ok {
+		w.prepend = file.Prepend
+	}
 	for _, name := range header {
 		w.Text(name)
 	}
@@ -33,7 +46,13 @@ func NewWriter(out io.Writer, header ...string) *Writer {
 
 // Text adds a cell of text.
 func (w *Writer) Text(text string) {
-	if needsGuard(text) {
+	if w.prepend != nil && strings.ContainsFunc(text, func(r rune) bool { return r >= utf8.RuneSelf }) {
+		w.prepend, w.err = nil, w.prepend([]byte(byteOrderMark))
+	}
+	if needsGuard(text) && !plainNumber.MatchString(text) {
+		if w.guarded == "" {
+			w.guarded = strings.Clone(text)
+		}
 		text = "'" + text
 	}
 	if needsQuotes(text) {
@@ -41,6 +60,11 @@ func (w *Writer) Text(text string) {
 	}
 	w.write(append(w.cell(), text...))
 }
+
+var plainNumber = regexp.MustCompile(`^[+-]([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?$`)
+
+// Guarded returns the first text that got an apostrophe in front, or "" if none did.
+func (w *Writer) Guarded() string { return w.guarded }
 
 // needsQuotes reports whether a reader could split or trim the text.
 func needsQuotes(text string) bool {
@@ -82,7 +106,7 @@ func (w *Writer) EndRow() {
 }
 
 // Flush writes what is buffered, and returns the first error of any write.
-func (w *Writer) Flush() error { return w.out.Flush() }
+func (w *Writer) Flush() error { return cmp.Or(w.err, w.out.Flush()) }
 
 // cell returns a buffer for the next cell, which holds the comma before it.
 func (w *Writer) cell() []byte {

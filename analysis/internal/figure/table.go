@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"iter"
 	"math"
+	"slices"
 
 	"github.com/wcnsim/wcnsim/data/table"
 )
@@ -76,12 +77,20 @@ func (a Axis) cell(v float64) any {
 	return v
 }
 
+// csvBuffer can take the byte-order mark that a table with text beyond ASCII needs.
+type csvBuffer struct{ bytes.Buffer }
+
+func (b *csvBuffer) Prepend(p []byte) error {
+	b.Buffer = *bytes.NewBuffer(slices.Concat(p, b.Bytes()))
+	return nil
+}
+
 // CSV returns the table in full precision, safe to open in a spreadsheet.
 func (f *Figure) CSV() ([]byte, error) {
 	if err := f.check(); err != nil {
 		return nil, err
 	}
-	var out bytes.Buffer
+	var out csvBuffer
 	header, rows := f.Table()
 	w := table.NewWriter(&out, header...)
 	for row := range rows {

@@ -5,7 +5,7 @@ rounds: 3
 replications: 4
 subscribers:
   - {id: "007", rho: 1, eta: {"007": 0.5, "7": 0.25}}
-  - {id: "7", rho: 2, eta: {"7": 0.4, "=1+1": 0.3}}
+  - {id: "-1", ap: "7", rho: 2, eta: {"7": 0.4, "=1+1": 0.3}}
   - {id: "NA", ap: "=1+1", rho: 1.5, bill_probability: 1, eta: {"007": 0.3}}
   - {id: "<script>document.title='run'</script>", ap: "</svg><img src=x>", rho: 1, eta: {"7": 0.2}}
 aliens:

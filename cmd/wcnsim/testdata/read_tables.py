@@ -72,7 +72,7 @@ def read_csv(path: Path, text: list[str]) -> Iterator[tuple[str, Rows]]:
 
 def guarded(value: Any) -> Any:
     """Return a value as a CSV file should hold it."""
-    return "'" + value if isinstance(value, str) and re.match("[=+@-]", value) else value
+    return "'" + value if isinstance(value, str) and re.match("[=+@-]", value) and value != "-1" else value
 
 
 def read_table(folder: Path, name: str) -> Rows:
