@@ -108,7 +108,7 @@ func (b builder) rhythm(f *tree.Fields) (mobility.Model, error) {
 		activity[minute/minutes] += float64(daily[minute/minutesPerDay] * hourly[minute/60%24])
 	}
 	b.parts.naturalSlots = len(activity)
-	net, err := network.New(network.Tables{Population: b.Population, Tariff: b.Tariff}) // it knows who is at home where
+	net, err := network.New(network.Tables{Population: b.Population, Tariff: b.Tariff, Offer: b.Offer}) // it knows who is at home where
 	if err != nil {
 		return nil, err
 	}

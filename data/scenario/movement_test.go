@@ -85,3 +85,11 @@ func TestTracesThatDoNotFit(t *testing.T) {
 		t.Errorf("warnings %q", s.Warnings)
 	}
 }
+
+func TestActivityGoesWithACostOfSharing(t *testing.T) {
+	s := loadText(t, `joining: {fee: 0.1}
+subscribers: [{id: s1, rho: 1, sharing_cost: 0.3, eta: {s1: 0.5}}]
+mobility: {model: timed, slot_minutes: 60, daily: [1, 1, 1, 1, 1, 1, 2]}
+`)
+	wantEqual(t, "costs of sharing", s.Population.SharingCost, []float64{0.3})
+}
