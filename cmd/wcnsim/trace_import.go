@@ -32,8 +32,10 @@ func newTraceImportCommand(a *app) *cobra.Command {
 		Use:   "import FILE... --out DIR",
 		Short: "Turn a mobility trace into a scenario that replays it",
 		Long: `Import reads files and folders, gzipped or not, and tells their format from their content:
-session logs (FreeRADIUS radacct too), association events, check-ins, GPS or planar fixes,
-as text, Arrow or Parquet; GeoLife; the ONE; ns-2; BonnMotion; SUMO floating car data.
+session logs, association events, check-ins, fixes, stays and trips, as text, JSON, Arrow or
+Parquet; GPX; GeoJSON; Google's location history; RADIUS detail files; GeoLife; the ONE; ns-2;
+BonnMotion; SUMO floating car data. It finds the columns by their names and their values. Where
+two readings are plausible, it shows the flags for each.
 
 A slot belongs to the AP at which the user spent most of it, and is uncovered if he was away
 for longer. Where the trace holds positions, APs are placed where people dwell. A user's home is
@@ -44,7 +46,7 @@ one resident owns, or else an added owner who stays at home, as a Bill.
 It writes scenario.yaml, users.csv, eta.csv, aps.csv, trace.wcnt and import.json, and prints
 what it read, merged and dropped.
 
-A column flag takes a name or a number from 1. --user-column and --ap-column also take
+A column flag takes a name, a number from 1, or @none. --user-column and --ap-column also take
 @file or @folder, for the name of either.`,
 		Example: `  wcnsim trace import radacct.csv --tz Europe/Rome --homes residents --aliens 30% --out campus
   wcnsim trace import fixes.csv --data-tz UTC --tz Asia/Shanghai --homes residents --out beijing
@@ -89,15 +91,18 @@ func (f *traceImportFlags) add(cmd *cobra.Command) {
 	flags.Float64Var(&s.Radius, "radius", 0, "an AP's coverage in `metres` (default 50)")
 	flags.Var((*traceLength)(&s.MinDwell), "min-dwell", "the total dwell time that earns a place an AP (default 1h)")
 	flags.IntVar(&s.MaxAPs, "max-aps", 0, "place at most this many APs")
-	flags.StringVar(&s.Format, "format", "", "sessions, events, checkins, fixes, geolife, one, ns2, bonnmotion or sumo")
+	flags.StringVar(&s.Format, "format", "", "sessions, events, checkins, fixes, stays, json, geojson, takeout, gpx, radius, geolife, one, ns2, bonnmotion or sumo")
 	f.columns = map[string]*string{}
 	for _, role := range trace.Roles() {
 		f.columns[role] = flags.String(role+"-column", "", "the `column` that holds the "+strings.ReplaceAll(role, "-", " "))
 	}
 	flags.StringVar(&s.DateOrder, "date-order", "", "dmy, mdy or ymd, for dates such as 01/02/2024")
-	flags.StringVar(&s.TimeUnit, "time-unit", "", "of numeric times: s, ms, us, ns, min, h, d or excel (default: told by size)")
+	flags.StringVar(&s.TimeUnit, "time-unit", "", "of numeric times: s, ms, us, ns, min, h, d, excel or a length such as 30m (default: told by size)")
 	flags.StringVar(&s.DurationUnit, "duration-unit", "", "of numeric durations (default: as the header says, else s)")
-	flags.StringVar(&s.PointOrder, "point-order", "", "lat-lon or lon-lat, inside POINT(a b)")
+	flags.StringVar(&s.PointOrder, "point-order", "", "lat-lon or lon-lat, inside a cell such as POINT(a b)")
+	flags.Var((*traceLength)(&s.PointInterval), "point-interval", "the time between the points of a trip's line")
+	flags.Float64Var(&s.XYUnit, "xy-unit", 0, "the `metres` in an x or a y of 1, such as the side of a grid's cell (default 1)")
+	flags.StringVar(&s.Lists, "lists", "", "where a cell lists several places: the first of them, none, or the whole text as one")
 	flags.StringVar(&s.Encoding, "encoding", "", "the code page of text that is not Unicode, such as windows-1250 or shift_jis")
 	flags.BoolVar(&s.SkipBadRows, "skip-bad-rows", false, "drop and count unreadable rows, instead of stopping")
 }
@@ -118,8 +123,8 @@ func (f *traceImportFlags) finish(cmd *cobra.Command) error {
 	switch {
 	case f.out == "":
 		return errors.New("--out is needed: the folder to write the scenario to")
-	case given("radius") && s.Radius == 0, given("max-aps") && s.MaxAPs == 0:
-		return errors.New("--radius and --max-aps must be above 0")
+	case given("radius") && s.Radius == 0, given("max-aps") && s.MaxAPs == 0, given("xy-unit") && s.XYUnit == 0:
+		return errors.New("--radius, --max-aps and --xy-unit must be above 0")
 	}
 	return s.Check()
 }

@@ -55,15 +55,6 @@ func findEncoding(name string) (encoding.Encoding, error) {
 	return nil, fmt.Errorf("unknown encoding %q: try utf-8, windows-1252, windows-1250, shift_jis, gbk or big5", name)
 }
 
-// foreign lists the first bytes of files that people take for text.
-var foreign = []struct{ magic, advice string }{
-	{"PK\x03\x04", "this is a zip archive or a spreadsheet workbook: unpack it, or save the sheet as CSV"},
-	{"\xd0\xcf\x11\xe0", "this is a spreadsheet workbook: save the sheet as CSV"},
-	{"\xfd7zXZ\x00", "this is compressed with xz: unpack it, or use gzip"},
-	{"\x28\xb5\x2f\xfd", "this is compressed with zstd: unpack it, or use gzip"},
-	{"BZh91AY", "this is compressed with bzip2: unpack it, or use gzip"},
-}
-
 // unwrap undoes gzip and the wide forms of Unicode. What it returns has ASCII line ends,
 // and marked says that it is certain to be UTF-8.
 func unwrap(name string, raw io.Reader, named encoding.Encoding) (text io.Reader, marked bool, err error) {
@@ -81,10 +72,8 @@ func unwrap(name string, raw io.Reader, named encoding.Encoding) (text io.Reader
 	if err != nil && !errors.Is(err, io.EOF) {
 		return nil, false, readError(name, err)
 	}
-	for _, f := range foreign {
-		if bytes.HasPrefix(head, []byte(f.magic)) {
-			return nil, false, Errorf(name, 0, "%s", f.advice)
-		}
+	if advice := foreignAdvice(name, head); advice != "" {
+		return nil, false, Errorf(name, 0, "%s", advice)
 	}
 	if wide := wideEncoding(head, named); wide != nil {
 		return wide.NewDecoder().Reader(in), true, nil

@@ -129,32 +129,3 @@ func fitsNextRow(l layout, below [][]byte) bool {
 	}
 	return true
 }
-
-// findRows finds a table without a header. Its delimiter cuts the most lines into the same
-// number of cells, and it starts at the first such line that holds a number.
-func findRows(lines [][]byte) (l layout, ok bool) {
-	most := 0
-	lines = lines[:min(len(lines), 2*maxTitleLines)]
-	for _, delimiter := range []byte(delimiters) {
-		count, first := map[int]int{}, -1
-		for i, line := range lines {
-			cells := cellsOf(line, delimiter)
-			if len(cells) < 2 || !slices.ContainsFunc(cells, startsAsNumber) || strings.HasPrefix(cells[0], "#") {
-				continue
-			}
-			if first < 0 {
-				first = i
-			}
-			if count[len(cells)]++; count[len(cells)] > most {
-				most, l = count[len(cells)], layout{delimiter: delimiter, line: first}
-			}
-		}
-	}
-	return l, most > 0
-}
-
-// startsAsNumber tells numbers, dates and times from words.
-func startsAsNumber(cell string) bool {
-	cell = strings.TrimLeft(cell, "+-.")
-	return cell != "" && isDigit(cell[0]) || strings.Count(cell, ":") >= 2
-}

@@ -2,6 +2,7 @@ package table
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -19,6 +20,7 @@ const (
 	byteOrderMark = "\ufeff"
 	blockSize     = 64 << 10
 	maxLine       = 64 << 20
+	maxMarkupLine = 1 << 20 // JSON and XML are often saved as one line, which is handed out in pieces of about this size
 )
 
 // Lines reads a text file line by line, as UTF-8, in bounded memory.
@@ -33,6 +35,7 @@ type Lines struct {
 	current  []byte
 	line     int
 	ended    bool
+	markup   bool // the file starts as JSON or XML does
 	warnings []string
 	err      error
 }
@@ -84,6 +87,17 @@ func (l *Lines) Next() bool {
 		l.current, l.block = l.block[:end], l.block[end+1:]
 	}
 	return true
+}
+
+// Read hands out the decoded text as a stream, for a parser that does not go by lines. Use either it or Next.
+func (l *Lines) Read(p []byte) (int, error) {
+	if len(l.block) == 0 && !l.fill() {
+		return 0, cmp.Or(l.err, io.EOF)
+	}
+	n := copy(p, l.block)
+	l.line += bytes.Count(l.block[:n], []byte("\n"))
+	l.block = l.block[n:]
+	return n, nil
 }
 
 // Bytes returns the line without its ending. It is valid until the next call of Next.
@@ -141,12 +155,20 @@ func (l *Lines) readLines() (int, error) {
 				return 0, readError(l.name, err)
 			}
 		}
+		if start := bytes.TrimLeft(l.buffer, byteOrderMark+" \t\r\n"); l.line == 0 && len(start) > 0 {
+			l.markup = l.markup || start[0] == '{' || start[0] == '[' || start[0] == '<'
+		}
 		// A carriage return at the very end may be half of a line ending.
 		if end := bytes.LastIndexAny(bytes.TrimRight(l.buffer, "\r"), "\r\n"); end >= 0 {
 			return end + 1, nil
 		}
 		if bytes.IndexByte(l.buffer, 0) >= 0 {
 			return len(l.buffer), nil // for decode to refuse
+		}
+		if l.markup && len(l.buffer) >= maxMarkupLine {
+			if end := bytes.LastIndexAny(l.buffer, "}]>"); end >= 0 {
+				return end + 1, nil
+			}
 		}
 		if len(l.buffer) >= maxLine {
 			return 0, Errorf(l.name, l.line+1, "the line is longer than %d MiB", maxLine>>20)

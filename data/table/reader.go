@@ -16,8 +16,8 @@ type Settings struct {
 	Columns  []Column // a Reader's methods take an index into these
 	Encoding string   // for Open: the code page, see NewLines
 
-	// HeaderOptional takes a table in which no line names two of the columns. The caller
-	// then looks at Sample and calls Bind.
+	// HeaderOptional takes a table in which no line names two of the columns. Its header, if
+	// any, is the line of words above its rows. The caller then looks at Sample and calls Bind.
 	HeaderOptional bool
 }
 
@@ -60,7 +60,7 @@ func NewReader(lines *Lines, s Settings) (*Reader, error) {
 	ahead := bytes.SplitN(lines.Ahead(), []byte("\n"), maxSampleRows+1)
 	ahead = ahead[:min(len(ahead), maxSampleRows)]
 	l := findHeader(ahead, s.Columns)
-	if s.HeaderOptional && l.found < 2 {
+	if s.HeaderOptional && (l.found < 2 || slices.ContainsFunc(l.header, isValue)) {
 		var ok bool
 		if l, ok = findRows(ahead); !ok {
 			return nil, Errorf(lines.name, 0, "found neither a known header nor rows of numbers or dates")
@@ -187,6 +187,9 @@ func (r *Reader) Bytes(column int) []byte {
 	}
 	return nil
 }
+
+// Cells returns all the cells of the row, but for empty ones at its end. They are valid until the next call of Next.
+func (r *Reader) Cells() [][]byte { return r.splitter.cells }
 
 // Text returns a copy of Bytes.
 func (r *Reader) Text(column int) string { return string(r.Bytes(column)) }

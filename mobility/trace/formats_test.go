@@ -64,8 +64,8 @@ func TestIDsFromNamesOfFiles(t *testing.T) {
 	wantPlaces(t, mustImport(t, Settings{}, write(t, "A.csv", stay, "B.txt", "start,end,user\n300,600,u\n")...), "u", "AB")
 	const track = "time,x,y,speed\n0,0,0,0\n"
 	paths := write(t, "ann/day1.csv", track, "bob/day1.csv", track)
-	wantWarning(t, mustImport(t, Settings{}, paths...), "@folder")
-	wantPlaces(t, mustImport(t, Settings{Columns: map[string]string{"user": "@folder"}}, paths...), "ann", "1", "bob", "1")
+	wantPlaces(t, mustImport(t, Settings{}, paths...), "ann", "1", "bob", "1")
+	wantWarning(t, mustImport(t, Settings{Columns: map[string]string{"user": "@file"}}, paths...), "@folder")
 }
 
 func TestFoldersMayHoldOtherFiles(t *testing.T) {
@@ -87,7 +87,7 @@ func TestLikelySlipsAreWarnedOf(t *testing.T) {
 		header + "u,A,0,1:30\n":                         "hours and minutes",
 		"u,A,1715846400,600\n":                          "--ap-column",
 		"ap,start,duration\nA,0,600\n":                  "--user-column",
-		"user,ap,start,bis\nu,A,2024-05-06 08:00,2024-05-06 09:00\nu,A,2024-05-06 10:00,2024-05-06 11:00\n": "--end-column",
+		"user,ap,time,zzz\nu,A,2024-05-06 08:00,2024-05-06 09:00\nu,A,2024-05-06 10:00,2024-05-06 11:00\n": "--end-column",
 	} {
 		wantWarning(t, importText(t, Settings{}, text), says)
 	}
@@ -95,17 +95,16 @@ func TestLikelySlipsAreWarnedOf(t *testing.T) {
 
 func TestRefusalsNameTheCause(t *testing.T) {
 	for text, says := range map[string][]string{
-		"":                                                      {"log.csv", "empty"},
-		"user,ap,start,end\n":                                   {"no records"},
-		"dear reader\n":                                         {"log.csv", "header"},
-		"user,time,lon\nu,0,1\n":                                {"log.csv:1", "--lat-column"},
-		"user,ap\nu,A\n":                                        {"log.csv:1", "--time-column"},
-		"wer,time,lat,lon\nu,0,1,1\n":                           {"log.csv:1", "--user-column", "wer"},
-		"user,wo,start,end\nu,A,0,1\n":                          {"log.csv:1", "--ap-column"},
-		"1,2008-02-02 15:36:08,16.5,39.9\n":                     {"by number"},
-		"user,ap,time\nu,A,0\nu,A,2024-02-30\n":                 {"log.csv:3", "2024-02-30", "--skip-bad-rows"},
-		"user,ap,time\nu,A,1.71585E+09\n":                       {"log.csv:2", "lost digits"},
-		"user,ap,time\nu,A,45428.25\n":                          {"--time-unit excel"},
+		"":                                      {"log.csv", "empty"},
+		"user,ap,start,end\n":                   {"no records"},
+		"dear reader\n":                         {"log.csv", "header"},
+		"user,time,lon\nu,0,1\n":                {"log.csv:1", "--lat-column"},
+		"user,ap\nu,A\n":                        {"log.csv:1", "--time-column"},
+		"user,zzz,start,end\nu,A,0,1\n":         {"log.csv:1", "--ap-column"},
+		"1,2008-02-02 15:36:08,16.5,39.9\n":     {"--lat-column 3 --lon-column 4", "--lat-column 4 --lon-column 3"},
+		"user,ap,time\nu,A,0\nu,A,2024-02-30\n": {"log.csv:3", "2024-02-30", "--skip-bad-rows"},
+		"user,ap,time\nu,A,1.71585E+09\n":       {"log.csv:2", "lost digits"},
+		"user,ap,time\nu,A,45428.25\n":          {"--time-unit excel"},
 		"user,ap,time,event\nu,A,0,connect\nu,A,1,sleep\n":      {"log.csv:3", "sleep"},
 		"user,ap,start,duration\nu,A,0,1e300\n":                 {"log.csv:2", "out of range"},
 		"user,ap,start,end\nu,A,9,0\n":                          {"no record is usable", "log.csv:2"},

@@ -111,15 +111,18 @@ func (im *importer) homeAP(rows *table.Reader, user string) (int32, error) {
 	return 0, rows.Errorf("no AP of %s covers this home", im.settings.APs)
 }
 
+// hasNights reports whether the trace's times tell the hour of the day.
+func (im *importer) hasNights() bool { return im.calendar || im.FromMidnight }
+
 // inferHomes takes as a user's home the AP at which he spends the most slots of the night,
 // if they add up to an hour, or to three check-ins. Unless all residents get an AP, of those
 // who share a home the one with the most such slots owns it, and the others stay Aliens.
 func (im *importer) inferHomes() {
-	if !im.calendar {
+	if !im.hasNights() {
 		im.Warnf("times count from the start of the trace and have no nights, so no home was inferred: every traced user is an Alien")
 		return
 	}
-	if im.settings.Zone == "" {
+	if im.settings.Zone == "" && im.calendar {
 		im.Warnf("nights were taken in %s to infer homes; give the zone where the people live with --tz", im.zone)
 	}
 	least := int64(clock.Hour)
@@ -162,7 +165,7 @@ func (im *importer) warnOfWrongNights(scratch []int32) {
 			elsewhere++
 		}
 	}
-	if 2*elsewhere > housed {
+	if 2*elsewhere > housed && im.calendar {
 		im.Warnf("%d of the %d users with a home spend more time at another place, so the nights may be wrong. Times without an offset were read in %s, "+
 			"and nights taken in %s: --data-tz names the zone of the files, and --tz that of the people", elsewhere, housed, im.Clock.Zone, im.zone)
 	}

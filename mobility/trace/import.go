@@ -3,7 +3,6 @@ package trace
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"runtime"
@@ -68,6 +67,9 @@ func Import(ctx context.Context, paths []string, s Settings) (*Result, error) {
 	if err := im.findWindow(); err != nil {
 		return nil, err
 	}
+	if err := im.checkSettings(); err != nil {
+		return nil, err
+	}
 	if im.Kind == source.Places {
 		err = im.slotVisits()
 	} else {
@@ -78,7 +80,7 @@ func Import(ctx context.Context, paths []string, s Settings) (*Result, error) {
 	}
 	im.findGaps()
 	im.Visits, im.Fixes = source.Store[source.Visit]{}, source.Store[source.Fix]{}
-	if s.Homes == "" || s.Homes == inferHomes || s.Homes == residents && s.HomeTable == "" {
+	if s.infersHomes() {
 		im.inferHomes()
 	}
 	return im.result()
@@ -139,6 +141,7 @@ func freeID(names *source.Names, id string) string {
 func (im *importer) slotUsers(follow func(im *importer, user int, s *slotter)) error {
 	im.stays = make([][]mobility.Stay, len(im.Users.IDs))
 	copies := make([]importer, min(runtime.GOMAXPROCS(0), len(im.stays)))
+	meter := im.settings.Watch.Start("slotting", int64(len(im.stays)))
 	var next atomic.Int64
 	var group sync.WaitGroup
 	for i := range copies {
@@ -150,14 +153,16 @@ func (im *importer) slotUsers(follow func(im *importer, user int, s *slotter)) e
 			for user := int(next.Add(1)) - 1; user < len(own.stays) && own.ctx.Err() == nil; user = int(next.Add(1)) - 1 {
 				follow(own, user, s)
 				own.stays[user] = s.finish()
+				if i == 0 { // a meter takes one goroutine
+					meter.Reach(int64(user))
+				}
 			}
 		})
 	}
 	group.Wait()
+	meter.Reach(meter.Total)
 	for _, own := range copies {
 		im.Join(own.Log)
 	}
 	return im.ctx.Err()
 }
-
-var errNeedsPositions = errors.New("--aps, --radius, --min-dwell and --max-aps apply to positions, and this trace names its places")

@@ -40,14 +40,13 @@ func TestADateIsNotPassedOver(t *testing.T) {
 
 func TestAnUnusedEndIsNamed(t *testing.T) {
 	for text, column := range map[string]string{
-		"user,ap,start,length\nu,A,0,600\n":                     "length",
-		"user,ap,date,time,out\nu,A,2024-05-16,08:00,08:30\n":   "out",
-		"uid,lat,lng,datetime,leaving_datetime\nu,45,9,0,600\n": "leaving_datetime",
+		"user,ap,start,length\nu,A,0,600\n":                   "length",
+		"user,ap,date,time,out\nu,A,2024-05-16,08:00,08:30\n": "out",
 	} {
 		wantWarning(t, importText(t, Settings{}, text), `"`+column+`" was not used`)
 	}
 	wantPlaces(t, importText(t, Settings{}, "user,ap,t_start,t_end\nu,A,0,600\n"), "u", "AA")
-	wantRefusal(t, Settings{Columns: map[string]string{"duration": "d"}}, write(t, "log.csv", "user,x,y,time,d\nu,0,0,0,600\n"), "--duration-column", "fixes")
+	wantPlaces(t, importText(t, Settings{Columns: map[string]string{"duration": "d"}}, "user,x,y,time,d\nu,0,0,0,600\n"), "u", "11")
 }
 
 func TestMisshapenRowsCanBeSkipped(t *testing.T) {

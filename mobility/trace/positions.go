@@ -34,18 +34,14 @@ func (im *importer) compareFixes(a, b fix) int {
 
 func (im *importer) radius() float64 { return cmp.Or(im.settings.Radius, defaultRadius) }
 
-func (im *importer) point(f source.Fix) geo.Point {
-	if im.Kind == source.Degrees {
-		return geo.FromDegrees(f.X, f.Y)
-	}
-	return geo.Point{f.X, f.Y}
-}
+func (im *importer) point(f source.Fix) geo.Point { return im.Kind.Point(f) }
 
 // slotPositions finds the APs of a trace of positions, and makes its stays.
 func (im *importer) slotPositions() error {
 	im.Fixes.Group(len(im.Users.IDs), func(r *fix) bool { return im.keeps(r.Time, r.Origin) })
+	im.Visits.Group(len(im.Users.IDs), func(r *visit) bool { return im.keeps(r.Time, r.Origin) })
 	im.coverage = geo.NewCoverage(im.radius())
-	im.warnOfDegrees()
+	im.warnOfOneSpot()
 	for _, step := range []func() error{im.checkSteps, im.readSites, im.readHomes, im.placeAPs} {
 		if err := step(); err != nil {
 			return err
@@ -66,9 +62,11 @@ func (im *importer) placeAPs() error {
 		return nil
 	}
 	dwell := geo.Dwell{Radius: im.radius(), MinPause: im.slot / 2}
+	meter := im.settings.Watch.Start("placing APs", int64(len(im.Users.IDs)))
 	for user := 0; user < len(im.Users.IDs) && im.ctx.Err() == nil; user++ {
 		im.follow(user, false, dwell.Stay)
 		dwell.Leave()
+		meter.Add(1)
 	}
 	homes := len(im.coverage.Sites)
 	dwell.Place(im.coverage, im.minDwell(), cmp.Or(im.settings.MaxAPs, math.MaxInt))
@@ -87,6 +85,10 @@ func (im *importer) minDwell() int64 {
 func (im *importer) follow(user int, count bool, stay func(p geo.Point, from, to int64)) {
 	if im.Kind == source.Waypoints {
 		im.glide(im.waypoints(user), stay)
+		return
+	}
+	if im.Spots != nil {
+		im.followStays(user, count, stay)
 		return
 	}
 	fixes := im.Fixes.Of(user, im.compareFixes)
@@ -111,6 +113,19 @@ func (im *importer) follow(user int, count bool, stay func(p geo.Point, from, to
 			}
 			stay(im.point(f.What), from, to)
 		}
+	}
+}
+
+// followStays is follow for positions that have ends, which go by the rules for sessions.
+func (im *importer) followStays(user int, count bool, stay func(p geo.Point, from, to int64)) {
+	before := im.Tallies
+	im.followVisits(user, func(from, to int64, spot int32) {
+		if from, to = max(from, im.start), min(to, im.end); from < to {
+			stay(im.point(im.Spots[spot]), from, to)
+		}
+	})
+	if !count {
+		im.Tallies = before
 	}
 }
 
@@ -164,8 +179,8 @@ func (im *importer) checkSteps() error {
 	return nil
 }
 
-// warnOfDegrees speaks up where x and y, taken as metres, put everyone within one radius.
-func (im *importer) warnOfDegrees() {
+// warnOfOneSpot speaks up where x and y put everyone within one radius.
+func (im *importer) warnOfOneSpot() {
 	if im.Kind != source.Planar {
 		return
 	}
@@ -177,12 +192,12 @@ func (im *importer) warnOfDegrees() {
 		}
 		first = cmp.Or(first, f)
 		distance := im.point(f.What).Distance(im.point(first.What))
-		if distance > im.radius() || math.Abs(f.What.X) > 180 || math.Abs(f.What.Y) > 180 {
+		if distance > im.radius() {
 			return
 		}
 		moves = moves || distance > 0
 	}
 	if moves {
-		im.Warnf("x and y were read as metres, which puts every position within one radius; if they are degrees, pass --lon-column and --lat-column")
+		im.Warnf("x and y put every position within one radius; if they are cells or kilometres, give their size with --xy-unit, and indoors a smaller --radius")
 	}
 }

@@ -34,9 +34,9 @@ func TestCoverageIsInMetres(t *testing.T) {
 	r := importText(t, s, "id,t,lat,lon\nu,0,60,10.00089\nu,300,60,10.0009\nu,600,60.000445,10\nu,900,60.00045,10\nu,1200,0.5,-179.9999\nu,1300,0,0\n")
 	wantPlaces(t, r, "u", "A.A.B")
 	wantCounts(t, r, "no_position=1@7")
-	wantRefusal(t, s, write(t, "log.csv", "id,t,lat,lon\nu,0,116.3,39.9\n"), "log.csv:2", "swapped")
+	wantRefusal(t, s, write(t, "log.csv", "id,t,lat,lon\nu,0,116.3,39.9\n"), "log.csv:1", "swapped")
 	wantRefusal(t, withAPs(t, Settings{}, threeAPs), write(t, "log.csv", "id,t,lat,lon\nu,0,1,1\n"), "aps.csv:1", `"lon"`)
-	wantWarning(t, importText(t, Settings{}, "id,t,x,y\nu,0,12.4,41.8\nu,600,12.5,41.9\n"), "--lon-column")
+	wantWarning(t, importText(t, Settings{}, "id,t,x,y\nu,0,12.4,41.8\nu,600,12.5,41.9\n"), "read as longitude and latitude")
 }
 
 func TestAPsArePlacedByDwellTime(t *testing.T) {

@@ -24,9 +24,11 @@ const (
 )
 
 const (
+	defaultNight  = "22-6"
 	defaultRadius = 50
 	minRadius     = 0.01
 	maxRadius     = 1e6
+	minXYUnit     = 1e-6
 	maxRho        = 1e12
 	maxSetting    = 10 * 365 * 24 * time.Hour
 )
@@ -34,20 +36,24 @@ const (
 // Settings says how to import. The zero value works. Each field is a flag of
 // "wcnsim trace import", and messages name it so.
 type Settings struct {
-	// Format is sessions, events, checkins, fixes, geolife, one, ns2, bonnmotion or sumo.
-	// By default each file's content tells it.
+	// Format is sessions, events, checkins, fixes, stays, json, geojson, takeout, gpx, radius, geolife,
+	// one, ns2, bonnmotion or sumo. By default each file's content tells it.
 	Format string
 	// Columns maps a role (see [Roles]) to a column's name or its number from 1. The user and
-	// the AP may also be "@file" or "@folder", for the name of either.
+	// the AP may also be "@file" or "@folder", for the name of either. "@none" says that no column plays the role.
 	Columns      map[string]string
 	Encoding     string // the code page of text that is not Unicode
 	Zone         string // where the people live, for their nights and their clock: an IANA name or an offset; default DataZone
 	DataZone     string // of the files' times that have no offset; default Zone, and without either UTC
 	DateOrder    string // dmy, mdy or ymd; by default the dates must show it
-	TimeUnit     string // of numeric times: s, ms, us, ns, min, h, d or excel; by default told by size
+	TimeUnit     string // of numeric times: s, ms, us, ns, min, h, d, excel or a length such as 30m; by default told by size
 	DurationUnit string // of numeric durations; by default what the header says, else seconds
 	PointOrder   string // inside POINT(a b): lat-lon or lon-lat
 	SkipBadRows  bool   // drop and count the rows that cannot be read, instead of failing
+
+	PointInterval time.Duration // between the points of a trip's line; by default the file must tell their times
+	XYUnit        float64       // the metres in an x or a y of 1; default 1, unless the values show degrees
+	Lists         string        // where a cell lists several places: "first" of them, "none", or the "whole" text as one
 
 	From, To string        // the window, spelt like any time in a file but in Zone; To is excluded
 	Slot     time.Duration // default 5 minutes; for a simulator's short output, enough for 100 slots
@@ -75,7 +81,7 @@ type Settings struct {
 	// AsCSV gives the rows of an Arrow or Parquet file as CSV. Without it those are refused. See dataset.AsCSV.
 	AsCSV func(path string) (io.ReadCloser, error)
 
-	Watch progress.Func // hears of the phase "reading", whose steps are bytes
+	Watch progress.Func // hears of "surveying" and "reading", whose steps are bytes, and of "placing APs" and "slotting", whose steps are users
 
 	// Progress, if set, is told how many bytes of the files are read.
 	//
@@ -95,9 +101,15 @@ func (s *Settings) Check() error {
 // options checks the settings, and returns those that concern reading.
 func (s *Settings) options() (o source.Options, err error) {
 	o = source.Options{Format: s.Format, Encoding: s.Encoding, DateOrder: s.DateOrder, SkipBadRows: s.SkipBadRows,
-		TimeUnit: clock.Unit(s.TimeUnit), DurationUnit: clock.Unit(s.DurationUnit),
+		TimeUnit: clock.Unit(s.TimeUnit), DurationUnit: clock.Unit(s.DurationUnit), HasDataZone: s.DataZone != "",
+		PointInterval: s.PointInterval.Milliseconds(), XYUnit: s.XYUnit, Lists: s.Lists,
 		Positions: s.APs != "", Exclude: append([]string{s.APs, s.Homes, s.HomeTable}, s.Aliens...), AsCSV: s.AsCSV, Watch: s.watch()}
-	if s.TimeUnit == "excel" {
+	badUnit := oneOf("time-unit", s.TimeUnit, "s", "ms", "us", "ns", "min", "h", "d", "excel")
+	if length, err := clock.Duration([]byte(s.TimeUnit)); err == nil && length > 0 {
+		o.TimeUnit, badUnit = float64(length), nil
+	} else if badUnit != nil {
+		badUnit = fmt.Errorf("%w, or a length such as 30m", badUnit)
+	} else if s.TimeUnit == "excel" {
 		o.TimeUnit = clock.Spreadsheet
 	}
 	if s.PointOrder != "" {
@@ -110,6 +122,8 @@ func (s *Settings) options() (o source.Options, err error) {
 			return o, fmt.Errorf("no column plays the role %q: the roles are %s", name, strings.Join(Roles(), ", "))
 		case role > source.AP && (column == source.FromFile || column == source.FromFolder):
 			return o, fmt.Errorf("--%s-column: only the user and the AP can be %s", name, column)
+		case role <= source.Time && column == source.NoColumn && role != source.AP:
+			return o, fmt.Errorf("--%s-column cannot be %s, since every record needs one", name, column)
 		}
 		o.Columns[role] = column
 	}
@@ -132,7 +146,8 @@ func (s *Settings) options() (o source.Options, err error) {
 	return o, cmp.Or(
 		oneOf("format", s.Format, source.Formats...),
 		oneOf("date-order", s.DateOrder, clock.DayFirst, clock.MonthFirst, clock.YearFirst),
-		oneOf("time-unit", s.TimeUnit, "s", "ms", "us", "ns", "min", "h", "d", "excel"),
+		badUnit,
+		oneOf("lists", s.Lists, source.FirstOfList, source.NoneOfList, source.WholeList),
 		oneOf("duration-unit", s.DurationUnit, "s", "ms", "us", "ns", "min", "h", "d"),
 		oneOf("point-order", s.PointOrder, "lat-lon", "lon-lat"),
 		badNight, s.checkNumbers(), s.checkWindow(o))
@@ -161,6 +176,8 @@ func (s *Settings) checkNumbers() error {
 	switch {
 	case s.Radius != 0 && !(s.Radius >= minRadius && s.Radius <= maxRadius):
 		return fmt.Errorf("--radius is %v, not between %g and %g metres", s.Radius, minRadius, maxRadius)
+	case s.XYUnit != 0 && !(s.XYUnit >= minXYUnit && s.XYUnit <= maxRadius):
+		return fmt.Errorf("--xy-unit is %v, not between %g and %g metres", s.XYUnit, minXYUnit, maxRadius)
 	case s.MaxAPs < 0:
 		return fmt.Errorf("--max-aps is %d, which is negative", s.MaxAPs)
 	case s.Rho != nil && !(*s.Rho >= 0 && *s.Rho <= maxRho):
@@ -168,7 +185,8 @@ func (s *Settings) checkNumbers() error {
 	case s.BillProbability != nil && !(*s.BillProbability >= 0 && *s.BillProbability <= 1):
 		return fmt.Errorf("--bill-probability is %v, not between 0 and 1", *s.BillProbability)
 	}
-	return cmp.Or(length("slot", s.Slot), length("max-gap", s.MaxGap), length("dwell", s.Dwell), length("min-dwell", s.MinDwell))
+	return cmp.Or(length("slot", s.Slot), length("max-gap", s.MaxGap), length("dwell", s.Dwell), length("min-dwell", s.MinDwell),
+		length("point-interval", s.PointInterval))
 }
 
 func (s *Settings) checkWindow(o source.Options) error {
@@ -206,7 +224,7 @@ func (s *Settings) bounds(dateOrder string, unit float64) (from, to int64, err e
 
 // night returns the hours at which the night begins and ends.
 func (s *Settings) night() (from, to int, err error) {
-	text := cmp.Or(s.Night, "22-6")
+	text := cmp.Or(s.Night, defaultNight)
 	var rest string
 	if n, _ := fmt.Sscanf(text, "%d-%d%s", &from, &to, &rest); n != 2 || min(from, to) < 0 || max(from, to) > 24 || from%24 == to%24 {
 		return 0, 0, fmt.Errorf("--night is %q, not two different hours such as 22-6", text)

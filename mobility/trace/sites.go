@@ -23,6 +23,12 @@ func (im *importer) openSideTable(path string, id table.Column, located bool, th
 	if im.Kind == source.Degrees {
 		x, y = source.Columns[source.Lon], source.Columns[source.Lat]
 	}
+	if im.Misnamed { // the tables beside a trace are likely to name their columns as it does
+		for column, roles := range map[*table.Column][2]int{&x: {source.X, source.Lon}, &y: {source.Y, source.Lat}} {
+			a, b := source.Columns[roles[0]], source.Columns[roles[1]]
+			column.Synonyms = slices.Concat(column.Synonyms, []string{a.Name, b.Name}, a.Synonyms, b.Synonyms)
+		}
+	}
 	id.Required, x.Required, y.Required = true, located, located
 	return table.Open(path, table.Settings{Encoding: im.settings.Encoding, Columns: []table.Column{id, x, y, third}})
 }

@@ -22,19 +22,17 @@ func compareVisits(a, b visit) int {
 
 // slotVisits makes the stays of a trace whose places have names.
 func (im *importer) slotVisits() error {
-	if s := im.settings; s.APs != "" || s.Radius != 0 || s.MinDwell != 0 || s.MaxAPs != 0 {
-		return errNeedsPositions
-	}
 	if err := im.readHomes(); err != nil {
 		return err
 	}
 	im.Visits.Group(len(im.Users.IDs), func(r *visit) bool { return im.keeps(r.Time, r.Origin) })
-	return im.slotUsers((*importer).followVisits)
+	return im.slotUsers(func(im *importer, user int, s *slotter) { im.followVisits(user, s.add) })
 }
 
-func (im *importer) followVisits(user int, s *slotter) {
+// followVisits hands over a user's stretches at one place, in order.
+func (im *importer) followVisits(user int, add func(from, to int64, ap int32)) {
 	visits := withoutDuplicates(im.Log, im.Visits.Of(user, compareVisits))
-	pile := pile{slotter: s, now: math.MinInt64}
+	pile := pile{add: add, now: math.MinInt64}
 	for i, v := range visits {
 		if v.What.Event != source.Leave {
 			im.pileUp(&pile, v, im.endOf(v, visits[i+1:]))
@@ -122,17 +120,19 @@ func (im *importer) pileUp(p *pile, v visit, end int64) {
 
 // pile resolves overlaps: the user is at the running visit that began last.
 type pile struct {
-	*slotter
+	add     func(from, to int64, ap int32)
 	running []source.Visit // in order of their starts
 	now     int64
 }
 
-// advance hands the time before until to the slotter.
+// advance hands the time before until to add.
 func (p *pile) advance(until int64) {
 	for len(p.running) > 0 {
 		top := p.running[len(p.running)-1]
 		if end := min(top.End, until); end > p.now {
-			p.add(p.now, end, top.AP)
+			if top.AP >= 0 {
+				p.add(p.now, end, top.AP)
+			}
 			p.now = end
 		}
 		if top.End > until {

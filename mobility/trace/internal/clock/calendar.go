@@ -96,12 +96,15 @@ func (p *Parser) readCalendar(text []byte) (Reading, error) {
 			return Reading{Time: t, Later: t, Dated: true}, nil
 		}
 	}
-	return Reading{}, fmt.Errorf("is in the zone %s: name the place whose zone that is with --tz", s.abbreviation)
+	return Reading{}, foreignZone(s.abbreviation)
 }
 
 // order says which of the date's numbers is which.
 func (p *Parser) order(s *scanner) (year, month, day int, err error) {
 	a, b, c := s.date[0], s.date[1], s.date[2]
+	if s.month == 0 && a.digits < 4 {
+		p.Seen |= SawOrder
+	}
 	switch {
 	case s.month > 0 && s.dates == 2 && a.digits == 4:
 		return a.value, s.month, b.value, nil

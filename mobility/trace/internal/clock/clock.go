@@ -43,6 +43,19 @@ var (
 	errRounded = errors.New("has lost digits, as in a spreadsheet's scientific notation: export the column in full")
 )
 
+// foreignZone is the error about a time that is well written, but in the named zone, which is not the Parser's.
+type foreignZone string
+
+func (z foreignZone) Error() string {
+	return fmt.Sprintf("is in the zone %s: name the place whose zone that is with --tz", string(z))
+}
+
+// NamesZone reports whether a text failed only for the name of its zone.
+func NamesZone(err error) bool {
+	_, ok := errors.AsType[foreignZone](err)
+	return ok
+}
+
 // Reading is an instant that a text names.
 type Reading struct {
 	Time    int64
@@ -50,6 +63,13 @@ type Reading struct {
 	Skipped bool  // a local time that the clocks jump over, read as if they had not
 	Dated   bool  // it was written as a date, not as a number or a time of day alone
 }
+
+// The forms of time on which a Parser's settings act.
+const (
+	SawNumber = 1 << iota // Unit
+	SawOrder              // Order
+	SawLocal              // Zone
+)
 
 // Parser reads times. It learns the order of day and month from dates that read one way only.
 type Parser struct {
@@ -61,6 +81,7 @@ type Parser struct {
 	Guessed   bool // with no Order, a date such as 01/02/2024 was read as day first
 	Dotted    bool // likewise one such as 01.02.2024, for which that is the custom everywhere
 	ShortYear bool // a year of two digits was taken to come last
+	Seen      int  // the forms of time that were read
 
 	steadyFrom, steadyTo, steadyOffset int64 // local times that are far from any change of the clocks
 }
@@ -82,12 +103,19 @@ func (p *Parser) Parse(text []byte) (Reading, error) {
 		}
 		return p.Number(x)
 	}
-	return p.parseCalendar(text)
+	r, err := p.parseCalendar(text)
+	if err != nil && bytes.Count(text, []byte(":")) >= 2 { // a simulation's clock runs on past 24:00:00
+		if t, ok := clockDuration(text); ok {
+			return Reading{Time: t, Later: t}, nil
+		}
+	}
+	return r, err
 }
 
 // Number reads a plain number as a time.
 func (p *Parser) Number(x float64) (Reading, error) {
 	unit := p.Unit
+	p.Seen |= SawNumber
 	switch size := math.Abs(x); {
 	case unit == Spreadsheet:
 		const daysTo1970 = 25569
@@ -137,7 +165,7 @@ func (p *Parser) local(wall int64) Reading {
 	if p.InUTC {
 		return Reading{Time: wall, Later: wall, Dated: true}
 	}
-	if wall >= p.steadyFrom && wall < p.steadyTo {
+	if p.Seen |= SawLocal; wall >= p.steadyFrom && wall < p.steadyTo {
 		return Reading{Time: wall - p.steadyOffset, Later: wall - p.steadyOffset, Dated: true}
 	}
 	before, after := p.offset(wall-Day), p.offset(wall+Day)

@@ -66,5 +66,5 @@ func (r *reader) addWaypoint(user []byte, seconds float64, f Fix, line int) erro
 	if err != nil {
 		return table.Errorf(r.file.Path, line, "the time %v %v", seconds, err)
 	}
-	return r.addFix(user, t, f, line)
+	return r.addFix(user, t, r.inMetres(f), line)
 }

@@ -4,6 +4,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/wcnsim/wcnsim/data/table"
 	"github.com/wcnsim/wcnsim/mobility/trace/internal/clock"
@@ -32,6 +33,9 @@ const (
 	FromFile   = "@file"
 	FromFolder = "@folder"
 )
+
+// NoColumn, in place of a column, says that none plays the role.
+const NoColumn = "@none"
 
 // RoleNames are the roles as flags and reports spell them.
 var RoleNames = [Roles]string{"user", "ap", "time", "date", "end", "end-date", "duration", "event", "lat", "lon", "x", "y", "point"}
@@ -77,9 +81,37 @@ var Columns = func() (columns [Roles]table.Column) {
 	return columns
 }()
 
-// bystanders are columns that are known to hold neither the user nor the place.
-var bystanders = strings.Fields(`speed altitude alt elevation ele z heading bearing course angle accuracy hdop satellites occupied
-	occupancy rssi signal bytes index unnamed0 indexlevel0`)
+// roles gives the role and the rank of each of the Columns' names.
+var roles = func() map[string][2]int {
+	all := map[string][2]int{}
+	for role, column := range slices.Backward(Columns[:]) {
+		for rank, name := range slices.Backward(append([]string{column.Name}, column.Synonyms...)) {
+			all[name] = [2]int{role, rank + 1}
+		}
+	}
+	return all
+}()
+
+// roleOf returns the role of which a header is one of the Columns' names, or -1, and the rank of that name from 1.
+func roleOf(header string) (role, rank int) {
+	if found, ok := roles[folded(header)]; ok {
+		return found[0], found[1]
+	}
+	return -1, 0
+}
+
+// folded reduces a header to its letters and digits, as table.Match does.
+func folded(header string) string {
+	if i := strings.IndexAny(header, "(["); i > 0 {
+		header = header[:i]
+	}
+	return strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsNumber(r) {
+			return unicode.ToLower(r)
+		}
+		return -1
+	}, header)
+}
 
 func withUnits(names, units string) string {
 	var all []string
@@ -93,7 +125,7 @@ func withUnits(names, units string) string {
 
 // isOneOf reports whether a header's name is among names, as table.Match compares them.
 func isOneOf(header string, names ...string) bool {
-	return table.Match([]string{header}, []table.Column{{Name: names[0], Synonyms: names[1:]}})[0] == 0
+	return slices.Contains(names, folded(header))
 }
 
 // saysUTC matches headers such as "utc_time" and "start (GMT)", but not "time (UTC+8)".
@@ -103,7 +135,7 @@ var lastWord = regexp.MustCompile(`(\p{Lu}?\p{Ll}+|\p{Lu}+)[\])\s]*$`)
 
 // unitOf returns the unit that a name such as "dwell (min)" or "time_ms" ends in, or 0.
 func unitOf(header string) float64 {
-	if word := lastWord.FindStringSubmatch(header); word != nil && clock.Unit(word[1]) != 0 {
+	if word := lastWord.FindStringSubmatch(header); word != nil && clock.Unit(word[1]) != 0 && header != "d" { // which may be short for duration
 		return clock.Unit(word[1])
 	}
 	for _, unit := range []string{"milliseconds", "minutes", "mins", "min", "hours"} {
@@ -112,22 +144,6 @@ func unitOf(header string) float64 {
 		}
 	}
 	return 0
-}
-
-var (
-	joinWords = strings.Fields(`join joined connect connected assoc associate associated association reassoc reassociate
-		reassociated reassociation roam roamed auth authenticated start login enter in up arrive alive interim-update`)
-	leaveWords = strings.Fields(`leave left disconnect disconnected disassoc disassociate disassociated disassociation deassoc
-		deauth deauthenticate deauthenticated deauthentication stop end logout exit out down depart`)
-)
-
-// eventOf reads a cell of an event column.
-func eventOf(word string) (event Event, ok bool) {
-	word = strings.ToLower(word)
-	if slices.Contains(leaveWords, word) {
-		return Leave, true
-	}
-	return Join, slices.Contains(joinWords, word)
 }
 
 // isMissing recognises the ways in which databases and notebooks write that there is no value.

@@ -5,14 +5,16 @@ import (
 	"slices"
 
 	"github.com/wcnsim/wcnsim/data/table"
+	"github.com/wcnsim/wcnsim/mobility/trace/internal/records"
 )
 
-// The formats. The first four are tables.
+// The formats, beside those of package records. The first five say what the rows of a table are.
 const (
 	Sessions   = "sessions"
 	Events     = "events"
 	CheckIns   = "checkins"
 	Fixes      = "fixes"
+	Stays      = "stays"
 	GeoLife    = "geolife"
 	ONE        = "one"
 	NS2        = "ns2"
@@ -20,34 +22,50 @@ const (
 	SUMO       = "sumo"
 )
 
+var tableFormats = []string{Sessions, Events, CheckIns, Fixes, Stays}
+
 // Formats lists every format.
-var Formats = []string{Sessions, Events, CheckIns, Fixes, GeoLife, ONE, NS2, BonnMotion, SUMO}
+var Formats = slices.Concat(tableFormats, records.Formats, []string{GeoLife, ONE, NS2, BonnMotion, SUMO})
+
+// isSheet reports whether a file of a format is read as a table.
+func isSheet(format string) bool { return format == "" || slices.Contains(records.Formats, format) }
+
+// formatOf returns the format of a file, or "" for delimited text.
+func (r *reader) formatOf(in input, lines *table.Lines) (string, error) {
+	given, found := r.options.Format, detect(lines.Ahead())
+	asTable := slices.Contains(tableFormats, given)
+	if what := foreignText(lines.Ahead()); found == "" && what != "" && (given == "" || asTable) {
+		return "", unrecognised{table.Errorf(in.path, 0, "this is %s", what)}
+	}
+	switch {
+	case given == "" && (found == BonnMotion || found == ONE) && r.options.Columns != [Roles]string{}: // plain numbers may be a table too
+		return "", nil
+	case given == "" || asTable && isSheet(found):
+		return found, nil
+	case in.inFolder && found != given && (found != "" || given == GeoLife || isSheet(given)):
+		return "", unrecognised{table.Errorf(in.path, 0, "it does not look like the format %s", given)}
+	case asTable:
+		return "", nil
+	}
+	return given, nil
+}
 
 func (r *reader) readFormat(in input) error {
-	format, found := r.options.Format, detect(r.lines.Ahead())
+	format, err := r.formatOf(in, r.lines)
 	switch {
-	case format == "" && (found != BonnMotion && found != ONE || r.options.Columns == [Roles]string{}):
-		format = found
-	case in.inFolder && found != format && (found != "" || format == GeoLife):
-		return unrecognised{table.Errorf(in.path, 0, "it does not look like the format %s", format)}
+	case err != nil:
+		return err
+	case isSheet(format):
+		return r.readTable(in, format)
 	}
-	switch format {
-	case GeoLife:
-		return r.readGeoLife()
-	case ONE:
-		return r.readONE()
-	case NS2:
-		return r.readNS2()
-	case BonnMotion:
-		return r.readBonnMotion()
-	case SUMO:
-		return r.readSUMO()
-	}
-	return r.readTable()
+	return map[string]func() error{GeoLife: r.readGeoLife, ONE: r.readONE, NS2: r.readNS2, BonnMotion: r.readBonnMotion, SUMO: r.readSUMO}[format]()
 }
 
 // detect tells a format from the first lines of a file, or returns "" for a table.
 func detect(head []byte) string {
+	if format := records.Detect(head); format != "" {
+		return format
+	}
 	head = bytes.TrimSpace(head)
 	switch {
 	case bytes.HasPrefix(head, []byte("<")) && bytes.Contains(head, []byte("<fcd-export")):
@@ -126,6 +144,8 @@ func isONEHeader(fields [][]byte) bool {
 // readONE reads the external movement of the ONE simulator: "time id x y".
 func (r *reader) readONE() error {
 	err := r.begin(ONE, Planar)
+	r.heed("time-unit", "xy-unit")
+	r.unitsStated = true
 	for err == nil && r.nextFields() {
 		if !isONEHeader(r.fields) {
 			err = r.row(r.lines.Line(), r.readONELine())
@@ -146,17 +166,22 @@ func (r *reader) readONELine() error {
 	if err := r.numbers(r.fields[2:], &f.X, &f.Y); err != nil {
 		return err
 	}
-	return r.addFix(r.fields[1], t.Time, f, r.lines.Line())
+	return r.addFix(r.fields[1], t.Time, r.inMetres(f), r.lines.Line())
 }
 
 // readGeoLife reads a .plt file: six lines of preamble, then "lat,lon,0,feet,days,date,time" in GMT.
 func (r *reader) readGeoLife() error {
 	const preamble = 6
 	how := FromFolder
-	if r.options.Columns[User] == FromFile {
-		how = FromFile
+	if given := r.options.Columns[User]; given == FromFile || given == FromFolder {
+		how = given
+		r.heed(columnFlag(User))
 	}
-	user, err := r.idFromPath(how), r.begin(GeoLife, Degrees)
+	err := r.begin(GeoLife, Degrees)
+	if err != nil {
+		return err
+	}
+	user := r.idFromPath(User, how)
 	var stamp []byte
 	for seen := 0; err == nil && r.lines.Next(); {
 		line := bytes.Trim(r.lines.Bytes(), ", \t")

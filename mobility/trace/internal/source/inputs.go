@@ -16,12 +16,16 @@ import (
 // storedFile marks the folder of an earlier import.
 const storedFile = "trace.wcnt"
 
+// housekeeping is what archivers and the writers of partitioned tables leave in a folder.
+var housekeeping = []string{"__MACOSX", "_SUCCESS", "_metadata", "_common_metadata"}
+
 // input is a file to read.
 type input struct {
 	path     string
 	size     int64
-	pipe     bool // it cannot be read twice
-	inFolder bool // it was not named itself, so it may be no trace
+	end      int64 // the bytes of the inputs up to its end
+	pipe     bool  // it cannot be read twice
+	inFolder bool  // it was not named itself, so it may be no trace
 }
 
 // listInputs returns the files under the paths, each once, and the reasons for those passed over.
@@ -37,7 +41,7 @@ func listInputs(paths []string, o *Options) (inputs []input, passed []string, er
 			passed = append(passed, path+": not read, since its name says that it is no trace")
 		default:
 			seen[key] = true
-			inputs = append(inputs, input{path, info.Size(), !info.Mode().IsRegular(), inFolder})
+			inputs = append(inputs, input{path: path, size: info.Size(), pipe: !info.Mode().IsRegular(), inFolder: inFolder})
 		}
 	}
 	for _, root := range paths {
@@ -72,7 +76,7 @@ func walk(folder string, visit func(path string, info fs.FileInfo)) error {
 	}
 	for _, entry := range entries {
 		path := filepath.Join(folder, entry.Name())
-		if strings.HasPrefix(entry.Name(), ".") || entry.Name() == "__MACOSX" {
+		if strings.HasPrefix(entry.Name(), ".") || slices.Contains(housekeeping, entry.Name()) {
 			continue
 		}
 		info, err := os.Stat(path)

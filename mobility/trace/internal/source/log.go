@@ -8,12 +8,13 @@ import (
 	"sort"
 
 	"github.com/wcnsim/wcnsim/mobility/trace/internal/clock"
+	"github.com/wcnsim/wcnsim/mobility/trace/internal/geo"
 )
 
 // Kind is what the records of a log say. Files of different kinds do not mix.
 type Kind int
 
-// The kinds, of which all but Places are held as fixes.
+// The kinds, of which all but Places are held as fixes, or as visits to Spots.
 const (
 	Places    Kind = iota + 1 // visits to named APs
 	Planar                    // positions in metres
@@ -23,6 +24,14 @@ const (
 
 func (k Kind) String() string {
 	return [...]string{"nothing", "visits to named places", "planar positions", "latitudes and longitudes", "simulated waypoints"}[k]
+}
+
+// Point returns a position of the kind as a point in space.
+func (k Kind) Point(f Fix) geo.Point {
+	if k == Degrees {
+		return geo.FromDegrees(f.X, f.Y)
+	}
+	return geo.Point{f.X, f.Y}
 }
 
 // Event is what a visit's record reports.
@@ -35,12 +44,13 @@ const (
 	Open                 // a session whose end is unknown
 	Join                 // he associates
 	CheckIn
+	noMove // nobody came or went, so the row makes no record
 )
 
 // Endless is the End of a visit that has none.
 const Endless = math.MaxInt64
 
-// Visit is a record at a named AP.
+// Visit is a record at a named AP, or at one of a log's Spots. At the AP -1 the user is between places.
 type Visit struct {
 	End   int64
 	AP    int32
@@ -64,6 +74,7 @@ const (
 	Unreadable Reason = iota
 	Incomplete
 	NoPosition
+	NoMove
 	Backwards
 	Instant
 	Stray
@@ -73,6 +84,7 @@ const (
 	Duplicate
 	Overlap
 	Conflict
+	BetweenPlaces
 	Unclosed
 	StrayEnd
 	LongGap
@@ -95,6 +107,8 @@ type File struct {
 	Columns map[string]string // what each role was read from
 	Ignored []string          // the header's other columns
 	base    Origin            // the origin of its line 0
+	period  period            // of its records
+	namesID bool              // its name was taken as an id, though nobody asked for that
 }
 
 // Log is everything that the files say.
@@ -103,15 +117,18 @@ type Log struct {
 	Users, APs Names
 	Visits     Store[Visit]
 	Fixes      Store[Fix]
+	Spots      []Fix // where positions have ends: the places of the Visits. There are no Fixes then
 	Files      []File
 	Tallies    [Reasons]Tally
 	Warnings   []string
 	Clock      clock.Parser
 
-	Dated     bool // some time was written as a date
-	HasLeaves bool // some event is a Leave
-	CheckIns  bool // the records are check-ins
-	Simulated bool // the files come from a mobility simulator
+	Dated        bool // some time was written as a date
+	HasLeaves    bool // some event is a Leave
+	CheckIns     bool // the records are check-ins
+	Simulated    bool // the files come from a mobility simulator
+	FromMidnight bool // times have no date, but count from a midnight
+	Misnamed     bool // columns called x and y hold degrees, or ones called latitude and longitude metres
 }
 
 // Count notes one more row with a reason.
@@ -161,7 +178,7 @@ func (l *Log) Warnf(format string, args ...any) {
 func (l *Log) sortNames() {
 	users, aps := l.Users.sort(), l.APs.sort()
 	for r := range l.Visits.All() {
-		if r.User = users[r.User]; r.What.AP >= 0 {
+		if r.User = users[r.User]; r.What.AP >= 0 && l.Spots == nil {
 			r.What.AP = aps[r.What.AP]
 		}
 	}

@@ -3,15 +3,10 @@ package source
 import (
 	"math"
 	"slices"
-	"strings"
-	"time"
-
-	"github.com/wcnsim/wcnsim/data/table"
-	"github.com/wcnsim/wcnsim/mobility/trace/internal/clock"
 )
 
 // knownLayouts are the tables that come without a header, by the types of their columns:
-// t a time, d a number with decimals, p a POINT, and ? anything else.
+// t a time, d degrees, p a point, and ? anything else.
 var knownLayouts = []struct {
 	types string
 	roles []int // by column; -1 is not used
@@ -26,70 +21,73 @@ var knownLayouts = []struct {
 	{"??t?", []int{User, AP, Time, Duration}},
 }
 
-// recognise tells a known table without a header.
-func (l *layout) recognise() {
-	width := 0
-	for _, row := range l.rows.Sample() {
-		width = max(width, len(row))
+// recognise tells a known table without a header. It fills the roles that the caller left open.
+func (j *judge) recognise() error {
+	if j.header != nil {
+		return nil
 	}
-	types := make([]byte, min(width, 20))
-	for i := range types {
-		types[i] = typeOf(l.sample(i))
+	types := make([]byte, len(j.columns))
+	for i, c := range j.columns {
+		switch types[i] = '?'; {
+		case c.instants():
+			types[i] = 't'
+		case c.is(fraction) && max(-c.low, c.high) <= 180:
+			types[i] = 'd'
+		case c.is(geometry):
+			types[i] = 'p'
+		}
 	}
 	for _, known := range knownLayouts {
-		if known.types == string(types) {
-			for position, role := range known.roles {
-				if role >= 0 {
-					l.at[role] = position
-				}
-			}
-			if l.has(Lat) && !l.has(User) {
-				l.fromPath[User] = FromFile
+		if known.types != string(types) || !j.fits(known.roles) {
+			continue
+		}
+		for at, role := range known.roles {
+			if role >= 0 && !slices.Contains(j.at[:], at) && (role != Duration || !j.given(End)) && (role != Lat && role != Lon || !j.given(X, Y, Point)) {
+				j.take(role, j.columns[at])
 			}
 		}
+		if j.has(Lat) && j.open(User) && !slices.Contains(known.roles, User) {
+			j.fromPath[User] = FromFile
+		}
+		j.positional = !j.located() && !j.given(User, AP)
 	}
+	return nil
 }
 
-var plainNumber = strings.NewReplacer(",", ".", "−", "-")
-
-// typeOf returns the type, as in knownLayouts, that most of the values have.
-func typeOf(values []string) byte {
-	count := map[byte]int{}
-	for _, value := range values {
-		parser := clock.Parser{Zone: time.UTC}
-		t, err := parser.Parse([]byte(value))
-		x, number := table.ParseFloat([]byte(plainNumber.Replace(value)))
-		switch {
-		case err == nil && t.Dated || number && t.Time > 6e11 && t.Time < 25e11: // 1989 to 2049
-			count['t']++
-		case number && strings.ContainsAny(value, ".,") && math.Abs(x) <= 180:
-			count['d']++
-		case strings.HasPrefix(strings.ToUpper(value), "POINT"):
-			count['p']++
+// fits holds a known layout against the values.
+func (j *judge) fits(roles []int) bool {
+	for at, role := range roles {
+		c := j.columns[at]
+		switch role {
+		case Lat:
+			if math.Max(-c.low, c.high) > 90 {
+				return false
+			}
+		case Duration:
+			if c.is(text) {
+				return false
+			}
+		case User, AP:
+			lat := slices.Index(roles, Lat)
+			if c.is(fraction, timeOfDay) || c.is(text) && c.eventShare(nil) == 1 && c.distinct() > 1 ||
+				role == AP && lat >= 0 && !c.grouping().determines(j.columns[lat].coarse()) {
+				return false // a venue stays where it is, as a speed or a heading does not
+			}
 		}
 	}
-	for kind, n := range count {
-		if 2*n > len(values) {
-			return kind
-		}
-	}
-	return '?'
+	return true
 }
 
-func anyTimeOfDay(cells []string) bool {
-	return slices.ContainsFunc(cells, func(cell string) bool { return isTimeOfDay([]byte(cell)) })
-}
-
-// isTimeOfDay tells 8:05, 08:05:30 and 8:05 PM from a time with a date.
-func isTimeOfDay(cell []byte) bool {
-	if len(cell) < 4 || cell[1] != ':' && cell[2] != ':' {
-		return false
+// coarse groups coordinates by the hundredth of a degree, or for metres by the kilometre.
+func (c *column) coarse() *grouping {
+	size := 0.01
+	if max(-c.low, c.high) > 360 {
+		size = 1000
 	}
-	dashes := 0
-	for _, b := range cell {
-		if b == '-' || b == '/' {
-			dashes++
-		}
+	cells := make([]float64, len(c.values))
+	for row, value := range c.values {
+		x, _ := number(value)
+		cells[row] = math.Floor(x / size)
 	}
-	return dashes < 2
+	return groupBy(cells, math.Inf(1))
 }

@@ -9,16 +9,21 @@ import (
 
 // readSession returns when a session starts and ends. The end column counts before the duration.
 func (t *tableFile) readSession(start clock.Reading) (from, to int64, err error) {
-	length, timed := int64(0), !isMissing(t.rows.Bytes(Duration))
+	length, timed := int64(0), !isMissing(t.cell(Duration))
 	if timed {
 		if length, err = t.readDuration(); err != nil {
 			return 0, 0, err
 		}
 	}
-	cell := t.rows.Bytes(End)
+	cell := t.cell(End)
 	if isMissing(cell) || string(cell) == "0" && start.Time > 10*365*clock.Day {
 		t.countClockChange(start, start)
-		if !timed || length == 0 && t.has(End) {
+		switch {
+		case t.dayPlan && !timed:
+			return start.Time, untilDayEnds, nil
+		case t.endsAtTime:
+			return start.Time - length, start.Time, nil
+		case !timed || length == 0 && t.has(End):
 			return start.Time, Endless, nil
 		}
 		return start.Time, start.Time + length, nil
@@ -42,42 +47,45 @@ func (t *tableFile) readSession(start clock.Reading) (from, to int64, err error)
 
 // readEnd reads the end of a session. A time of day without a date of its own is the next one after the start.
 func (t *tableFile) readEnd(start clock.Reading) (clock.Reading, error) {
-	if t.has(EndDate) || !isTimeOfDay(t.rows.Bytes(End)) {
+	if t.has(EndDate) || !isTimeOfDay(t.cell(End)) {
 		return t.readTime(End, EndDate)
 	}
-	end, err := t.parseTime(t.rows.Bytes(End), t.rows.Line())
+	end, err := t.parseTime(t.cell(End), t.sheet.Line())
 	switch {
 	case err != nil:
 		return end, err
-	case end.Dated:
+	case end.Dated, !start.Dated && !t.dayIndex && end.Time >= clock.Day: // as in 25:10:00
 		return end, nil
 	}
 	return t.Clock.Next(start, end.Time), nil
 }
 
 func (t *tableFile) readDuration() (length int64, err error) {
-	cell := t.rows.Bytes(Duration)
+	cell := t.cell(Duration)
 	x, plain := table.ParseFloat(cell)
 	if !plain {
 		if length, err = clock.Duration(cell); err == nil {
-			if t.minutesFirst && bytes.Count(cell, []byte(":")) == 1 {
-				length /= 60
+			if bytes.Count(cell, []byte(":")) == 1 {
+				if t.unitServed = true; t.minutesFirst {
+					length /= 60
+				}
 			}
 			return length, nil
 		}
 	}
 	if !plain || bytes.IndexByte(cell, '.') >= 0 { // the table knows what its marks mean
 		var fault error
-		if x, fault = t.rows.Float(Duration); fault != nil && (plain || bytes.IndexByte(cell, ',') >= 0) {
+		if x, fault = t.float(Duration); fault != nil && (plain || bytes.IndexByte(cell, ',') >= 0) {
 			return 0, fault
 		}
 		plain = fault == nil
 	}
 	if plain {
+		t.unitServed = true
 		length, err = clock.Scale(x, t.durationUnit)
 	}
 	if err != nil {
-		return 0, t.rows.Errorf("duration: %s %v", table.Quote(cell), err)
+		return 0, t.sheet.errorf("duration: %s %v", table.Quote(cell), err)
 	}
 	return length, nil
 }

@@ -48,6 +48,18 @@ func (s *Store[T]) All() iter.Seq[*Record[T]] {
 	}
 }
 
+// filter removes the records that keep refuses. It may change them.
+func (s *Store[T]) filter(keep func(*Record[T]) bool) {
+	kept := 0
+	for r := range s.All() {
+		if keep(r) {
+			*s.at(uint32(kept)) = *r
+			kept++
+		}
+	}
+	s.size, s.blocks = kept, s.blocks[:(kept+blockRecords-1)/blockRecords]
+}
+
 // Group indexes by user the records that keep accepts, in linear time.
 func (s *Store[T]) Group(users int, keep func(*Record[T]) bool) {
 	s.ends = make([]int, users)

@@ -3,6 +3,7 @@ package source
 import (
 	"bytes"
 	"regexp"
+	"strings"
 
 	"github.com/wcnsim/wcnsim/data/table"
 	"github.com/wcnsim/wcnsim/mobility/trace/internal/clock"
@@ -24,10 +25,18 @@ type sumoFile struct {
 
 // readSUMO reads SUMO's floating car data. Someone who is missing from a timestep has left.
 func (r *reader) readSUMO() error {
-	kind := Planar
-	if geoOutput.Match(r.lines.Ahead()) {
+	kind, given := Planar, r.options.Columns
+	switch {
+	case strings.EqualFold(given[Lon]+" "+given[Lat], "x y"):
+		kind = Degrees
+		r.heed(columnFlag(Lon), columnFlag(Lat))
+	case strings.EqualFold(given[X]+" "+given[Y], "x y"):
+		r.heed(columnFlag(X), columnFlag(Y))
+		r.unitsStated = true
+	case geoOutput.Match(r.lines.Ahead()):
 		kind = Degrees
 	}
+	r.unitsStated = r.unitsStated || r.options.XYUnit != 0
 	prefix, err := r.beginRun(SUMO, kind)
 	if err != nil {
 		return err
@@ -78,7 +87,7 @@ func (s *sumoFile) readMover(name, attributes []byte) error {
 		s.id = append(s.id, "person:"...)
 	}
 	s.id = append(s.id, unescape(id)...)
-	if err := s.addFix(s.id, s.time, f, s.lines.Line()); err != nil {
+	if err := s.addFix(s.id, s.time, s.inMetres(f), s.lines.Line()); err != nil {
 		return err
 	}
 	user := s.Users.Add(s.id)

@@ -1,0 +1,178 @@
+// Package shape reads the points and lines that tables hold in one cell: WKT, WKB as hexadecimal
+// text, GeoJSON, and plain pairs or lists of pairs.
+package shape
+
+import (
+	"bytes"
+	"encoding/hex"
+	"errors"
+	"math"
+
+	"github.com/tidwall/gjson"
+	"github.com/twpayne/go-geom"
+	"github.com/twpayne/go-geom/encoding/ewkb"
+	"github.com/twpayne/go-geom/encoding/wkb"
+	"github.com/twpayne/go-geom/encoding/wkbcommon"
+	"github.com/twpayne/go-geom/encoding/wkt"
+
+	"github.com/wcnsim/wcnsim/data/table"
+)
+
+// Notation is how a cell is written. It decides which coordinate comes first.
+type Notation int
+
+// The notations.
+const (
+	WKT      Notation = iota + 1 // longitude first by the standard, which not everyone keeps
+	Standard                     // WKB and GeoJSON: longitude first
+	GeoURI                       // geo:lat,lon
+	Pairs                        // bare numbers, in either order
+)
+
+// Shape is the content of a cell. It has no points if the geometry is empty.
+type Shape struct {
+	Points   [][2]float64 // in the order written
+	Line     bool         // it is a list of points, however many
+	Notation Notation
+}
+
+const (
+	maxPoints = 1 << 20 // in one cell: twelve days of a point a second
+	maxCell   = 16 << 20
+)
+
+var (
+	errNoShape = errors.New("is not a point or a line, such as POINT(a b), WKB, GeoJSON or [[a, b], [c, d]]")
+	errArea    = errors.New("is an area or a collection, and only points and lines are positions: export its centroid")
+)
+
+// The library reserves memory for as many elements as a cell claims, unless it is given limits.
+func init() { wkbcommon.MaxGeometryElements = [4]int{0, maxPoints, 1 << 16, 1 << 16} }
+
+// Read replaces the shape with that of a cell. It reuses the memory of Points.
+func (s *Shape) Read(cell []byte) error {
+	*s = Shape{Points: s.Points[:0]}
+	if len(cell) > 5 && bytes.EqualFold(cell[:5], []byte("SRID=")) { // as PostGIS writes it
+		_, cell, _ = bytes.Cut(cell, []byte(";"))
+	}
+	cell = bytes.TrimPrefix(cell, []byte(`\x`))
+	switch {
+	case len(cell) < 2 || len(cell) > maxCell:
+		return errNoShape
+	case cell[0] == '{':
+		return s.readGeoJSON(cell)
+	case bytes.HasPrefix(cell, []byte("geo:")):
+		s.Notation = GeoURI
+		place, _, _ := bytes.Cut(cell[len("geo:"):], []byte(";"))
+		return s.readPairs(place)
+	case len(cell) >= 18 && cell[0] == '0' && cell[1]|1 == '1' && cell[2] == '0':
+		return s.readWKB(cell)
+	case (cell[0]|0x20)-'a' < 26:
+		return s.readWKT(cell)
+	}
+	s.Notation = Pairs
+	return s.readPairs(cell)
+}
+
+func (s *Shape) readGeoJSON(cell []byte) error {
+	s.Notation = Standard
+	switch gjson.GetBytes(cell, "type").Str {
+	case "Point", "MultiPoint", "LineString", "MultiLineString":
+		return s.readPairs([]byte(gjson.GetBytes(cell, "coordinates").Raw))
+	case "Polygon", "MultiPolygon", "GeometryCollection":
+		return errArea
+	}
+	return errNoShape
+}
+
+func (s *Shape) readWKB(cell []byte) error {
+	s.Notation = Standard
+	data, err := hex.AppendDecode(nil, cell)
+	if err != nil {
+		return errNoShape
+	}
+	g, err := wkb.Unmarshal(data, wkbcommon.WKBOptionEmptyPointHandling(wkbcommon.EmptyPointHandlingNaN))
+	if err != nil {
+		if g, err = ewkb.Unmarshal(data); err != nil {
+			return errNoShape
+		}
+	}
+	return s.take(g)
+}
+
+func (s *Shape) readWKT(cell []byte) error {
+	s.Notation = WKT
+	// Millions of rows hold a plain point, for which the library's grammar is many times too slow.
+	if kind, _, found := bytes.Cut(cell, []byte("(")); found && bytes.EqualFold(bytes.TrimSpace(kind), []byte("POINT")) {
+		return s.readPairs(cell[len(kind):])
+	}
+	g, err := wkt.Unmarshal(string(cell))
+	if err != nil {
+		return errNoShape
+	}
+	return s.take(g)
+}
+
+// take keeps the first two coordinates of each of a geometry's points.
+func (s *Shape) take(g geom.T) error {
+	switch g.(type) {
+	case *geom.Point:
+	case *geom.MultiPoint, *geom.LineString, *geom.MultiLineString:
+		s.Line = true
+	default:
+		return errArea
+	}
+	for flat := g.FlatCoords(); len(flat) >= 2; flat = flat[g.Stride():] {
+		if sum := flat[0] + flat[1]; math.IsNaN(sum) || math.IsInf(sum, 0) {
+			continue // as an empty point is written
+		}
+		s.Points = append(s.Points, [2]float64{flat[0], flat[1]})
+	}
+	return nil
+}
+
+// readPairs reads "a, b", "(a b)" or "[[a, b], [c, d]]", as JSON and Python write them. A point may have
+// two more coordinates, which are passed over.
+func (s *Shape) readPairs(text []byte) error {
+	var point [2]float64
+	depth, numbers := 0, 0
+	endPoint := func() bool {
+		if numbers >= 2 {
+			s.Points = append(s.Points, point)
+		}
+		whole := numbers != 1 && numbers <= 4
+		numbers = 0
+		return whole
+	}
+	for i := 0; i < len(text); i++ {
+		switch text[i] {
+		case ' ', ',', ';', '\n', '\t', "°"[0], "°"[1]:
+		case '[', '(':
+			if depth++; numbers > 0 {
+				return errNoShape
+			}
+			s.Line = s.Line || depth > 1
+		case ']', ')':
+			if depth--; depth < 0 || !endPoint() {
+				return errNoShape
+			}
+		default:
+			start := i
+			for i+1 < len(text) && (text[i+1]-'0' < 10 || text[i+1] == '.' || text[i+1]|0x20 == 'e' || text[i+1] == '-' || text[i+1] == '+') {
+				i++
+			}
+			x, ok := table.ParseFloat(text[start : i+1])
+			if !ok {
+				return errNoShape
+			}
+			if numbers < 2 {
+				point[numbers] = x
+			}
+			numbers++
+		}
+	}
+	if depth != 0 || !endPoint() || len(text) == 0 {
+		return errNoShape
+	}
+	return nil
+}

@@ -1,0 +1,106 @@
+package source
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+
+	"github.com/wcnsim/wcnsim/data/table"
+	"github.com/wcnsim/wcnsim/mobility/trace/internal/clock"
+)
+
+// This file decides whether columns called x and y hold degrees, as those of a GIS or of SUMO often do.
+
+// maxDegreeSpan is the widest spread of x and y that is surely degrees: as metres, everybody would stay in one small room.
+const maxDegreeSpan = 3
+
+// judgeDegrees looks at all the positions of a planar trace whose units nothing has stated.
+func (r *reader) judgeDegrees() error {
+	var xs, ys []float64
+	var seen, moves, leaps int
+	decimals := false
+	last := map[int32]Record[Fix]{}
+	stride := 1 + (r.Fixes.size+r.Visits.size)/surveyRows
+	for f := range r.positions {
+		if f.What.Gone() || f.What == (Fix{}) {
+			continue
+		} else if max(math.Abs(f.What.X), math.Abs(f.What.Y)) > 180 {
+			return nil
+		}
+		decimals = decimals || f.What.X != math.Floor(f.What.X) || f.What.Y != math.Floor(f.What.Y)
+		if seen++; seen%stride == 0 {
+			xs, ys = append(xs, f.What.X), append(ys, f.What.Y)
+		}
+		if before, ok := last[f.User]; ok && before.What != f.What {
+			seconds := math.Abs(float64(f.Time-before.Time)) / clock.Second
+			if moves++; Degrees.Point(before.What).Distance(Degrees.Point(f.What)) > maxSpeed*seconds {
+				leaps++
+			}
+		}
+		last[f.User] = f
+	}
+	west, east, south, north := quantile(xs, 0.02), quantile(xs, 0.98), quantile(ys, 0.02), quantile(ys, 0.98)
+	sizeX, sizeY, spread := max(-west, east), max(-south, north), max(east-west, north-south)
+	x, y := r.axisNames()
+	if sizeY > 90 {
+		x, y = y, x
+	}
+	switch {
+	case !decimals || min(sizeX, sizeY) > 90:
+		return nil
+	case spread <= maxDegreeSpan && max(sizeX, sizeY) > 2*maxDegreeSpan: // and not a unit square, nor a small room at its origin
+		r.takeAsDegrees(sizeY > 90)
+		r.Warnf("%s and %s were read as longitude and latitude, since as metres nobody would move more than %.2g m; --xy-unit 1 reads metres", x, y, spread)
+		return nil
+	case 2*leaps > moves && spread > maxDegreeSpan:
+		return nil
+	}
+	return table.Errorf(r.Files[0].Path, 0, "%s", showReadings(fmt.Sprintf("x runs from %.6g to %.6g and y from %.6g to %.6g, which may be degrees or metres", west, east, south, north),
+		reading{fmt.Sprintf("--lon-column %s --lat-column %s", shellWord(x), shellWord(y)), "they are longitude and latitude"},
+		reading{"--xy-unit 1", "they are metres; for another unit, give the metres in it"}))
+}
+
+func (r *reader) axisNames() (x, y string) {
+	columns := r.Files[0].Columns
+	return cmp.Or(columns[RoleNames[X]], "x"), cmp.Or(columns[RoleNames[Y]], "y")
+}
+
+// positions yields the position of every fix and stay.
+func (l *Log) positions(yield func(Record[Fix]) bool) {
+	for f := range l.Fixes.All() {
+		if !yield(*f) {
+			return
+		}
+	}
+	for v := range l.Visits.All() {
+		if !yield(Record[Fix]{v.Time, v.User, v.Origin, l.Spots[v.What.AP]}) {
+			return
+		}
+	}
+}
+
+// takeAsDegrees turns a planar trace into one of degrees.
+func (r *reader) takeAsDegrees(latFirst bool) {
+	r.Kind, r.Misnamed = Degrees, true
+	turn := func(f *Fix, origin Origin) (keep bool) {
+		if latFirst && !f.Gone() {
+			f.X, f.Y = f.Y, f.X
+		}
+		if keep = *f != (Fix{}) && math.Abs(f.Y) <= 90; !keep {
+			r.Count(NoPosition, origin)
+		}
+		return keep
+	}
+	r.Fixes.filter(func(f *Record[Fix]) bool { return turn(&f.What, f.Origin) })
+	r.Visits.filter(func(v *Record[Visit]) bool { return turn(&r.Spots[v.What.AP], v.Origin) })
+	for _, file := range r.Files {
+		if x, y := file.Columns[RoleNames[X]], file.Columns[RoleNames[Y]]; x != "" {
+			if latFirst {
+				x, y = y, x
+			}
+			file.Columns[RoleNames[Lon]], file.Columns[RoleNames[Lat]] = x, y
+			delete(file.Columns, RoleNames[X])
+			delete(file.Columns, RoleNames[Y])
+		}
+	}
+}

@@ -1,0 +1,158 @@
+package source
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/wcnsim/wcnsim/mobility/trace/internal/naming"
+)
+
+// This file finds the column that tells joining from leaving, and reads its words and codes.
+
+var (
+	// These say it wherever they stand in a phrase, such as "802.11 disassociation" or AP-STA-CONNECTED.
+	joinWords = strings.Fields(`join joined connect connected connection assoc associate associated association reassoc reassociate
+		reassociated reassociation roam roamed roaming auth authenticated authentication start started login logon interim alive online
+		verbunden anmeldung connexion connecte conexion conectado conexao connesso connessione подключение 接続 连接 上线 접속`)
+	leaveWords = strings.Fields(`leave disconnect disconnected disconnection disassoc disassociate disassociated disassociation deassoc
+		deauth deauthenticate deauthenticated deauthentication stop stopped logout logoff offline
+		getrennt abmeldung deconnexion deconnecte desconexion desconectado desconexao disconnesso disconnessione отключение 切断 断开 下线 해제`)
+	// These say it only when they stand alone.
+	loneJoins  = strings.Fields(`enter entered entry in up arrive arrival begin checkin entrada inicio entree ingresso вход 開始 进入`)
+	loneLeaves = strings.Fields(`left end exit exited out down depart departure checkout salida saida fin ende sortie uscita выход 終了 离开`)
+	// These show that nobody came or went.
+	idleWords = strings.Fields(`accounting fail failed failure reject rejected denied dhcp dns tunnel`)
+)
+
+var (
+	// radiusCodes are the values of Acct-Status-Type in RFC 2866: Start, Stop, Interim-Update, Accounting-On and Off, and Failed.
+	radiusCodes = map[string]Event{"1": Join, "2": Leave, "3": Join, "7": noMove, "8": noMove, "15": noMove}
+	switchCodes = map[string]Event{"1": Join, "0": Leave, "true": Join, "false": Leave, "on": Join, "off": Leave, "yes": Join, "no": Leave}
+)
+
+// eventOf reads a cell of an event column.
+func eventOf(cell string, codes map[string]Event) (event Event, ok bool) {
+	if event, ok = codes[strings.ToLower(strings.TrimSuffix(cell, ".0"))]; ok {
+		return event, true
+	}
+	words := naming.Words(cell)
+	joined := strings.Join(words, "")
+	holds := func(list []string) bool {
+		return slices.Contains(list, joined) || slices.ContainsFunc(words, func(word string) bool { return slices.Contains(list, word) })
+	}
+	switch {
+	case holds(idleWords):
+		return noMove, true
+	case holds(leaveWords) || slices.Contains(loneLeaves, joined):
+		return Leave, true
+	}
+	return Join, holds(joinWords) || slices.Contains(loneJoins, joined)
+}
+
+// mostEvents bounds the different values of an event column.
+const mostEvents = 100
+
+// events counts the rows of each event, and of none.
+func (c *column) events(codes map[string]Event) (counts map[Event]int, unknown int) {
+	counts = map[Event]int{}
+	if c == nil || c.distinct() > mostEvents {
+		return counts, 1
+	}
+	rows := map[string]int{}
+	for _, value := range c.values {
+		rows[value]++
+	}
+	delete(rows, "")
+	for value, n := range rows {
+		if event, ok := eventOf(value, codes); ok {
+			counts[event] += n
+		} else {
+			unknown += n
+		}
+	}
+	return counts, unknown
+}
+
+// eventShare returns the share of the values that are events.
+func (c *column) eventShare(codes map[string]Event) float64 {
+	counts, unknown := c.events(codes)
+	known := counts[Join] + counts[Leave] + counts[noMove]
+	return float64(known) / float64(max(known+unknown, 1))
+}
+
+func (c *column) joinsAndLeaves(codes map[string]Event) bool {
+	counts, _ := c.events(codes)
+	return counts[Join] > 0 && counts[Leave] > 0
+}
+
+// codesOf returns the codes that all of a column's values are, or nil.
+func codesOf(c *column) map[string]Event {
+	for _, codes := range []map[string]Event{radiusCodes, switchCodes} {
+		if c.eventShare(nil) == 0 && c.eventShare(codes) == 1 {
+			return codes
+		}
+	}
+	return nil
+}
+
+func eventRank(c *column) int {
+	switch named := c.role == Action || c.Has(naming.Event); {
+	case isOneOf(c.header, "acctstatustype"):
+		return rankIf(c.eventShare(radiusCodes) > 0, 1)
+	case !c.is(text):
+		return 0
+	case named && c.joinsAndLeaves(nil):
+		return 1 + c.rank + rankIf(c.role != Action, byWords)
+	case c.role < 0 && !c.Has(naming.Person|naming.Access|naming.Place) && c.joinsAndLeaves(nil) && c.eventShare(nil) > 0.8:
+		return byWords + 10
+	case named && c.eventShare(nil) > 0 && (c.role == Action || c.eventShare(nil) > 0.8):
+		return byWords + 20 + c.rank
+	}
+	return 0
+}
+
+func (j *judge) findEvent() error {
+	j.take(Action, j.best(eventRank)...)
+	if c := j.column(Action); c != nil {
+		if j.codes = codesOf(c); isOneOf(c.header, "acctstatustype") {
+			j.codes = radiusCodes
+		}
+		counts, _ := c.events(j.codes)
+		if j.has(Duration) && !j.has(End) && !j.column(Time).Has(naming.Start) {
+			j.unsure = j.unsure || !c.joinsAndLeaves(j.codes)
+			// A log of nothing but Stop records stamps each session with its end.
+			j.endsAtTime = j.endsAtTime || counts[Leave] > 0 && counts[Join] == 0
+		}
+		if j.given(Action) && j.endsAtTime {
+			j.options = j.options.without(Action) // it has told what the times are
+		}
+		return nil
+	}
+	coded := j.free(func(c *column) bool {
+		return (c.role == Action || c.Has(naming.Event) || isOneOf(c.header, "connected", "online", "isconnected")) && c.joinsAndLeaves(codesOf(c))
+	})
+	if len(coded) == 0 || !j.open(Action) || j.has(End) || j.has(Duration) && j.column(Time).Has(naming.Start) || j.located() || j.format != "" && j.format != Events {
+		return nil
+	}
+	if len(j.free(func(c *column) bool { return isOneOf(c.header, "callingstationid", "calledstationid") })) > 0 && coded[0].eventShare(radiusCodes) == 1 {
+		j.take(Action, coded...)
+		j.codes = radiusCodes
+		return nil
+	}
+	meaning := "1 or true is joining, and 0 or false leaving"
+	if coded[0].eventShare(radiusCodes) == 1 {
+		meaning = "as in RADIUS, 1 is joining, 2 leaving and 3 staying"
+	}
+	return j.ambiguous(fmt.Sprintf("the codes in %v may tell joining from leaving", coded[0]),
+		reading{j.flag(Action, coded[0]), meaning}, reading{"--event-column " + NoColumn, "every row shows the user at its AP"})
+}
+
+// recordsEvents reports whether rows are joinings and leavings, whatever duration they carry: in RADIUS accounting
+// that is the time up to the record. Beside a start, a status describes the whole session.
+func (j *judge) recordsEvents() bool {
+	if j.given(Action) {
+		return !j.given(End, Duration)
+	}
+	return j.has(Action) && j.column(Action).joinsAndLeaves(j.codes) && !j.has(End) && !j.given(Duration) && !j.column(Time).Has(naming.Start)
+}

@@ -1,0 +1,153 @@
+package source
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/wcnsim/wcnsim/mobility/trace/internal/clock"
+	"github.com/wcnsim/wcnsim/mobility/trace/internal/naming"
+)
+
+// This file joins a time of day, or the number of an interval of the day, to a date or the number of a day.
+
+// YJMob100K has the header uid,d,t,x,y. Its days have 48 slots, its cells are 500 m wide, and 999 hides a cell.
+const (
+	yjmobHeader = "uid d t x y"
+	yjmobSlot   = 30 * clock.Minute
+	yjmobCell   = 500
+	yjmobMasked = 999
+)
+
+// maxDayIndex parts the numbers of days from a spreadsheet's dates, which are beyond 30,000.
+const maxDayIndex = 10_000
+
+func (c *column) countsDays() bool { return c.is(whole) && c.low >= 0 && c.high < maxDayIndex }
+
+func dateRank(c *column) int {
+	switch {
+	case c.role == Date:
+		return c.rank
+	case c.Has(naming.End | naming.Clerical | naming.Aside):
+		return 0
+	case c.Has(naming.Day) && (c.dates() || c.is(dated) || c.countsDays()) || c.countsDays() && isOneOf(c.header, "dayindex", "dayidx"):
+		return byWords
+	}
+	return rankIf(c.is(dateOnly) && c.Sense == 0, byWords+1)
+}
+
+func (j *judge) findDates() error {
+	start := j.column(Time)
+	numbered := start.numeric() && !start.epoch() && !start.dates() && j.timeUnit != clock.Spreadsheet
+	if !numbered && start.share(func(value string) bool { return isTimeOfDay([]byte(value)) }) == 0 {
+		j.at[Date] = -1
+	} else {
+		j.take(Date, j.best(func(c *column) int {
+			return cmp.Or(dateRank(c), rankIf(isOneOf(c.header, "dayindex", "dayidx"), byWords))
+		})...)
+	}
+	if end := j.column(End); end.is(timeOfDay) || end != nil && numbered {
+		j.take(EndDate, j.free(func(c *column) bool {
+			return c.role == EndDate || c.is(dateOnly) && (c.Has(naming.End) || c.Sense == 0)
+		})...)
+	} else {
+		j.at[EndDate] = -1
+	}
+	date := j.column(Date)
+	parts := j.free(func(c *column) bool {
+		return isOneOf(c.header, "year", "month", "minute", "monat", "mois", "mes", "月") && c.is(whole)
+	})
+	switch {
+	case len(parts) > 0 && (date.countsDays() || numbered && date != nil && isOneOf(parts[0].header, "minute")) && !j.given(Date):
+		return refusal{j.sheet.errorf("the time is spread over %v, %v and %v: join them in one column, such as 2024-05-16 08:05", parts[0], date, start)}
+	case numbered:
+		return j.settleNumberedTimes(start, date)
+	}
+	j.dayIndex = date.countsDays()
+	return nil
+}
+
+// settleNumberedTimes decides what a time means that is a number too small for Unix time.
+func (j *judge) settleNumberedTimes(start, date *column) error {
+	isSlot := start.Has(naming.Slot) && !slices.Contains(start.Words, "time") && start.is(whole) || isOneOf(start.header, "timeslot")
+	if strings.EqualFold(strings.Join(j.header, " "), yjmobHeader) && start.high < 48 {
+		if j.timeUnit == 0 {
+			j.notef("t was read as half-hours of the day d, as in YJMob100K; --time-unit sets another length")
+		}
+		if j.timeUnit = cmp.Or(j.timeUnit, yjmobSlot); j.options.XYUnit == 0 {
+			j.notef("x and y were read as cells of 500 m, as in YJMob100K; --xy-unit sets another size")
+		}
+		j.scale, j.masked, j.unitsKnown = yjmobCell, yjmobMasked, true
+	} else if isOneOf(start.header, "hour", "hourofday", "hr", "stunde", "heure") {
+		j.timeUnit = cmp.Or(j.timeUnit, clock.Hour)
+	}
+	switch {
+	case date == nil || j.given(Date):
+	case !date.dates() && !date.is(dated) && !date.countsDays(), // the name of a weekday, say
+		date.distinct() == 1 && j.timeUnit == 0 && !isSlot && (date.countsDays() || j.given(Time)),
+		j.runsAcrossDays(start, date):
+		j.unsure = j.unsure || date.distinct() == 1
+		j.at[Date], date = -1, nil
+	}
+	switch {
+	case j.timeUnit == 0 && date != nil:
+		return j.ambiguous(fmt.Sprintf("the date %q cannot be joined to the time %q until its unit is known, unless times are written as 08:05:00",
+			date.first(), start.first()), append(slotReadings(start.high), reading{"--date-column " + NoColumn, "the time counts seconds from the start of the trace"})...)
+	case j.timeUnit == 0 && isSlot:
+		return j.ambiguous(fmt.Sprintf("%v numbers intervals, and does not say how long they are", start),
+			reading{"--time-unit s", "each is a second"}, reading{"--time-unit 5m", "each is five minutes; any other length will do as well"})
+	}
+	j.withinDay, j.dayIndex = date != nil, date.countsDays()
+	return nil
+}
+
+// runsAcrossDays reports whether times go on counting from one day to the next, so that the days add nothing.
+func (j *judge) runsAcrossDays(start, date *column) bool {
+	if start.high*cmp.Or(j.timeUnit, clock.Second) > 2*clock.Day {
+		return date.countsDays() || j.given(Time)
+	}
+	spans := map[float64][2]float64{}
+	for row, value := range start.values {
+		day, isDay := number(date.values[row])
+		if t, ok := number(value); ok && isDay {
+			span, seen := spans[day]
+			if !seen {
+				span = [2]float64{t, t}
+			}
+			spans[day] = [2]float64{min(span[0], t), max(span[1], t)}
+		}
+	}
+	days := slices.Sorted(maps.Keys(spans))
+	for i := 1; i < len(days); i++ {
+		if spans[days[i]][0] < spans[days[i-1]][1] {
+			return false
+		}
+	}
+	return len(days) > 1 && start.high*cmp.Or(j.timeUnit, clock.Second) > clock.Day
+}
+
+// slotReadings offers the two longest of the usual intervals that have so high a number in a day.
+func slotReadings(highest float64) (readings []reading) {
+	for _, unit := range []string{"1h", "30m", "15m", "10m", "5m", "1m", "1s"} {
+		if length, _ := clock.Duration([]byte(unit)); highest*float64(length) <= clock.Day && len(readings) < 2 {
+			readings = append(readings, reading{"--time-unit " + unit, fmt.Sprintf("the time counts from midnight, and a day has %d of them", clock.Day/length)})
+		}
+	}
+	return readings
+}
+
+// isTimeOfDay tells 8:05, 08:05:30 and 8:05 PM from a time with a date.
+func isTimeOfDay(cell []byte) bool {
+	if len(cell) < 4 || cell[1] != ':' && cell[2] != ':' {
+		return false
+	}
+	dashes := 0
+	for _, b := range cell {
+		if b == '-' || b == '/' {
+			dashes++
+		}
+	}
+	return dashes < 2
+}

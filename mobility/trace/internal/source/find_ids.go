@@ -1,0 +1,219 @@
+package source
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/wcnsim/wcnsim/mobility/trace/internal/naming"
+)
+
+// This file finds the user and the AP by their names, and holds those against their values.
+
+// The ranks of a column as the user, after the names of Columns.
+const (
+	namedPerson = byWords + iota
+	namedGadget
+	plainID // from here on, the name does not say that the column is about a person
+	namedTrack
+)
+
+const notIDs = naming.Aside | naming.Length | naming.Slot | naming.Event | naming.Lat | naming.Lon | naming.X | naming.Y | naming.Clerical
+
+// namesID reports whether the name and the values of a column allow it to hold ids.
+func (c *column) namesID() bool {
+	return c.mayBeID() && !c.Has(notIDs) && (c.is(text) || !c.Has(naming.When|naming.Day))
+}
+
+func userRank(c *column) int {
+	switch {
+	case c.role == User && isOneOf(c.header, "id"):
+		return plainID
+	case c.role == User:
+		return c.rank
+	case c.role >= 0 || !c.Known || !c.namesID() || c.Has(naming.Access|naming.Place):
+		return 0
+	}
+	return cmp.Or(rankIf(c.Has(naming.Person), namedPerson), rankIf(c.Has(naming.Gadget), namedGadget), rankIf(c.Has(naming.Track), namedTrack))
+}
+
+func placeRank(c *column) int {
+	switch {
+	case c.role == AP:
+		return rankIf(!c.is(geometry), c.rank)
+	case isOneOf(c.header, "nasipaddress", "nasip"):
+		return byWords + 2
+	case c.role >= 0 || !c.Known || !c.namesID():
+		return 0
+	}
+	return cmp.Or(rankIf(c.Has(naming.Access), byWords), rankIf(c.Has(naming.Place), byWords+1))
+}
+
+// wellFilled leaves out the columns that are mostly empty, if another is not.
+func wellFilled(columns []*column) []*column {
+	most := 0
+	for _, c := range columns {
+		most = max(most, c.filled)
+	}
+	return slices.DeleteFunc(columns, func(c *column) bool { return 2*c.filled < most })
+}
+
+// unique reports whether no value comes twice in one file, as the numbers of rows do not.
+func (j *judge) unique(c *column) bool {
+	seen := map[[2]int]bool{}
+	for row, group := range c.grouping().of {
+		key := [2]int{j.files[row], group}
+		if group >= 0 && seen[key] {
+			return false
+		}
+		seen[key] = true
+	}
+	return c.filled >= 3 && c.filled > j.byFile.count
+}
+
+// findPlace takes the AP that a name points to. Beside positions it must serve better than they do.
+func (j *judge) findPlace() error {
+	places := wellFilled(j.ranked(placeRank))
+	if !j.open(AP) || len(places) == 0 || j.given(Lat, X, Point) && j.format != CheckIns || j.format == Fixes || j.format == Stays {
+		return nil
+	}
+	c := places[0]
+	if j.unsure = j.unsure || c.distinct() <= 1 && (len(places) > 1 || j.located()); c.distinct() == 1 {
+		if varies := slices.IndexFunc(places, func(p *column) bool { return p.distinct() > 1 && !j.unique(p) }); varies > 0 {
+			j.notef("%v has one value, so %v was taken as the AP; %s says otherwise", c, places[varies], j.flag(AP, c))
+			c = places[varies]
+		}
+	}
+	if j.located() && j.format == "" && !j.namesItsPositions(c) {
+		return nil
+	}
+	rivals := slices.DeleteFunc(places, func(p *column) bool { return placeRank(p) != placeRank(c) || p != c && p.grouping().count <= 1 })
+	for _, p := range rivals { // the finest, as a room is beside its building
+		if p.distinct() > c.distinct() && p.grouping().determines(c.grouping()) && !j.unique(p) {
+			c = p
+		}
+	}
+	if slices.ContainsFunc(rivals, func(p *column) bool { return !c.grouping().determines(p.grouping()) }) {
+		return j.either("several columns could be the AP", AP, rivals)
+	}
+	j.take(AP, c)
+	return nil
+}
+
+// namesItsPositions reports whether a column of places tells as much as the table's positions do.
+func (j *judge) namesItsPositions(c *column) bool {
+	cells := make([]Fix, len(j.rows))
+	for row := range cells {
+		cells[row], _ = j.position(row)
+	}
+	spots := groupBy(cells, Fix{})
+	switch lasts := j.has(End) || j.has(Duration); {
+	case spots.count == 0:
+		return true
+	case j.column(Point).holdsLines() || c.distinct() <= 1 && spots.count > 1:
+		return false
+	case c.role == AP && !lasts:
+		return 2*c.filled > len(j.rows)
+	}
+	return 20*c.filled > 19*len(j.rows) && (c.role == AP || c.grouping().determines(spots))
+}
+
+// findIDs settles the user, and the AP where places have names.
+func (j *judge) findIDs() error {
+	if j.positional {
+		return j.checkUsualOrder()
+	}
+	var rowNumber *column
+	if users := wellFilled(j.ranked(userRank)); j.open(User) && len(users) > 0 {
+		c, err := j.weighUsers(users)
+		if err != nil {
+			return err
+		} else if c != nil {
+			j.take(User, c)
+		} else {
+			rowNumber = users[0]
+		}
+	}
+	switch placeless := j.kind == Places && !j.has(AP); {
+	case placeless && !j.has(User):
+		return j.guessBoth(j.spare())
+	case placeless:
+		return j.guessPlace()
+	case !j.has(User):
+		return j.guessUser(rowNumber)
+	}
+	return nil
+}
+
+// weighUsers returns the first of the columns whose values may be users, or nil.
+func (j *judge) weighUsers(users []*column) (*column, error) {
+	first, rivals := users[0], users[1:]
+	switch {
+	case first.distinct() == 1 && first.filled > 1:
+		return j.besideConstant(first, rivals)
+	case j.unique(first):
+		return j.besideUnique(first, rivals)
+	case len(rivals) == 0 && userRank(first) < plainID:
+		return first, nil
+	}
+	own := j.asUsers(first.grouping())
+	if j.unsure = j.unsure || userRank(first) >= plainID && len(j.spare()) > 1 || userRank(first) == namedTrack; userRank(first) >= plainID {
+		// The number of a trip may start anew for each person, or be one of his many.
+		if j.byFile.count > 1 && j.asUsers(j.byFile).beats(own) {
+			return nil, nil
+		} else if userRank(first) == namedTrack {
+			j.notef("each value in %v was taken as a user; if they are trips of fewer people, name those with --user-column", first)
+		}
+	}
+	for _, rival := range rivals {
+		shared := own.crowded() && rival.distinct() >= 3*first.distinct() && userRank(rival) < plainID && j.asUsers(rival.grouping()).beats(own)
+		equal := userRank(rival) == userRank(first) && !j.unique(rival) && rival.distinct() > 1 && !rival.grouping().determines(first.grouping())
+		if equal && first.grouping().determines(rival.grouping()) {
+			continue // the rival is coarser, as a fleet is beside its vehicles
+		}
+		if shared || equal {
+			return nil, j.either("several columns could be the user", User, []*column{first, rival})
+		}
+	}
+	return first, nil
+}
+
+// besideConstant decides whether a column with one value is the only user, or a login that many share.
+func (j *judge) besideConstant(first *column, rivals []*column) (*column, error) {
+	own, placed := j.asUsers(first.grouping()), j.kind != Places || j.has(AP)
+	j.unsure = j.unsure || len(rivals) > 0 || own.crowded()
+	for _, rival := range slices.Concat(rivals, j.spare()) {
+		named := placed && slices.Contains(rivals, rival) && (userRank(rival) < plainID || userRank(first) >= plainID) && !j.unique(rival)
+		if rival.distinct() > 1 && (named || own.crowded() && j.asUsers(rival.grouping()).beats(own)) {
+			j.notef("%v has one value, so %v was taken as the user; %s says otherwise", first, rival, j.flag(User, first))
+			return rival, nil
+		}
+	}
+	if j.byFile.count > 1 && own.crowded() && j.asUsers(j.byFile).beats(own) {
+		return nil, nil
+	} else if own.impossible() {
+		return nil, j.either(fmt.Sprintf("%v has one value, and that user is mostly in several places at once", first), User, append(rivals, first))
+	}
+	return first, nil
+}
+
+// besideUnique decides whether a column that differs on every row is users who came once, or numbers the rows.
+func (j *judge) besideUnique(first *column, rivals []*column) (*column, error) {
+	// A row of fixes is no use without others of its user, unless it holds a whole trip.
+	lone := j.format == Fixes && !j.trips
+	weak := userRank(first) >= plainID
+	j.unsure = j.unsure || weak || lone || len(rivals) > 0
+	for _, rival := range rivals {
+		surelyID := rival.Has(naming.Label|naming.Person) || macLength(rival.first()) > 0
+		if !j.unique(rival) && (weak || (lone || surelyID && first.filled >= 8) && rival.distinct() > 1 && !j.asUsers(rival.grouping()).crowded()) {
+			if !weak {
+				j.notef("%v differs on every row, so %v was taken as the user; %s says otherwise", first, rival, j.flag(User, first))
+			}
+			return rival, nil
+		}
+	}
+	if weak || lone && first.filled >= 8 {
+		return nil, nil
+	}
+	return first, nil
+}

@@ -1,0 +1,272 @@
+package source
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/wcnsim/wcnsim/mobility/trace/internal/clock"
+	"github.com/wcnsim/wcnsim/mobility/trace/internal/naming"
+	"github.com/wcnsim/wcnsim/mobility/trace/internal/shape"
+)
+
+// This file finds the columns of positions, and settles their order and their units.
+
+const (
+	// No projection of the Earth in metres reaches further than half its circumference.
+	maxProjected = 2.1e7
+	// portoInterval parts the points of the POLYLINE of Porto's taxis.
+	portoInterval = 15 * clock.Second
+)
+
+var axisSense = map[int]naming.Sense{Lat: naming.Lat, Lon: naming.Lon, X: naming.X, Y: naming.Y}
+
+// axisRank ranks columns as one coordinate, by the names of Columns or else by words.
+func axisRank(role int, words bool) func(*column) int {
+	return func(c *column) int {
+		if c.role == role {
+			return c.rank
+		}
+		return rankIf(words && c.role < 0 && c.numeric() && c.Has(axisSense[role]) && !c.Has(naming.Aside|naming.When|naming.Length), byWords)
+	}
+}
+
+func (j *judge) findPositions() error {
+	pair := func(first, second int, words bool) error {
+		a, b := j.best(axisRank(first, words)), j.best(axisRank(second, words))
+		if j.located() || len(a) == 0 && !j.has(first) || len(b) == 0 && !j.has(second) {
+			return nil
+		}
+		if len(a) > 1 && len(a) == len(b) && j.open(first) && j.open(second) && len(j.free(func(c *column) bool { return c.role == AP })) == 0 && !j.has(AP) {
+			return j.severalPositions(first, second, a, b)
+		}
+		j.take(first, a...)
+		j.take(second, b...)
+		return nil
+	}
+	shapes := func(named bool) error {
+		found := j.best(func(c *column) int {
+			return rankIf(c.is(geometry), cmp.Or(rankIf(c.role == Point, c.rank), rankIf(!named && !c.Has(naming.Aside), byWords-rankIf(c.Has(naming.Geometry), 1))))
+		})
+		if j.located() {
+			return nil
+		} else if len(found) > 1 && j.open(Point) {
+			return j.either("several columns could be the position", Point, found)
+		}
+		j.take(Point, found...)
+		return nil
+	}
+	switch {
+	case j.given(X, Y):
+		return pair(X, Y, true)
+	case j.given(Lat, Lon):
+		return pair(Lat, Lon, true)
+	}
+	err := cmp.Or(pair(Lat, Lon, false), shapes(true), pair(X, Y, false), pair(Lat, Lon, true), shapes(false), pair(X, Y, true))
+	if err != nil || j.located() {
+		return err
+	}
+	for _, role := range []int{Lat, Lon, X, Y} { // half a pair, so that the other half is asked for
+		j.take(role, j.best(axisRank(role, false))...)
+	}
+	return j.findUnnamedPositions()
+}
+
+// severalPositions refuses a table of trips, whose rows have an origin and a destination.
+func (j *judge) severalPositions(first, second int, a, b []*column) error {
+	var readings []reading
+	for i, c := range a {
+		flags := j.flag(first, c) + " " + j.flag(second, b[i])
+		times := j.free(func(t *column) bool {
+			return t.instants() && (t.Has(c.Sense&(naming.Start|naming.End)) || slices.Contains(t.Words, c.Words[0]))
+		})
+		if len(times) > 0 && !j.has(Time) {
+			flags += " " + j.flag(Time, times[0])
+		}
+		readings = append(readings, reading{flags + " --format fixes", fmt.Sprintf("a user is at the position in %v, until his next row", c)})
+	}
+	return j.ambiguous("each row has several positions, as the ends of a trip are", readings...)
+}
+
+// findUnnamedPositions takes two neighbouring columns of decimal numbers, in a table that names no place.
+func (j *judge) findUnnamedPositions() error {
+	if j.has(AP) || len(j.ranked(placeRank)) > 0 || j.format == Sessions || j.format == Events {
+		return nil
+	}
+	found := j.free(func(c *column) bool { return c.is(fraction) && !c.Has(^(naming.Geometry | naming.Label)) && !c.epoch() })
+	// Of more, such as a speed and a height, degrees are those that have the most digits and change the least.
+	if len(found) > 2 {
+		found = slices.DeleteFunc(found, func(c *column) bool {
+			return c.high-c.low > 5 || c.share(func(value string) bool { return len(value)-strings.IndexAny(value, ".,") > 4 }) < 0.5
+		})
+	}
+	if len(found) != 2 || found[1].at != found[0].at+1 {
+		return nil
+	}
+	a, b := found[0], found[1]
+	j.unsure, j.guessed = true, true
+	switch sizeA, sizeB := max(-a.low, a.high), max(-b.low, b.high); {
+	case max(sizeA, sizeB) > 180 || min(sizeA, sizeB) > 90:
+		j.take(X, a)
+		j.take(Y, b)
+		j.notef("%v and %v were taken as x and y in metres", a, b)
+		return nil
+	case max(a.high-a.low, b.high-b.low) > maxDegreeSpan || max(sizeA, sizeB) <= 90:
+		var readings []reading
+		for _, pair := range [][2]*column{{a, b}, {b, a}} {
+			if lat, lon := pair[0], pair[1]; max(-lat.low, lat.high) <= 90 {
+				readings = append(readings, reading{j.flag(Lat, lat) + " " + j.flag(Lon, lon), fmt.Sprintf("latitude %s, longitude %s", lat.first(), lon.first())})
+			}
+		}
+		return j.ambiguous(fmt.Sprintf("%v and %v look like a position, and nothing says which is which", a, b),
+			append(readings, reading{j.flag(X, a) + " " + j.flag(Y, b), "x and y in metres"})...)
+	case sizeA > 90:
+		a, b = b, a
+	}
+	j.take(Lat, a)
+	j.take(Lon, b)
+	j.notef("%v was taken as the latitude, and %v, which passes 90, as the longitude", a, b)
+	return nil
+}
+
+// holdsLines reports whether a column's cells are lists of points.
+func (c *column) holdsLines() bool {
+	var s shape.Shape
+	return c != nil && slices.ContainsFunc(c.values[:min(len(c.values), 1000)], func(value string) bool { return s.Read([]byte(value)) == nil && s.Line })
+}
+
+// position returns a row's first position as it is written, or false.
+func (j *judge) position(row int) (Fix, bool) {
+	if c := j.column(Point); c != nil {
+		var s shape.Shape
+		if s.Read([]byte(c.values[row])) != nil || len(s.Points) == 0 {
+			return Fix{}, false
+		}
+		return j.oriented(s.Points[0]), true
+	}
+	x, hasX := number(cmp.Or(j.column(X), j.column(Lon)).values[row])
+	y, hasY := number(cmp.Or(j.column(Y), j.column(Lat)).values[row])
+	return Fix{x, y}, hasX && hasY && (x != 0 || y != 0 || j.kind == Planar)
+}
+
+func (l *layout) oriented(p [2]float64) Fix {
+	if l.latFirst {
+		return Fix{p[1], p[0]}
+	}
+	return Fix{p[0], p[1]}
+}
+
+// scaledName matches latitudeE7, which is degrees times 1e7.
+var scaledName = regexp.MustCompile(`(?i)e([5-7])$`)
+
+// settlePositions holds the coordinates against what their names say they are.
+func (j *judge) settlePositions() error {
+	if j.kind == Places {
+		return nil
+	}
+	if unit := j.options.XYUnit; unit != 0 && (j.kind == Planar || j.has(Point)) {
+		j.kind, j.scale = Planar, unit
+	}
+	j.unitsKnown = j.unitsKnown || j.given(X, Y) || j.options.XYUnit != 0
+	if power := scaledName.FindStringSubmatch(j.name(Lat)); power != nil {
+		j.scale = math.Pow10(-int(power[1][0] - '0'))
+	}
+	var xs, ys []float64
+	for row := range j.rows {
+		if f, ok := j.position(row); ok {
+			xs, ys = append(xs, math.Abs(f.X)*j.scale), append(ys, math.Abs(f.Y)*j.scale)
+		}
+	}
+	sizeX, sizeY := quantile(xs, 0.75), quantile(ys, 0.75) // not the largest, which may be a bad row
+	var err error
+	switch beyond := max(sizeX, sizeY) > 360 || min(sizeX, sizeY) > 90; {
+	case j.kind == Planar || j.given(Lat, Lon):
+	case beyond:
+		err = j.takeAsMetres(xs, ys)
+	case sizeY > 90 && j.has(Lat):
+		err = j.ambiguous(fmt.Sprintf("%v holds %s, which is no latitude", j.column(Lat), j.column(Lat).first()),
+			reading{j.flag(Lat, j.column(Lon)) + " " + j.flag(Lon, j.column(Lat)), "latitude and longitude are swapped"}, j.asMetres())
+	}
+	if err != nil || !j.has(Point) {
+		return err
+	}
+	return cmp.Or(j.settlePointOrder(sizeX, sizeY), j.settleLines())
+}
+
+func (j *judge) asMetres() reading {
+	return reading{j.flag(X, j.column(Lon)) + " " + j.flag(Y, j.column(Lat)), "they are x and y in metres"}
+}
+
+// takeAsMetres reads coordinates that are too large for degrees as those of a projection. xs and ys are their sizes, in order.
+func (j *judge) takeAsMetres(xs, ys []float64) error {
+	if lat := j.column(Lat); lat != nil {
+		noMinutes := func(x float64) bool { return math.Mod(x, 100) >= 60 }
+		switch sizeX, sizeY := quantile(xs, 0.75), quantile(ys, 0.75); {
+		case max(sizeX, sizeY) > maxProjected:
+			return j.ambiguous(fmt.Sprintf("%v holds %s, which may be degrees times a power of ten: if so, end the names of both columns in it, as in latitudeE7",
+				lat, lat.first()), j.asMetres())
+		case lat.is(fraction) && sizeY <= 9000 && sizeX <= 18000 && lat.high-lat.low < 200 && !slices.ContainsFunc(slices.Concat(xs, ys), noMinutes):
+			return j.ambiguous(fmt.Sprintf("%v holds %s, which may be degrees and minutes run together, as in NMEA: if so, write them as decimal degrees",
+				lat, lat.first()), j.asMetres())
+		}
+		j.at[X], j.at[Y], j.at[Lon], j.at[Lat] = j.at[Lon], j.at[Lat], -1, -1
+	}
+	j.kind, j.unitsKnown = Planar, true
+	j.notef("the coordinates in %v are too large for degrees, and were read as metres", cmp.Or(j.column(Y), j.column(Point)))
+	return nil
+}
+
+// settlePointOrder decides which of a point's two numbers is the latitude. The sizes are of the first and the second.
+func (j *judge) settlePointOrder(first, second float64) error {
+	c := j.column(Point)
+	var s shape.Shape
+	_ = slices.ContainsFunc(c.values, func(value string) bool { return s.Read([]byte(value)) == nil && len(s.Points) > 0 })
+	name := strings.Join(c.Words, "")
+	lat, lon := strings.Index(name, "lat"), max(strings.Index(name, "lon"), strings.Index(name, "lng"))
+	switch {
+	case j.options.LatFirst != nil:
+		j.latFirst = *j.options.LatFirst
+	case j.kind == Planar || s.Notation == shape.Standard || len(s.Points) == 0 || first > 90:
+	case s.Notation == shape.GeoURI || second > 90:
+		j.latFirst = true
+	case lat >= 0 && lon >= 0:
+		j.latFirst = lat < lon
+	case s.Notation == shape.WKT && j.header == nil:
+		j.latFirst = true
+		j.notef("POINT(a b) was read as latitude, longitude, as Rome's taxis have it; --point-order lon-lat reads it the other way")
+	case s.Notation == shape.WKT || s.Line || strings.HasSuffix(name, "coordinates") && c.first()[0] == '[':
+		j.notef("points were read as longitude, latitude, as is standard; --point-order lat-lon reads them the other way")
+	default:
+		p := s.Points[0]
+		return j.ambiguous(fmt.Sprintf("nothing says which number of %q is the latitude", c.first()[:min(len(c.first()), 60)]),
+			reading{"--point-order lat-lon", fmt.Sprintf("latitude %v, longitude %v", p[0], p[1])},
+			reading{"--point-order lon-lat", fmt.Sprintf("latitude %v, longitude %v", p[1], p[0])})
+	}
+	return nil
+}
+
+// settleLines decides when a user is at each point of a trip's line.
+func (j *judge) settleLines() error {
+	j.trips, j.interval = j.column(Point).holdsLines(), j.options.PointInterval
+	switch {
+	case !j.trips || j.column(Time).is(timeList):
+		j.interval = 0
+	case j.format != Fixes:
+		return refusal{j.sheet.errorf("%v holds lines, which can only be read as fixes", j.column(Point))}
+	case j.interval > 0:
+		j.at[End], j.at[EndDate], j.at[Duration] = -1, -1, -1
+	case j.has(End) || j.has(Duration):
+		j.notef("the points of each line were spread evenly from its start to its end")
+	case isOneOf(j.name(Point), "polyline"):
+		j.interval = portoInterval
+		j.notef("the points of each line were taken to be 15 s apart, as those of Porto's taxis are; --point-interval sets another length")
+	default:
+		return j.ambiguous(fmt.Sprintf("%v holds lines, and nothing gives the times of their points", j.column(Point)),
+			reading{"--point-interval 15s", "the points are that far apart; any other length will do as well"},
+			reading{"--end-column NAME", "they are spread evenly from the time to that end"})
+	}
+	return nil
+}
