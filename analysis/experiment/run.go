@@ -40,7 +40,7 @@ type run struct {
 // The result has the plain standard errors of the samples. Those of the document are widened, and are the ones to quote.
 //
 // The settings' Recorder, if any, hears of the rounds that this call simulates, and
-// their Watch also of those that were done before or elsewhere. If ctx ends or the
+// their Watch also of the solving and of rounds that were done before or elsewhere. If ctx ends or the
 // disk fills, the folder keeps its finished parts and is marked incomplete.
 // An error that the user can mend is a [dataset.Refusal].
 func Simulate(ctx context.Context, s *scenario.Scenario, settings sim.Settings, o Options) (*sim.Result, *Document, error) {
@@ -56,7 +56,7 @@ func Simulate(ctx context.Context, s *scenario.Scenario, settings sim.Settings, 
 		return r.play(ctx, stage.At(net, o.Solution))
 	}
 	set, err := stage.Set(ctx, net, s.Learning, solver.Settings{
-		Model: o.Model, Workers: settings.Workers, Equilibrium: cmp.Or(o.Equilibrium, solver.First), Starts: o.Starts, MarkUnsure: true,
+		Model: o.Model, Workers: settings.Workers, Equilibrium: cmp.Or(o.Equilibrium, solver.First), Starts: o.Starts, MarkUnsure: true, Watch: settings.Watch,
 	})
 	if err != nil {
 		return nil, nil, err

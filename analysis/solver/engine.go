@@ -34,10 +34,20 @@ type engine struct {
 	plans      []*exact.Plan // by scene; nil for one that is not played exactly
 	models     []scene.Model // one for each worker
 	guide      *engine       // the mean-field model, once a search has needed it
+	gauge      *gauge        // nil unless somebody watches
 }
 
 // newEngine chooses and prepares the model. fixed is a profile, with agents.Unpinned for what will vary.
 func newEngine(ctx context.Context, net *network.Network, fixed []float64, s Settings) (*engine, error) {
+	meter := s.Watch.Start("solving", gaugeSteps)
+	e, err := prepare(ctx, net, fixed, s)
+	if err == nil && s.Watch != nil {
+		e.watch(meter)
+	}
+	return e, err
+}
+
+func prepare(ctx context.Context, net *network.Network, fixed []float64, s Settings) (*engine, error) {
 	if err := s.check(); err != nil {
 		return nil, err
 	}

@@ -21,7 +21,7 @@ func (e *engine) search(ctx context.Context, start network.Profile) (_ network.P
 		return alpha, nil
 	}
 	search := e.game(ctx, alpha, free)
-	if start != nil {
+	if search.Oracle = e.gauge.follow(search.Oracle, search.Gamma); start != nil {
 		if search.Start, err = e.answers(ctx, e.withPins(start), free); err != nil {
 			return nil, err
 		}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/wcnsim/wcnsim/data/progress"
 	"github.com/wcnsim/wcnsim/operator/network"
 )
 
@@ -52,6 +53,10 @@ type Settings struct {
 
 	// MarkUnsure has Refined take a second opinion on the values that it is likeliest to have wrong. See Unsure.
 	MarkUnsure bool
+
+	// Watch, if not nil, hears of the phase "solving", whose length is a rough estimate, and then
+	// of "seeking other equilibria" and "seeking the critical mass" where there are those.
+	Watch progress.Func
 }
 
 // MaxStarts is the limit of Settings.Starts.

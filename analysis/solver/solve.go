@@ -44,7 +44,7 @@ func Search(ctx context.Context, net *network.Network, s Settings) (*Solution, e
 		return nil, err
 	}
 	if s.CriticalMass {
-		if solution.CriticalMass, err = e.criticalMass(ctx); err != nil {
+		if solution.CriticalMass, err = e.criticalMass(ctx, s.Watch); err != nil {
 			return nil, err
 		}
 	}
@@ -123,6 +123,7 @@ func (e *engine) solution(ctx context.Context, profile network.Profile) (*Soluti
 	s.OperatorRevenue, s.Fees = e.revenue(profile)
 	s.Members, _ = net.Members(profile)
 	s.sort()
+	e.gauge.finish()
 	return s, nil
 }
 

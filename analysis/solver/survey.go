@@ -34,7 +34,7 @@ func (e *engine) survey(ctx context.Context, first *Solution, s Settings) (*Solu
 		budget = quickSteps
 	}
 	players, idle := e.roles()
-	v := equilibrium.Survey{Search: e.game(ctx, first.Profile, players), Corners: e.corners(players)}
+	v := equilibrium.Survey{Search: e.game(ctx, first.Profile, players), Corners: e.corners(players), Watch: s.Watch}
 	if first.Converged {
 		answers, err := e.answers(ctx, first.Profile, players)
 		if v.Found = [][]float64{answers}; err != nil {

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/wcnsim/wcnsim/agents"
+	"github.com/wcnsim/wcnsim/data/progress"
 )
 
 // ErrNoJoining is the error for the critical mass of a network that nobody can leave.
@@ -53,12 +54,16 @@ func (c *CriticalMass) Answer() string {
 	return text
 }
 
-func (e *engine) criticalMass(ctx context.Context) (*CriticalMass, error) {
+func (e *engine) criticalMass(ctx context.Context, watch progress.Func) (*CriticalMass, error) {
+	meter := watch.Start("seeking the critical mass", 2+halvings) // its steps are drifts
 	never := func(float64) bool { return false }
 	below, lowSettled, errLow := e.drift(ctx, 0, never)
+	meter.Add(1)
 	above, highSettled, errHigh := e.drift(ctx, 1, never)
+	meter.Add(1)
 	c := &CriticalMass{Below: below, Above: above, Settled: lowSettled && highSettled}
 	if err := errors.Join(errLow, errHigh); err != nil || above-below < sameEnd {
+		meter.Reach(meter.Total)
 		return c, err
 	}
 	// A drift that has come this near to an end does not turn back.
@@ -70,7 +75,7 @@ func (e *engine) criticalMass(ctx context.Context) (*CriticalMass, error) {
 		if err != nil {
 			return nil, err
 		}
-		if end > above-near {
+		if meter.Add(1); end > above-near {
 			high = (low + high) / 2
 		} else {
 			low = (low + high) / 2

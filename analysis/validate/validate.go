@@ -112,7 +112,7 @@ func Run(ctx context.Context, s *scenario.Scenario, settings Settings) (*Documen
 
 // stage sets the memberships that are to be validated.
 func (s Settings) stage(ctx context.Context, net *network.Network) (*stage.Stage, error) {
-	solving := solver.Settings{Model: s.Model, Workers: s.Workers, Equilibrium: cmp.Or(s.Equilibrium, solver.First), Starts: s.Starts, MarkUnsure: true}
+	solving := solver.Settings{Model: s.Model, Workers: s.Workers, Equilibrium: cmp.Or(s.Equilibrium, solver.First), Starts: s.Starts, MarkUnsure: true, Watch: s.Watch}
 	if s.Memberships == nil {
 		return stage.Solve(ctx, net, solving)
 	}

@@ -90,7 +90,7 @@ func (a *app) diff(cmd *cobra.Command, f *diffFlags, refs []string) (err error) 
 		settings.Method = cmp.Or(settings.Method, diff.Simulation)
 	}
 	watch, wipe := a.progress()
-	settings.Watch = watch
+	settings.Watch, settings.Solving.Watch = watch, watch
 	d, err := diff.Run(cmd.Context(), sides[0], sides[1], settings)
 	if wipe(); err != nil {
 		return err

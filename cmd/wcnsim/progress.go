@@ -140,7 +140,7 @@ func (t *tracker) enter(phase string) {
 func (t *tracker) watch(r progress.Report) {
 	t.Lock()
 	defer t.Unlock()
-	if r.Phase != t.report.Phase {
+	if r.Phase != t.report.Phase || r.Done < t.report.Done { // diff solves twice
 		t.begin(r)
 	}
 	if t.report = r; t.drawn.IsZero() {

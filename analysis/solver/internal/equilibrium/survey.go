@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/wcnsim/wcnsim/data/progress"
 	"github.com/wcnsim/wcnsim/operator/stream"
 )
 
@@ -23,8 +24,9 @@ const (
 // Survey collects the equilibria of a game.
 type Survey struct {
 	Search
-	Corners [][]float64 // the first starts of Wander
-	Found   [][]float64 // the distinct ones, in the order in which they were found
+	Corners [][]float64   // the first starts of Wander
+	Found   [][]float64   // the distinct ones, in the order in which they were found
+	Watch   progress.Func // hears of the starts of Wander
 }
 
 func (v *Survey) knows(profile []float64) bool { return v.knowsWithin(Same, profile) }
@@ -46,6 +48,10 @@ var errNothingNew = errors.New("the search is of no further use")
 //
 // A scout, if not nil, is a cheap likeness of the Oracle. A start is dropped if it leads to nothing new there.
 func (v *Survey) Wander(starts int, scout Oracle) error {
+	if starts == 0 {
+		return nil
+	}
+	meter := v.Watch.Start("seeking other equilibria", int64(starts))
 	for i := range starts {
 		profile, err := v.start(i), error(nil)
 		if scout != nil {
@@ -63,6 +69,7 @@ func (v *Survey) Wander(starts int, scout Oracle) error {
 		if err != nil && !errors.Is(err, errNothingNew) {
 			return err
 		}
+		meter.Add(1)
 	}
 	return nil
 }
