@@ -34,6 +34,10 @@ type Population struct {
 	APs      []string           // by AP: its id
 	Pinned   []float64          // by subscriber: his fixed probability of being a Bill, or Unpinned
 
+	// IntegerIDs and IntegerAPs say that the ids of the users, or of the APs, came as integers. Tables of
+	// results then hold them as integers too, so that they join with the tables that they came from.
+	IntegerIDs, IntegerAPs bool
+
 	Cohorts []string // by user: the name of his cohort, or ""; nil if nobody has one
 
 	// Plans is by user: the name of the plan that he is pinned to, which counts before Pinned, or "". It may be nil.

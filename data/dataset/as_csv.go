@@ -39,14 +39,14 @@ func AsCSV(path string) (io.ReadCloser, error) {
 // typedText is a typed table on its way to CSV, which a goroutine writes.
 type typedText struct {
 	*io.PipeReader
-	parts     []part
-	header    []string
-	multiline []int // the columns whose line breaks are kept
+	parts  []part
+	header []string
+	wanted []int // the positions of the columns that were asked for, whose line breaks are kept
 
-	mutex    sync.Mutex // guards what follows
-	integers []bool     // by column: every part so far has it as whole numbers
-	marks    []mark
-	err      error
+	mutex  sync.Mutex // guards what follows
+	stored []Stored   // by position: how the rows so far have it
+	marks  []mark
+	err    error
 }
 
 // mark says which row of which file is on a line. Those after it follow line by line, until the next mark.
@@ -68,7 +68,7 @@ func openAsText(path string, keys []partKey, wanted []table.Column) (*typedText,
 	first.Close()
 	in, out := io.Pipe()
 	t := &typedText{PipeReader: in, parts: parts, header: parts[0].header(first.Names)}
-	t.multiline, t.integers = table.Match(t.header, wanted), slices.Repeat([]bool{true}, len(t.header))
+	t.wanted, t.stored = table.Match(t.header, wanted), make([]Stored, len(t.header))
 	go func() {
 		err := t.write(out)
 		t.mutex.Lock()
@@ -141,7 +141,7 @@ func (t *typedText) writePart(w *table.Writer, p part, line *int) error {
 		if len(columns) == 0 {
 			return nil
 		}
-		t.noteIntegers(columns, from)
+		t.noteTypes(columns, from)
 		var cell []byte
 		for r := range columns[0].Len() {
 			breaks := 0
@@ -175,7 +175,7 @@ func (t *typedText) writeText(w *table.Writer, column int, text string) (breaks 
 	case len(text) > maxCell:
 		text = fmt.Sprintf("(a value of over %d MiB)", maxCell>>20)
 	case !strings.ContainsAny(text, "\n\r\x00"):
-	case slices.Contains(t.multiline, column):
+	case slices.Contains(t.wanted, column):
 		text, breaks = noZeros.Replace(text), strings.Count(text, "\n")
 	default:
 		text = oneLine.Replace(text)
@@ -184,11 +184,17 @@ func (t *typedText) writeText(w *table.Writer, column int, text string) (breaks 
 	return breaks
 }
 
-func (t *typedText) noteIntegers(columns []columnar.Column, from []int) {
+func (t *typedText) noteTypes(columns []columnar.Column, from []int) {
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
 	for i, k := range from {
-		t.integers[i] = t.integers[i] && k >= 0 && columns[k].Integer()
+		switch {
+		case k < 0 || columns[k].Null != nil && !slices.Contains(columns[k].Null, false): // tools give a column of nulls any type
+		case columns[k].Numeric():
+			t.stored[i] = max(t.stored[i], AsNumbers)
+		default:
+			t.stored[i] = AsText
+		}
 	}
 }
 
@@ -209,10 +215,18 @@ func (t *typedText) locate(path string, err error) error {
 	case fault.Line == 0:
 		return cmp.Or(t.err, err)
 	}
+	if file, row := t.rowAt(fault.Line); row > 0 {
+		return table.Errorf(file, 0, "row %d: %s", row, fault.Cause)
+	}
+	return table.Errorf(path, 0, "%s", fault.Cause)
+}
+
+// rowAt returns the file and the row that are on a line of the text, or 0 for the header. The caller holds the mutex.
+func (t *typedText) rowAt(line int) (file string, row int) {
 	for _, m := range slices.Backward(t.marks) {
-		if m.line <= fault.Line {
-			return table.Errorf(m.path, 0, "row %d: %s", m.row+fault.Line-m.line, fault.Cause)
+		if m.line <= line {
+			return m.path, m.row + line - m.line
 		}
 	}
-	return table.Errorf(path, 0, "%s", fault.Cause) // in the header
+	return "", 0
 }

@@ -1,6 +1,7 @@
 package dataset
 
 import (
+	"fmt"
 	"os"
 	"slices"
 	"strings"
@@ -14,6 +15,7 @@ type Table struct {
 	*table.Reader
 	Files []string // what it is read from: its path, or the parts of a folder
 
+	path  string
 	typed *typedText // nil for delimited text
 }
 
@@ -32,7 +34,7 @@ type Table struct {
 //	lists, maps, structs   JSON
 //
 // A [table.Error] that read returns about path names a line of text. For a typed table it comes
-// back naming the file and its row, counted from 1. So check whatever needs a row's place inside read.
+// back naming the file and its row, counted from 1.
 func ReadTable(path string, s table.Settings, read func(*Table) error) error {
 	if info, err := os.Stat(path); err != nil || !info.IsDir() && !columnar.Is(path) {
 		rows, err := table.Open(path, s)
@@ -47,7 +49,7 @@ func ReadTable(path string, s table.Settings, read func(*Table) error) error {
 		return err
 	}
 	defer text.Close() //nolint:errcheck // closing a pipe cannot fail
-	t := &Table{typed: text}
+	t := &Table{path: path, typed: text}
 	for _, p := range text.parts {
 		t.Files = append(t.Files, p.path)
 	}
@@ -63,15 +65,46 @@ func ReadTable(path string, s table.Settings, read func(*Table) error) error {
 	return text.locate(path, err)
 }
 
-// Integer reports whether the column at a position of the header was stored as whole numbers.
-// Such a column cannot have kept the zeros of an id like 007. Text has no types, so there it is false.
-func (t *Table) Integer(position int) bool {
-	if t.typed == nil {
-		return false
+// Stored says how a file holds a column.
+type Stored int
+
+// A column whose parts differ counts as the last of these that any part has.
+const (
+	Untyped   Stored = iota // in delimited text, in the names of folders, or with no value at all
+	AsNumbers               // so it cannot have kept the zeros of an id like 007
+	AsText                  // or as anything else that is no number
+)
+
+// Stored says how the rows that have been read hold one of the columns that were asked for.
+func (t *Table) Stored(column int) Stored {
+	if t.typed == nil || t.typed.wanted[column] < 0 {
+		return Untyped
 	}
 	t.typed.mutex.Lock()
 	defer t.typed.mutex.Unlock()
-	return position >= 0 && position < len(t.typed.integers) && t.typed.integers[position]
+	return t.typed.stored[t.typed.wanted[column]]
+}
+
+// Locate rewords a [table.Error] at a Line of the table as ReadTable does, for a fault that shows only after reading.
+func (t *Table) Locate(err error) error {
+	if t == nil || t.typed == nil {
+		return err
+	}
+	return t.typed.locate(t.path, err)
+}
+
+// Place words a Line for a message: "line 5", or for a typed table "row 4". A nil Table stands for any text.
+func (t *Table) Place(line int) string {
+	if t == nil || t.typed == nil {
+		return fmt.Sprintf("line %d", line)
+	}
+	t.typed.mutex.Lock()
+	defer t.typed.mutex.Unlock()
+	file, row := t.typed.rowAt(line)
+	if file != t.path {
+		return fmt.Sprintf("row %d of %s", row, file)
+	}
+	return fmt.Sprintf("row %d", row)
 }
 
 // Unused returns the names in the header that no column took, except that of an index which pandas added.

@@ -107,7 +107,7 @@ func TestFaultsNameTheFileAndTheRow(t *testing.T) {
 	dir := partitioned(t)
 	failAt := func(row int) error {
 		return ReadTable(dir, table.Settings{Columns: []table.Column{{Name: "user"}}}, func(rows *Table) error {
-			if !slices.Equal(rows.Header(), []string{"user", "n", "notes", "ap"}) || rows.Integer(0) || !rows.Integer(1) || len(rows.Files) != 2 {
+			if !slices.Equal(rows.Header(), []string{"user", "n", "notes", "ap"}) || len(rows.Files) != 2 {
 				t.Errorf("header %q, from %q", rows.Header(), rows.Files)
 			}
 			for range row {

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/wcnsim/wcnsim/agents"
+	"github.com/wcnsim/wcnsim/data/dataset"
 	"github.com/wcnsim/wcnsim/data/scenario/internal/tree"
 	"github.com/wcnsim/wcnsim/data/table"
 )
@@ -16,7 +17,12 @@ import (
 // apKeys are the keys of a listed AP. The last four are its coordinates, and apColumns has the same order.
 var apKeys = []string{"id", "channel", "lon", "lat", "x", "y"}
 
-const firstCoordinate = 2
+// The positions in apKeys and apColumns.
+const (
+	apID = iota
+	apChannel
+	firstCoordinate
+)
 
 var apColumns = []table.Column{
 	{Name: "id", Synonyms: slices.Concat([]string{"ap"}, apSynonyms, []string{"name"}), Required: true},
@@ -34,16 +40,17 @@ type listedAP struct {
 	site agents.Site // without its Channel, which can change while the population stays
 	file string
 	line int
+	from *dataset.Table // nil if the scenario lists it
 }
 
 func (a listedAP) errorf(format string, args ...any) error {
-	return table.Errorf(a.file, a.line, format, args...)
+	return a.from.Locate(table.Errorf(a.file, a.line, format, args...))
 }
 
 // readAPs reads aps, which is a list or the name of a table.
 func (b builder) readAPs() (aps []listedAP, err error) {
 	if n := b.root.Get("aps"); !n.Null() && n.Kind == tree.Scalar {
-		err = b.readTable("aps", apColumns, func(rows *table.Reader, f file) error {
+		err = b.readTable("aps", table.Settings{Columns: apColumns}, func(rows *dataset.Table, f file) error {
 			aps, err = readAPTable(rows, f)
 			return err
 		})
@@ -73,12 +80,11 @@ func (b builder) readAPs() (aps []listedAP, err error) {
 	return aps, b.top.Err
 }
 
-func readAPTable(rows *table.Reader, f file) (aps []listedAP, err error) {
-	const id, channel = 0, 1
+func readAPTable(rows *dataset.Table, f file) (aps []listedAP, err error) {
 	for rows.Next() {
-		ap := listedAP{id: rows.Text(id), file: f.path, line: rows.Line()}
-		if !missing(rows.Bytes(channel)) {
-			ap.site.ChannelName = rows.Text(channel)
+		ap := listedAP{id: rows.Text(apID), file: f.path, line: rows.Line(), from: rows}
+		if !missing(rows.Bytes(apChannel)) {
+			ap.site.ChannelName = rows.Text(apChannel)
 		}
 		coordinates := noCoordinates()
 		for i := range coordinates {
@@ -144,7 +150,7 @@ func (r *roster) addAPs(aps []listedAP) error {
 		}
 		k := r.aps.Find(ap.id)
 		if first := r.listed[k]; first != nil {
-			return ap.errorf("duplicate AP %q, first given on line %d", ap.id, first.line)
+			return ap.errorf("duplicate AP %q, first given on %s", ap.id, first.from.Place(first.line))
 		}
 		if r.Sites[k], r.listed[k] = ap.site, ap; ap.site.Position == nil {
 			continue

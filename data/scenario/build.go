@@ -19,7 +19,7 @@ const version = 1
 var topKeys = []string{
 	"version", "revenue_share", "price", "price_groups", "price_table", "prices", "price_by_hour", "joining", "pass_price", "gamma",
 	"slots", "rounds", "replications", "seed", "learning", "inertia", "bill_probability",
-	"channel", "channels", "mobility", "analytic", "aps", "users", "eta", "encoding", "population_seed", "cohorts", "subscribers", "aliens",
+	"channel", "channels", "mobility", "analytic", "aps", "users", "eta", "encoding", "ids", "population_seed", "cohorts", "subscribers", "aliens",
 }
 
 var populationKeys = []string{"aps", "users", "eta", "encoding", "population_seed", "cohorts", "subscribers", "aliens"}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/wcnsim/wcnsim/data/dataset"
 	"github.com/wcnsim/wcnsim/data/scenario/internal/ids"
 	"github.com/wcnsim/wcnsim/data/table"
 	"github.com/wcnsim/wcnsim/mobility"
@@ -29,6 +30,7 @@ var etaColumns = []table.Column{
 // share a pattern, it is neither parsed nor stored again.
 type etaTable struct {
 	*roster
+	from   *dataset.Table
 	shares chunks[mobility.Share]
 	runs   chunks[run]
 	rows   int
@@ -54,11 +56,17 @@ type run struct {
 type anchor struct{ row, line int }
 
 // readEta gives every user of the roster his pattern.
-func readEta(rows *table.Reader, f file, r *roster) error {
-	t := etaTable{roster: r, cuts: []int{0}, path: f.path}
-	unread := t.read(rows)
+func readEta(rows *dataset.Table, f file, r *roster) error {
+	t := etaTable{roster: r, from: rows, cuts: []int{0}, path: f.path}
+	read := t.readLong
+	if rows.Wide() {
+		read = t.readWide
+	}
+	unread := read()
 	if err := cmp.Or(t.findAPs(), unread); err != nil { // an unknown AP is on an earlier line
 		return err
+	} else if t.rows == 0 {
+		return rows.Errorf("the table has no rows")
 	}
 	r.Patterns.Grow(r.Users(), t.shares.length)
 	order, starts := t.byUser()
@@ -78,8 +86,9 @@ func readEta(rows *table.Reader, f file, r *roster) error {
 	return nil
 }
 
-func (t *etaTable) read(rows *table.Reader) error {
-	current, line := &run{user: -1}, -1
+// readLong reads a table that has a row for each probability.
+func (t *etaTable) readLong() error {
+	rows, current, line := t.from.Reader, &run{user: -1}, -1
 	for ; rows.Next(); t.rows++ {
 		if id := rows.Bytes(etaUser); current.user < 0 || string(id) != t.IDs[current.user] {
 			user := int(current.user) + 1 // the usual order
@@ -101,9 +110,7 @@ func (t *etaTable) read(rows *table.Reader) error {
 			return rows.Errorf("the table has more than %d rows", maxShares)
 		}
 	}
-	if rows.Err() == nil && t.rows == 0 {
-		return rows.Errorf("the table has no rows")
-	}
+	t.types.noteAPs(t.from.Stored(etaAP))
 	return rows.Err()
 }
 
@@ -198,9 +205,12 @@ func (t *etaTable) explain(cause error, user int, runs []int32) error {
 	lines, sum, blamed := map[int32]int{}, 0.0, 0
 	for _, i := range runs {
 		for j, share := range t.appendShares(nil, []int32{i}) {
+			if t.from.Wide() { // all of a run is on one line
+				j = 0
+			}
 			line := t.line(int(t.runs.at(int(i)).row) + j)
 			if first, seen := lines[share.AP]; seen {
-				return table.Errorf(t.path, line, "duplicate row for user %q at AP %q, first given on line %d", t.IDs[user], t.APs[share.AP], first)
+				return table.Errorf(t.path, line, "duplicate row for user %q at AP %q, first given on %s", t.IDs[user], t.APs[share.AP], t.from.Place(first))
 			}
 			if sum <= 1+1e-9 {
 				blamed = line

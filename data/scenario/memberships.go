@@ -1,7 +1,6 @@
 package scenario
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -9,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/wcnsim/wcnsim/agents"
+	"github.com/wcnsim/wcnsim/data/dataset"
 	"github.com/wcnsim/wcnsim/data/table"
 	"github.com/wcnsim/wcnsim/operator/network"
 )
@@ -42,12 +42,13 @@ func (s *Scenario) ReadMemberships(path string) (freed *Scenario, profile networ
 	if err != nil {
 		return nil, nil, err
 	}
-	rows, err := table.Open(path, table.Settings{Columns: membershipColumns})
+	copied := *s
+	err = dataset.ReadTable(path, table.Settings{Columns: membershipColumns}, func(rows *dataset.Table) (err error) {
+		profile, err = readProfile(rows, net)
+		copied.Warnings = tableWarnings(path, rows)
+		return err
+	})
 	if err != nil {
-		return nil, nil, err
-	}
-	defer rows.Close()
-	if profile, err = readProfile(rows, net); err != nil {
 		return nil, nil, err
 	}
 	pop, allPinned := *s.Population, net.AllPinned()
@@ -74,16 +75,12 @@ func (s *Scenario) ReadMemberships(path string) (freed *Scenario, profile networ
 		}
 		return nil, nil, table.Errorf(path, 0, "%d of the scenario's %s have no membership here and are not pinned, such as %q", len(absent), who, absent[0])
 	}
-	copied := *s
-	copied.Population, copied.Warnings = &pop, rows.Warnings()
-	if unused := rows.Unused(); len(unused) > 0 {
-		copied.Warnings = append(copied.Warnings, fmt.Sprintf("%s: these columns are not used: %s", path, strings.Join(unused, ", ")))
-	}
+	copied.Population = &pop
 	return &copied, profile, nil
 }
 
 // readProfile returns the table's profile, with agents.Unpinned for a user who has no probabilities there.
-func readProfile(rows *table.Reader, net *network.Network) (network.Profile, error) {
+func readProfile(rows *dataset.Table, net *network.Network) (network.Profile, error) {
 	if !slices.ContainsFunc([]int{0, 1, 2, 3, 4}, func(i int) bool { return rows.Has(memberChances + i) }) {
 		return nil, rows.Errorf("there is no column bill_probability, nor one for each plan (linus, bill, out, pass), nor plan")
 	}
@@ -99,10 +96,10 @@ func readProfile(rows *table.Reader, net *network.Network) (network.Profile, err
 			return nil, rows.Errorf("the scenario has no user %q", id)
 		}
 		if lines[u] != 0 {
-			return nil, rows.Errorf("%q is listed on line %d already", id, lines[u])
+			return nil, rows.Errorf("%q is listed on %s already", id, rows.Place(lines[u]))
 		}
 		lines[u] = rows.Line()
-		if chances, err := readChances(rows, net, u); err != nil {
+		if chances, err := readChances(rows.Reader, net, u); err != nil {
 			return nil, err
 		} else if chances != nil {
 			net.SetChances(profile, u, chances)

@@ -141,7 +141,7 @@ func (b builder) readTrace(n *tree.Node) error {
 	if b.Trace = nil; n.Null() {
 		return nil
 	}
-	f, err := b.file("trace", n)
+	f, err := b.file("trace", n, false)
 	if err != nil {
 		return err
 	}

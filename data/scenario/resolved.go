@@ -40,6 +40,7 @@ func (s *Scenario) Resolved() map[string]any {
 		resolved["price_by_hour"] = s.PriceByHour
 	}
 	s.resolveOffer(resolved)
+	s.resolveIDTypes(resolved)
 	delete(resolved, "inertia")
 	if rule, ok := s.Learning.(agents.BestResponse); ok {
 		resolved["inertia"] = rule.Inertia

@@ -24,6 +24,7 @@ type roster struct {
 	listed     []*listedAP // by AP: its entry of aps, if it has one
 	shares     int         // how many probabilities the cohorts have added so far
 	needs      needs
+	types      idTypes
 }
 
 // newRoster has room for so many users and subscribers, and for that many entries of aps.
@@ -104,7 +105,7 @@ func unknown(what, id string, known []string) string {
 }
 
 func (b builder) readPopulation() error {
-	if !b.changed(populationKeys...) && !b.changed("bill_probability", "channels") {
+	if !b.changed(populationKeys...) && !b.changed("bill_probability", "channels", "ids") {
 		return nil
 	}
 	if b.changed(populationKeys...) {
@@ -120,6 +121,9 @@ func (b builder) readPopulation() error {
 		if b.parts.roster, err = read(aps); err != nil {
 			return err
 		}
+		if len(aps) > 0 && aps[0].from != nil {
+			b.parts.roster.types.noteAPs(aps[0].from.Stored(apID))
+		}
 		b.warnOfStrayAPs(b.parts.roster)
 	}
 	sites, err := b.sites()
@@ -129,6 +133,9 @@ func (b builder) readPopulation() error {
 	b.forget("bill_probability")
 	population := b.parts.roster.Population
 	population.Sites = sites
+	if err := b.readIDTypes(&population, b.parts.roster.types); err != nil {
+		return err
+	}
 	if b.top.Has("bill_probability") {
 		alpha := b.top.Number("bill_probability", 0, 0, 1)
 		if population.AllPinned() {

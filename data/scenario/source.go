@@ -151,7 +151,8 @@ type file struct {
 }
 
 // file finds the file that n, the value of key, names, and lists it among the inputs.
-func (b builder) file(key string, n *tree.Node) (file, error) {
+// A table may be a folder, which has no hash until its parts are known.
+func (b builder) file(key string, n *tree.Node, isTable bool) (file, error) {
 	if n.Kind != tree.Scalar {
 		return file{}, n.Errorf("%s is %v, not the name of a file", key, n)
 	}
@@ -165,6 +166,8 @@ func (b builder) file(key string, n *tree.Node) (file, error) {
 	switch {
 	case err != nil:
 		return f, n.Errorf("%s: cannot read %s: %s", key, f.path, reason(err))
+	case info.IsDir() && isTable:
+		return f, nil
 	case info.IsDir():
 		return f, n.Errorf("%s: %s is a folder, not a file", key, f.path)
 	}
@@ -201,4 +204,27 @@ func hashUnchanged(open func() (fs.File, error), loaded fs.FileInfo) (string, er
 		return "", errors.New("the file has changed since the scenario was loaded")
 	}
 	return hex.EncodeToString(h.Sum(nil)), nil
+}
+
+// hashParts returns the function that hashes a table which is a folder. The names of its parts count too, since they may hold values.
+func hashParts(dir string, parts []string) (func() (string, error), error) {
+	loaded := make([]fs.FileInfo, len(parts))
+	for i, part := range parts {
+		var err error
+		if loaded[i], err = os.Stat(part); err != nil {
+			return nil, err
+		}
+	}
+	return sync.OnceValues(func() (string, error) {
+		h := sha256.New()
+		for i, part := range parts {
+			sum, err := hashUnchanged(func() (fs.File, error) { return os.Open(part) }, loaded[i])
+			if err != nil {
+				return "", err
+			}
+			name, _ := filepath.Rel(dir, part) // the part was found below dir
+			h.Write([]byte(sum + " " + filepath.ToSlash(name) + "\n"))
+		}
+		return hex.EncodeToString(h.Sum(nil)), nil
+	}), nil
 }

@@ -4,9 +4,9 @@ import (
 	"bytes"
 	"fmt"
 	"math"
-	"strings"
 
 	"github.com/wcnsim/wcnsim/agents"
+	"github.com/wcnsim/wcnsim/data/dataset"
 	"github.com/wcnsim/wcnsim/data/table"
 	"github.com/wcnsim/wcnsim/mobility/trace"
 	"github.com/wcnsim/wcnsim/operator"
@@ -53,14 +53,17 @@ func (b builder) readTables(aps []listedAP) (*roster, error) {
 		return nil, b.top.Err
 	}
 	var r *roster
-	err := b.readTable("users", userColumns, func(rows *table.Reader, f file) (err error) {
-		r, err = readUsers(rows, f, aps)
+	err := b.readTable("users", table.Settings{Columns: userColumns}, func(rows *dataset.Table, f file) (err error) {
+		if r, err = readUsers(rows.Reader, f, aps); err == nil {
+			r.types.users = rows.Stored(userID)
+			r.types.noteAPs(rows.Stored(userAP))
+		}
 		return err
 	})
 	if err != nil {
 		return nil, err
 	}
-	return r, b.readTable("eta", etaColumns, func(rows *table.Reader, f file) error {
+	return r, b.readTable("eta", table.Settings{Columns: etaColumns, WideHeader: r.isWideHeader}, func(rows *dataset.Table, f file) error {
 		if err := readEta(rows, f, r); err != nil {
 			return err
 		}
@@ -91,45 +94,6 @@ func (b builder) warnOfAbsentees(r *roster, f file) {
 	if count > 0 && b.root.Get("mobility").Get("trace").Null() {
 		b.warnf("eta", "%s: %d of %d users are never at an AP, such as %q", f.path, count, r.Users(), r.IDs[first])
 	}
-}
-
-// readTable opens the table that a key names, hands it to read, and keeps its warnings.
-func (b builder) readTable(key string, columns []table.Column, read func(*table.Reader, file) error) error {
-	f, err := b.file(key, b.root.Get(key))
-	if err != nil {
-		return err
-	}
-	b.top.Read[key] = f.name
-	encoding := ""
-	if b.top.Has("encoding") {
-		encoding = b.top.ID("encoding", "")
-		if err := table.CheckEncoding(encoding); err != nil {
-			return b.root.Get("encoding").Errorf("%v", err)
-		}
-	}
-	in, err := f.open()
-	if err != nil {
-		return table.Errorf(f.path, 0, "%s", reason(err))
-	}
-	defer in.Close() //nolint:errcheck // only read
-	lines, err := table.NewLines(f.path, in, encoding)
-	if err != nil {
-		return err
-	}
-	rows, err := table.NewReader(lines, table.Settings{Columns: columns})
-	if err != nil {
-		return err
-	}
-	if err := read(rows, f); err != nil {
-		return err
-	}
-	for _, warning := range rows.Warnings() {
-		b.warnf(key, "%s", warning)
-	}
-	if unused := rows.Unused(); len(unused) > 0 {
-		b.warnf(key, "%s: these columns are not used: %s", f.path, strings.Join(unused, ", "))
-	}
-	return nil
 }
 
 func readUsers(rows *table.Reader, f file, aps []listedAP) (*roster, error) {
@@ -233,6 +197,11 @@ func missing(cell []byte) bool {
 // number reads a cell that must lie between 0 and top.
 func number(rows *table.Reader, column int, name string, top float64) (float64, error) {
 	v, err := rows.Float(column)
+	return within(rows, v, err, name, top)
+}
+
+// within passes on the outcome of reading a cell, unless its value is not between 0 and top.
+func within(rows *table.Reader, v float64, err error, name string, top float64) (float64, error) {
 	if err == nil && (v < 0 || v > top) {
 		return 0, rows.Errorf("%s is %v, not between 0 and %g", name, v, top)
 	}
@@ -242,7 +211,7 @@ func number(rows *table.Reader, column int, name string, top float64) (float64, 
 // readPriceTable sets the prices that the table gives. The others are negative.
 func (b builder) readPriceTable(prices []float64) error {
 	const ap, price = 0, 1
-	return b.readTable("price_table", priceColumns, func(rows *table.Reader, _ file) (err error) {
+	return b.readTable("price_table", table.Settings{Columns: priceColumns}, func(rows *dataset.Table, _ file) (err error) {
 		for rows.Next() {
 			k := b.parts.roster.aps.FindBytes(rows.Bytes(ap))
 			switch {
@@ -251,7 +220,7 @@ func (b builder) readPriceTable(prices []float64) error {
 			case prices[k] >= 0:
 				return rows.Errorf("duplicate AP %q", rows.Text(ap))
 			}
-			if prices[k], err = number(rows, price, "price", operator.MaxPrice); err != nil {
+			if prices[k], err = number(rows.Reader, price, "price", operator.MaxPrice); err != nil {
 				return err
 			}
 		}

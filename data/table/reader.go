@@ -19,6 +19,9 @@ type Settings struct {
 	// HeaderOptional takes a table in which no line names two of the columns. Its header, if
 	// any, is the line of words above its rows. The caller then looks at Sample and calls Bind.
 	HeaderOptional bool
+
+	// WideHeader, if not nil, may take a line for the header where none has the required columns. See Reader.Wide.
+	WideHeader func(header []string) bool
 }
 
 // Reader reads the rows of a delimited table without allocating. It passes over the lines
@@ -29,6 +32,7 @@ type Reader struct {
 	positions []int  // by column; -1 where it is absent
 	percent   []bool // by column: its header says "%"
 	header    []string
+	wide      bool
 	titles    []string
 	sample    [][]string
 	marks     decimalMarks
@@ -59,14 +63,19 @@ func NewReader(lines *Lines, s Settings) (*Reader, error) {
 	}
 	ahead := bytes.SplitN(lines.Ahead(), []byte("\n"), maxSampleRows+1)
 	ahead = ahead[:min(len(ahead), maxSampleRows)]
-	l := findHeader(ahead, s.Columns)
+	l, wide := findHeader(ahead, s.Columns), false
+	if l.lacking > 0 && s.WideHeader != nil {
+		if other, ok := findWideHeader(ahead, s.WideHeader); ok {
+			l, wide = other, true
+		}
+	}
 	if s.HeaderOptional && (l.found < 2 || slices.ContainsFunc(l.header, isValue)) {
 		var ok bool
 		if l, ok = findRows(ahead); !ok {
 			return nil, Errorf(lines.name, 0, "found neither a known header nor rows of numbers or dates")
 		}
 	}
-	r := &Reader{lines: lines, columns: s.Columns, header: l.header, splitter: splitter{delimiter: l.delimiter},
+	r := &Reader{lines: lines, columns: s.Columns, header: l.header, wide: wide, splitter: splitter{delimiter: l.delimiter},
 		positions: Match(l.header, s.Columns), percent: make([]bool, len(s.Columns)), line: lines.line + l.line + 1}
 	for _, line := range ahead[:l.line] {
 		if len(bytes.Trim(line, delimiters)) > 0 {
@@ -92,6 +101,9 @@ func NewReader(lines *Lines, s Settings) (*Reader, error) {
 }
 
 func (r *Reader) checkHeader() error {
+	if r.wide {
+		return nil
+	}
 	for c, column := range r.columns {
 		position := r.positions[c]
 		if position < 0 {

@@ -37,13 +37,13 @@ type Column struct {
 // Len returns the number of rows.
 func (c *Column) Len() int { return reflect.ValueOf(c.Values).Len() }
 
-// Integer reports whether the column's type holds only whole numbers.
-func (c *Column) Integer() bool {
+// Numeric reports whether the column's type holds numbers.
+func (c *Column) Numeric() bool {
 	switch c.Values.(type) {
-	case []int64, []uint64:
+	case []int64, []uint64, []float32, []float64:
 		return true
 	}
-	return c.Kind == Whole
+	return c.Kind == Whole || c.Kind == Decimal
 }
 
 // AppendText appends a row's value as text from which nothing of it is missing. Null and NaN are empty.
