@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/wcnsim/wcnsim/analysis/internal/tables"
 	"github.com/wcnsim/wcnsim/analysis/job"
 	"github.com/wcnsim/wcnsim/data/dataset"
 	"github.com/wcnsim/wcnsim/operator/network"
@@ -31,6 +32,8 @@ type Document struct {
 
 	Notes []string `json:"notes"`
 	Users []User   `json:"users"`
+
+	integerIDs bool // the users' ids came as integers on either side
 }
 
 // Summary is what a Document says of all users together, and of their groups.
@@ -121,7 +124,7 @@ func (c Change) words() string {
 	}[c.Verdict]
 }
 
-// Store writes the document as the folder o.Dir. The manifest describes the scenario of B, if it has one.
+// Store writes the document and its tables as the folder o.Dir. The manifest describes the scenario of B, if it has one.
 func (d *Document) Store(o job.Options, b Source) (err error) {
 	manifest := dataset.Manifest{Command: "diff", ProgramVersion: o.Version, Settings: map[string]any{"a": d.A, "b": d.B, "method": d.Method}}
 	if b.Scenario != nil {
@@ -132,5 +135,10 @@ func (d *Document) Store(o job.Options, b Source) (err error) {
 	if d.Seed != nil {
 		manifest.Seed = *d.Seed
 	}
-	return dataset.Fill(o.Dir, manifest, o.Force, func(folder *dataset.Folder) error { return folder.WriteJSON(FileName, d) })
+	return dataset.Fill(o.Dir, manifest, o.Force, func(folder *dataset.Folder) error {
+		if err := folder.WriteJSON(FileName, d); err != nil {
+			return err
+		}
+		return tables.Write(folder, d.tables())
+	})
 }

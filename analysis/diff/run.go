@@ -7,6 +7,7 @@ import (
 
 	"github.com/wcnsim/wcnsim/analysis/experiment"
 	"github.com/wcnsim/wcnsim/analysis/internal/stage"
+	"github.com/wcnsim/wcnsim/analysis/internal/tables"
 	"github.com/wcnsim/wcnsim/analysis/solver"
 	"github.com/wcnsim/wcnsim/data/dataset"
 	"github.com/wcnsim/wcnsim/data/progress"
@@ -60,15 +61,17 @@ type Settings struct {
 func Run(ctx context.Context, a, b Source, s Settings) (*Document, error) {
 	sources, sides := [2]Source{a, b}, [2]*side{}
 	var nets [2]*network.Network
-	solvable := true
+	solvable, integerIDs := true, false
 	for i, source := range sources {
 		var err error
 		if source.Scenario != nil {
 			nets[i], err = source.Scenario.Network()
+			integerIDs = integerIDs || err == nil && source.Scenario.Population.IntegerIDs
 		} else if m, unread := dataset.ReadManifest(source.Name); unread != nil {
 			err = dataset.Refusal(unread.Error())
 		} else {
 			sides[i], err = storedSide(ctx, source.Name, m)
+			integerIDs = integerIDs || tables.HasIntegers(m, "user")
 		}
 		if err != nil {
 			return nil, err
@@ -97,7 +100,7 @@ func Run(ctx context.Context, a, b Source, s Settings) (*Document, error) {
 		}
 	}
 	d := compare(sides[0], sides[1])
-	if d.A, d.B = a.Name, b.Name; len(d.Users) == 0 && d.OnlyInA > 0 && d.OnlyInB > 0 {
+	if d.A, d.B, d.integerIDs = a.Name, b.Name, integerIDs; len(d.Users) == 0 && d.OnlyInA > 0 && d.OnlyInB > 0 {
 		d.Notes = append(d.Notes, "No id is on both sides, so only the totals can be compared.")
 	}
 	return d, nil

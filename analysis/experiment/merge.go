@@ -11,6 +11,7 @@ import (
 
 	"github.com/wcnsim/wcnsim/analysis/internal/journal"
 	"github.com/wcnsim/wcnsim/analysis/internal/rare"
+	"github.com/wcnsim/wcnsim/analysis/internal/tables"
 	"github.com/wcnsim/wcnsim/analysis/job"
 	"github.com/wcnsim/wcnsim/data/dataset"
 	"github.com/wcnsim/wcnsim/sim"
@@ -27,7 +28,7 @@ func Merge(ctx context.Context, dirs []string, o job.Options) (*Document, error)
 	first := shards[0]
 	d, err := ReadDocument(first.Dir)
 	var values expected
-	if err == nil && slices.Contains(first.Manifest.Tables, resultsTable) {
+	if err == nil && slices.Contains(first.Manifest.Tables, tables.Results) {
 		values, err = readExpected(first)
 	}
 	var events *rare.Run
@@ -35,7 +36,7 @@ func Merge(ctx context.Context, dirs []string, o job.Options) (*Document, error)
 		events, err = readEvents(first, d)
 	}
 	var network []string
-	for _, table := range []string{usersTable, apsTable, etaTable} {
+	for _, table := range []string{tables.Users, tables.APs, etaTable} {
 		if err == nil && slices.Contains(first.Manifest.Tables, table) {
 			if network = append(network, table+"/"+dataset.PartName(0)); !readable(first.Path(table)) {
 				err = fmt.Errorf("%s is missing or damaged", first.Path(table))

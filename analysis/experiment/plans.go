@@ -5,7 +5,6 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/wcnsim/wcnsim/data/dataset"
 	"github.com/wcnsim/wcnsim/operator/network"
 	"github.com/wcnsim/wcnsim/sim"
 )
@@ -99,20 +98,4 @@ func (d *Document) fillPlans(r *sim.Result) {
 		}
 	}
 	d.FeeRevenue = &fees
-}
-
-// planColumns returns a column by user for each plan but Bill, which has its own. It is null where the plan is not open to him.
-func planColumns(plans []string, prefix, suffix, unit string, users int, of func(user int) map[string]float64) (columns dataset.Batch) {
-	others := slices.DeleteFunc(slices.Clone(plans), func(plan string) bool { return plan == "bill" })
-	for _, plan := range others {
-		columns = append(columns, dataset.Column{Name: prefix + plan + suffix, Unit: unit, Values: padded(nil, users)})
-	}
-	for u := 0; u < users && plans != nil; u++ {
-		for plan, value := range of(u) {
-			if i := slices.Index(others, plan); i >= 0 {
-				columns[i].Values.([]float64)[u] = value
-			}
-		}
-	}
-	return columns
 }

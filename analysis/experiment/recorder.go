@@ -36,25 +36,25 @@ type recorder struct {
 
 func (r *run) newRecorder(w *journal.Writer) *recorder {
 	rec := &recorder{run: r, writer: w, rounds: newRoundRows(r.net)}
-	tables := []*journal.Table{&rec.rounds.Table}
+	filled := []*journal.Table{&rec.rounds.Table}
 	if r.Record != Summary {
 		rec.users, rec.aps = newUserRows(r.net), newAPRows(r.net)
-		tables = append(tables, &rec.users.Table, &rec.aps.Table)
+		filled = append(filled, &rec.users.Table, &rec.aps.Table)
 	}
 	if r.Record == Slots {
 		rec.slots = newSlotRows(r.net, r.settings.SlotFilter)
-		tables = append(tables, &rec.slots.Table)
+		filled = append(filled, &rec.slots.Table)
 	}
 	if r.Shard.Count > 0 {
 		rec.tallies = &journal.Table{Name: talliesTable}
 		journal.Bind(rec.tallies, "tally", "", &rec.gathered)
-		tables = append(tables, rec.tallies)
+		filled = append(filled, rec.tallies)
 	}
 	w.State = func() (int, []byte, error) {
 		data, err := r.encode()
 		return r.done, data, err
 	}
-	w.Begin(tables...)
+	w.Begin(filled...)
 	return rec
 }
 

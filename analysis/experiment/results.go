@@ -8,6 +8,7 @@ import (
 
 	"github.com/wcnsim/wcnsim/analysis/internal/journal"
 	"github.com/wcnsim/wcnsim/analysis/internal/precision"
+	"github.com/wcnsim/wcnsim/analysis/internal/tables"
 	"github.com/wcnsim/wcnsim/analysis/solver"
 	"github.com/wcnsim/wcnsim/data/dataset"
 	"github.com/wcnsim/wcnsim/operator/network"
@@ -67,7 +68,7 @@ func expectedColumns(s *solver.Solution, net *network.Network) expected {
 		s = &solver.Solution{OperatorRevenue: math.NaN(), TotalPayoff: math.NaN(), Members: math.NaN(), Coverage: math.NaN()}
 	}
 	column := func(name, unit string, values []float64, rows int) dataset.Column {
-		return dataset.Column{Name: expectedPrefix + name, Unit: unit, Values: padded(values, rows)}
+		return dataset.Column{Name: expectedPrefix + name, Unit: unit, Values: tables.Padded(values, rows)}
 	}
 	unsure := func(rows int, has func(int) bool) dataset.Column {
 		marks := make([]bool, rows)
@@ -77,21 +78,21 @@ func expectedColumns(s *solver.Solution, net *network.Network) expected {
 		return dataset.Column{Name: expectedPrefix + "unsure", Values: marks}
 	}
 	values := expected{
-		resultsTable: {
-			column("operator_revenue", moneyRate, []float64{s.OperatorRevenue}, 1), column("total_payoff", utilityRate, []float64{s.TotalPayoff}, 1),
+		tables.Results: {
+			column("operator_revenue", tables.MoneyRate, []float64{s.OperatorRevenue}, 1), column("total_payoff", tables.UtilityRate, []float64{s.TotalPayoff}, 1),
 			{Name: expectedPrefix + "model", Values: []string{string(s.Model)}, Null: []bool{s.Model == ""}},
 			unsure(1, func(int) bool { return s.Unsure.OperatorRevenue || s.Unsure.TotalPayoff }),
 		},
-		userResultsTable: {column("payoff", utilityRate, s.Payoff, users), column("bill_probability", probability, s.BillProbability, users), unsure(users, s.Unsure.HasPayoff)},
-		apResultsTable:   {column("payments", moneyRate, s.Payments, aps), unsure(aps, s.Unsure.HasPayments)},
+		tables.UserResults: {column("payoff", tables.UtilityRate, s.Payoff, users), column("bill_probability", tables.Probability, s.BillProbability, users), unsure(users, s.Unsure.HasPayoff)},
+		tables.APResults:   {column("payments", tables.MoneyRate, s.Payments, aps), unsure(aps, s.Unsure.HasPayments)},
 	}
 	if net.AddedOwners() > 0 {
-		values[resultsTable] = append(values[resultsTable], column("traced_payoff", utilityRate, []float64{traced}, 1))
+		values[tables.Results] = append(values[tables.Results], column("traced_payoff", tables.UtilityRate, []float64{traced}, 1))
 	}
 	if net.MorePlans() {
-		values[resultsTable] = append(values[resultsTable], column("members", "subscribers", []float64{s.Members}, 1), column("coverage", shareOfVisits, []float64{s.Coverage}, 1))
-		names := pick(net.Plans(), func(p *network.Plan) string { return p.Name })
-		values[userResultsTable] = append(values[userResultsTable], planColumns(names, expectedPrefix, "_probability", probability, users, func(u int) map[string]float64 {
+		values[tables.Results] = append(values[tables.Results], column("members", "subscribers", []float64{s.Members}, 1), column("coverage", tables.ShareOfVisits, []float64{s.Coverage}, 1))
+		names := tables.Pick(net.Plans(), func(p *network.Plan) string { return p.Name })
+		values[tables.UserResults] = append(values[tables.UserResults], tables.ByPlan(names, expectedPrefix, "_probability", tables.Probability, users, func(u int) map[string]float64 {
 			if s.Profile == nil {
 				return nil
 			}
@@ -104,7 +105,7 @@ func expectedColumns(s *solver.Solution, net *network.Network) expected {
 // readExpected returns the analytic columns that a shard stored.
 func readExpected(shard *journal.Shard) (expected, error) {
 	values := expected{}
-	for _, table := range []string{resultsTable, userResultsTable, apResultsTable} {
+	for _, table := range []string{tables.Results, tables.UserResults, tables.APResults} {
 		all, err := dataset.ReadAll(shard.Path(table))
 		if err != nil {
 			return nil, err
@@ -114,64 +115,53 @@ func readExpected(shard *journal.Shard) (expected, error) {
 	return values, nil
 }
 
-// pick returns one field of each item.
-func pick[T, V any](items []T, field func(*T) V) []V {
-	values := make([]V, len(items))
-	for i := range items {
-		values[i] = field(&items[i])
-	}
-	return values
-}
-
 // writeResults stores a document's estimates as tables, beside the analytic values.
 func writeResults(j *journal.Journal, d *Document, values expected) error {
 	users, subscribers := len(d.Users), d.Subscribers()
 	orNaN := precision.OrNaN
-	total := func(name, unit string, v float64) dataset.Column {
-		return dataset.Column{Name: name, Unit: unit, Values: []float64{v}}
+	total := tables.One[float64]
+	ids := func(of string, texts []string) dataset.Column {
+		return tables.NewIDs(texts, tables.HasIntegers(&j.Manifest, of)).All(of)
 	}
 	byUser := func(name, unit string, of []User, field func(*User) float64) dataset.Column {
-		return dataset.Column{Name: name, Unit: unit, Values: padded(pick(of, field), users)}
+		return dataset.Column{Name: name, Unit: unit, Values: tables.Padded(tables.Pick(of, field), users)}
 	}
-	byAP := func(name, unit string, field func(*AP) float64) dataset.Column {
-		return dataset.Column{Name: name, Unit: unit, Values: pick(d.APs, field)}
-	}
-	tables := map[string]dataset.Batch{
-		resultsTable: {
-			total("operator_revenue", moneyRate, d.OperatorRevenue), total("operator_revenue_se", moneyRate, orNaN(d.OperatorRevenueSE)),
-			total("total_payoff", utilityRate, d.TotalPayoff), total("total_payoff_se", utilityRate, orNaN(d.TotalPayoffSE)),
-			total("welfare", utilityRate, d.Welfare), total("welfare_se", utilityRate, orNaN(d.WelfareSE)),
+	batches := map[string]dataset.Batch{
+		tables.Results: {
+			total("operator_revenue", tables.MoneyRate, d.OperatorRevenue), total("operator_revenue_se", tables.MoneyRate, orNaN(d.OperatorRevenueSE)),
+			total("total_payoff", tables.UtilityRate, d.TotalPayoff), total("total_payoff_se", tables.UtilityRate, orNaN(d.TotalPayoffSE)),
+			total("welfare", tables.UtilityRate, d.Welfare), total("welfare_se", tables.UtilityRate, orNaN(d.WelfareSE)),
 		},
-		userResultsTable: {
-			userColumn(pick(d.Users, func(u *User) string { return u.ID })), kindColumn(users, len(subscribers)),
-			byUser("payoff", utilityRate, d.Users, func(u *User) float64 { return u.Payoff }),
-			byUser("payoff_se", utilityRate, d.Users, func(u *User) float64 { return orNaN(u.PayoffSE) }),
-			byUser("bill_probability", probability, subscribers, func(u *User) float64 { return u.BillProbability }),
+		tables.UserResults: {
+			ids("user", tables.Pick(d.Users, func(u *User) string { return u.ID })), tables.Kinds(users, len(subscribers)),
+			byUser("payoff", tables.UtilityRate, d.Users, func(u *User) float64 { return u.Payoff }),
+			byUser("payoff_se", tables.UtilityRate, d.Users, func(u *User) float64 { return orNaN(u.PayoffSE) }),
+			byUser("bill_probability", tables.Probability, subscribers, func(u *User) float64 { return u.BillProbability }),
 			byUser("bill_share", "share of rounds", subscribers, func(u *User) float64 { return u.BillShare }),
 		},
-		apResultsTable: {
-			apColumn(pick(d.APs, func(a *AP) string { return a.ID })),
-			byAP("price", moneyRate, func(a *AP) float64 { return a.Price }),
-			byAP("load", "guests/slot", func(a *AP) float64 { return a.Load }),
-			byAP("payments", moneyRate, func(a *AP) float64 { return a.Payments }),
-			byAP("payments_se", moneyRate, func(a *AP) float64 { return orNaN(a.PaymentsSE) }),
+		tables.APResults: {
+			ids("ap", tables.Pick(d.APs, func(a *AP) string { return a.ID })),
+			tables.Of(d.APs, "price", tables.MoneyRate, func(a *AP) float64 { return a.Price }),
+			tables.Of(d.APs, "load", "guests/slot", func(a *AP) float64 { return a.Load }),
+			tables.Of(d.APs, "payments", tables.MoneyRate, func(a *AP) float64 { return a.Payments }),
+			tables.Of(d.APs, "payments_se", tables.MoneyRate, func(a *AP) float64 { return orNaN(a.PaymentsSE) }),
 		},
 	}
 	if d.Apart != nil {
-		tables[resultsTable] = append(tables[resultsTable],
-			total("traced_payoff", utilityRate, d.Traced.TotalPayoff), total("traced_payoff_se", utilityRate, orNaN(d.Traced.TotalPayoffSE)))
-		tables[userResultsTable] = append(tables[userResultsTable], dataset.Column{Name: "added", Values: pick(d.Users, func(u *User) bool { return u.Added })})
+		batches[tables.Results] = append(batches[tables.Results],
+			total("traced_payoff", tables.UtilityRate, d.Traced.TotalPayoff), total("traced_payoff_se", tables.UtilityRate, orNaN(d.Traced.TotalPayoffSE)))
+		batches[tables.UserResults] = append(batches[tables.UserResults], dataset.Column{Name: "added", Values: tables.Pick(d.Users, func(u *User) bool { return u.Added })})
 	}
 	if d.Plans != nil {
-		tables[resultsTable] = append(tables[resultsTable], total("fee_revenue", moneyRate, orNaN(d.FeeRevenue)),
+		batches[tables.Results] = append(batches[tables.Results], total("fee_revenue", tables.MoneyRate, orNaN(d.FeeRevenue)),
 			total("members", "subscribers", d.Members), total("members_se", "subscribers", orNaN(d.MembersSE)),
-			total("coverage", shareOfVisits, d.Coverage), total("coverage_se", shareOfVisits, orNaN(d.CoverageSE)))
-		names := pick(d.Plans, func(p *Plan) string { return p.Name })
-		tables[userResultsTable] = slices.Concat(tables[userResultsTable],
-			planColumns(names, "", "_probability", probability, users, func(u int) map[string]float64 { return d.Users[u].PlanProbability }),
-			planColumns(names, "", "_share", "share of rounds", users, func(u int) map[string]float64 { return d.Users[u].PlanShare }))
+			total("coverage", tables.ShareOfVisits, d.Coverage), total("coverage_se", tables.ShareOfVisits, orNaN(d.CoverageSE)))
+		names := tables.Pick(d.Plans, func(p *Plan) string { return p.Name })
+		batches[tables.UserResults] = slices.Concat(batches[tables.UserResults],
+			tables.ByPlan(names, "", "_probability", tables.Probability, users, func(u int) map[string]float64 { return d.Users[u].PlanProbability }),
+			tables.ByPlan(names, "", "_share", "share of rounds", users, func(u int) map[string]float64 { return d.Users[u].PlanShare }))
 	}
-	for table, simulated := range tables {
+	for table, simulated := range batches {
 		if j.Untouched && readable(j.Path(table)) {
 			continue
 		}

@@ -5,26 +5,22 @@ import (
 	"slices"
 
 	"github.com/wcnsim/wcnsim/analysis/internal/journal"
+	"github.com/wcnsim/wcnsim/analysis/internal/tables"
 	"github.com/wcnsim/wcnsim/operator/network"
 	"github.com/wcnsim/wcnsim/sim"
 )
 
-// Units of the columns. Money and utility are on one scale: that of ρ and the prices.
+// Units of the columns that hold totals over a round or a slot. Package tables has those of results.
 const (
-	money       = "money"
-	utility     = "utility"
-	moneyRate   = "money/slot"
-	utilityRate = "utility/slot"
-	probability = "probability"
-	index       = "index from 0"
-
-	shareOfVisits = "share of visits"
+	money   = "money"
+	utility = "utility"
+	index   = "index from 0"
 )
 
 // memberships returns the texts of the column membership, by row of the table of plans.
 // In the paper's model only Aliens are out, and the column calls them so.
 func memberships(net *network.Network) []string {
-	names := pick(net.Plans(), func(p *network.Plan) string { return p.Name })
+	names := tables.Pick(net.Plans(), func(p *network.Plan) string { return p.Name })
 	if !net.MorePlans() {
 		names[network.Out] = "alien"
 	}
@@ -82,7 +78,7 @@ func newRoundRows(net *network.Network) *roundRows {
 	if net.MorePlans() {
 		journal.Bind(t, "fees", money, &r.fees)
 		journal.Bind(t, "members", "subscribers", &r.members)
-		journal.Bind(t, "coverage", shareOfVisits, &r.coverage)
+		journal.Bind(t, "coverage", tables.ShareOfVisits, &r.coverage)
 	}
 	if net.AddedOwners() > 0 {
 		journal.Bind(t, "traced_payoff", utility, &r.tracedPayoff)
@@ -126,9 +122,9 @@ type userRows struct {
 func newUserRows(net *network.Network) *userRows {
 	r := &userRows{net: net}
 	t := r.bind(userRoundsTable)
-	journal.BindCoded(t, "user", net.UserIDs(), &r.user)
-	journal.BindCoded(t, "membership", memberships(net), &r.membership)
-	journal.Bind(t, "bill_probability", probability, &r.alpha)
+	journal.BindIDs(t, "user", tables.UserIDs(net), &r.user)
+	journal.BindIDs(t, "membership", tables.NewIDs(memberships(net), false), &r.membership)
+	journal.Bind(t, "bill_probability", tables.Probability, &r.alpha)
 	journal.Bind(t, "utility", utility, &r.utility)
 	journal.Bind(t, "paid", money, &r.paid)
 	journal.Bind(t, "earned", money, &r.earned)
@@ -171,8 +167,8 @@ type apRows struct {
 func newAPRows(net *network.Network) *apRows {
 	r := &apRows{net: net}
 	t := r.bind(apRoundsTable)
-	journal.BindCoded(t, "ap", net.APIDs(), &r.ap)
-	journal.Bind(t, "price", moneyRate, &r.price)
+	journal.BindIDs(t, "ap", tables.APIDs(net), &r.ap)
+	journal.Bind(t, "price", tables.MoneyRate, &r.price)
 	journal.Bind(t, "payments", money, &r.payments)
 	journal.Bind(t, "earned", money, &r.earned)
 	journal.Bind(t, "operator_revenue", money, &r.revenue)
@@ -214,8 +210,8 @@ func newSlotRows(net *network.Network, filter sim.SlotFilter) *slotRows {
 	aps, r.apCodes = choose(net.APIDs(), filter.APs)
 	t := r.bind(slotsTable)
 	journal.Bind(t, "slot", index, &r.slot)
-	journal.BindCoded(t, "user", users, &r.user)
-	journal.BindCoded(t, "ap", aps, &r.ap)
+	journal.BindIDs(t, "user", tables.UserIDs(net).Like(users), &r.user)
+	journal.BindIDs(t, "ap", tables.APIDs(net).Like(aps), &r.ap)
 	journal.Bind(t, "access_time", "share of the slot", &r.accessTime)
 	journal.Bind(t, "rate", "Mbit/s", &r.rate)
 	journal.Bind(t, "utility", utility, &r.utility)

@@ -12,24 +12,18 @@ import (
 	"strings"
 
 	"github.com/wcnsim/wcnsim/analysis/internal/journal"
+	"github.com/wcnsim/wcnsim/analysis/internal/tables"
 	"github.com/wcnsim/wcnsim/analysis/solver"
 	"github.com/wcnsim/wcnsim/data/dataset"
 )
 
-// The tables of a run's folder.
+// The tables that only a run's folder has.
 const (
 	roundsTable     = "rounds"
 	userRoundsTable = "user_rounds"
 	apRoundsTable   = "ap_rounds"
 	slotsTable      = "slots"
-
-	usersTable = "users"
-	apsTable   = "aps"
-	etaTable   = "eta"
-
-	resultsTable     = "results"
-	userResultsTable = "user_results"
-	apResultsTable   = "ap_results"
+	etaTable        = "eta"
 )
 
 // talliesTable holds a shard's replications one by one, since only adding them in order gives the same bits.
@@ -56,7 +50,7 @@ func (r *run) work() journal.Work {
 	}
 	w.Manifest.Tables = slices.Clone(w.Tables)
 	if r.describes() {
-		w.Manifest.Tables = slices.Concat(w.Tables, r.networkTables(), []string{resultsTable, userResultsTable, apResultsTable})
+		w.Manifest.Tables = slices.Concat(w.Tables, r.networkTables(), []string{tables.Results, tables.UserResults, tables.APResults})
 	}
 	if r.Shard.Count > 0 {
 		w.Tables = append(w.Tables, talliesTable)

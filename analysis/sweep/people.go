@@ -6,6 +6,8 @@ import (
 
 	"github.com/wcnsim/wcnsim/analysis/internal/journal"
 	"github.com/wcnsim/wcnsim/analysis/internal/precision"
+	"github.com/wcnsim/wcnsim/analysis/internal/tables"
+	"github.com/wcnsim/wcnsim/data/dataset"
 	"github.com/wcnsim/wcnsim/operator/network"
 )
 
@@ -29,6 +31,22 @@ func newBreakdown(r *rows, name string, count func(*outcome) int) *breakdown {
 func each[T any](b *breakdown, name, unit string, value func(o *outcome, i int) T) {
 	values := new([]T)
 	journal.Bind(&b.Table, name, unit, values)
+	gatherEach(b, values, value)
+}
+
+// eachID adds a column of ids, which are integers if those of the scenario are.
+func eachID(b *breakdown, name string, ids tables.IDs, value func(o *outcome, i int) string) {
+	texts := new([]string)
+	journal.BindColumn(&b.Table, texts, func() dataset.Column {
+		if ids.Integers() {
+			return ids.Like(*texts).All(name)
+		}
+		return dataset.Column{Name: name, Values: *texts}
+	})
+	gatherEach(b, texts, value)
+}
+
+func gatherEach[T any](b *breakdown, values *[]T, value func(o *outcome, i int) T) {
 	b.rows.gatherers = append(b.rows.gatherers, func(o *outcome) {
 		for i := range b.count(o) {
 			*values = append(*values, value(o, i))
@@ -64,7 +82,7 @@ func (s *sweep) eachPlan(b *breakdown, format, unit string, byPlan func(o *outco
 
 func (s *sweep) userResults(r *rows) *journal.Table {
 	b := newBreakdown(r, userResultsTable, func(o *outcome) int { return o.net.Users() })
-	each(b, "user", "", func(o *outcome, u int) string { return o.net.UserIDs()[u] })
+	eachID(b, "user", tables.UserIDs(s.net), func(o *outcome, u int) string { return o.net.UserIDs()[u] })
 	each(b, "kind", "", func(o *outcome, u int) string { return o.net.Kind(u) })
 	if s.net.AddedOwners() > 0 {
 		each(b, "added", "", func(o *outcome, u int) bool { return o.net.Added(u) })
@@ -90,7 +108,7 @@ func (s *sweep) userResults(r *rows) *journal.Table {
 
 func (s *sweep) apResults(r *rows) *journal.Table {
 	b := newBreakdown(r, apResultsTable, func(o *outcome) int { return o.net.APs() })
-	each(b, "ap", "", func(o *outcome, k int) string { return o.net.APIDs()[k] })
+	eachID(b, "ap", tables.APIDs(s.net), func(o *outcome, k int) string { return o.net.APIDs()[k] })
 	each(b, "price", money, func(o *outcome, k int) float64 { return o.net.Prices()[k] })
 	if s.Method != Solver {
 		each(b, "load", "guests/slot", func(o *outcome, k int) float64 { return o.run.APs[k].Load })

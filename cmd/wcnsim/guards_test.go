@@ -56,7 +56,7 @@ func TestForceKeepsTheOldResultUntilTheNewIsComplete(t *testing.T) {
 	mustRun(t, "run", "small", "--slots=10", "--shard=1/1", "--out=shard")
 	for _, command := range []string{
 		"run five --slots=10", "run five --slots=10 --shard=1/1", "sweep small --vary=price=1,2 --slots=10", "validate small --slots=2000",
-		"price small", "diff small small --set-b=price=2", "merge shard", "trace import log.csv",
+		"solve small", "price small", "diff small small --set-b=price=2", "merge shard", "trace import log.csv",
 		"trace compare imported --replications=2", "reproduce --only=rate --format=svg",
 	} {
 		dir, fresh := forceOld(t), t.TempDir()

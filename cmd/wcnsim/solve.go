@@ -1,8 +1,12 @@
 package main
 
 import (
+	"errors"
+	"strings"
+
 	"github.com/spf13/cobra"
 
+	"github.com/wcnsim/wcnsim/analysis/experiment"
 	"github.com/wcnsim/wcnsim/analysis/solver"
 )
 
@@ -10,6 +14,7 @@ func init() { commands = append(commands, newSolveCommand) }
 
 type solveFlags struct {
 	scenarioFlags
+	output        outputFlags
 	equilibrium   equilibriumFlags
 	model         solver.Model
 	bills         []string
@@ -41,6 +46,7 @@ The exit status is 1 if the search does not converge.`,
 		Example: `  wcnsim solve small
   wcnsim solve five --set gamma=0 --json
   wcnsim solve paper-popularity --model meanfield
+  wcnsim solve city --out runs/city        # with tables of the users and the APs
   wcnsim solve tipping --critical-mass
   wcnsim solve small --memberships mine.csv
   wcnsim solve only-mixed --bills s1,s3    # is this a pure equilibrium?`,
@@ -57,6 +63,7 @@ The exit status is 1 if the search does not converge.`,
 	cmd.MarkFlagsMutuallyExclusive("critical-mass", "bills")
 	cmd.MarkFlagsMutuallyExclusive("critical-mass", "memberships")
 	cmd.Flags().BoolVar(&f.all, "all", false, "list every user, however many")
+	f.output.addFolder(cmd)
 	return cmd
 }
 
@@ -67,6 +74,9 @@ func (a *app) solve(cmd *cobra.Command, f *solveFlags, ref string) error {
 	}
 	s, profile, err := a.readMemberships(cmd, &f.equilibrium, s)
 	if err != nil {
+		return err
+	}
+	if err := f.output.checkFolder(s, experiment.SolutionFile); err != nil {
 		return err
 	}
 	net, err := s.Network()
@@ -97,13 +107,28 @@ func (a *app) solve(cmd *cobra.Command, f *solveFlags, ref string) error {
 		return err
 	}
 	document := solver.Describe(net, solution)
+	var stored error
+	if f.output.dir != "" {
+		stored = experiment.StoreSolution(f.output.options(a).Options, s, &document, solveSettings(cmd, document.Model))
+	}
 	if f.json {
 		err = a.printJSON(document)
 	} else {
 		err = a.solvePrint(net, document, solveVerdict(net, solution, given), f.all)
 	}
-	if err == nil && !given {
+	if err = errors.Join(stored, err); err == nil && !given {
 		return solution.Unsettled()
 	}
 	return err
+}
+
+// solveSettings returns what shaped a solution beside the scenario, for the manifest.
+func solveSettings(cmd *cobra.Command, model solver.Model) map[string]any {
+	settings := map[string]any{"model": model}
+	for _, name := range []string{"bills", "memberships", "equilibrium", "starts"} {
+		if flag := cmd.Flags().Lookup(name); flag.Changed {
+			settings[name] = strings.Join(flagValues(flag), ",")
+		}
+	}
+	return settings
 }

@@ -3,6 +3,7 @@ package journal
 import (
 	"io"
 
+	"github.com/wcnsim/wcnsim/analysis/internal/tables"
 	"github.com/wcnsim/wcnsim/data/dataset"
 )
 
@@ -24,17 +25,16 @@ type Table struct {
 
 // Bind adds a column whose values are in *values.
 func Bind[T any](t *Table, name, unit string, values *[]T) {
-	bind(t, values, func() dataset.Column { return dataset.Column{Name: name, Unit: unit, Values: *values} })
+	BindColumn(t, values, func() dataset.Column { return dataset.Column{Name: name, Unit: unit, Values: *values} })
 }
 
-// BindCoded adds a column of text, whose values are in *codes as indices of texts.
-func BindCoded(t *Table, name string, texts []string, codes *[]int32) {
-	bind(t, codes, func() dataset.Column {
-		return dataset.Column{Name: name, Values: dataset.Coded{Codes: *codes, Texts: texts}}
-	})
+// BindIDs adds a column whose values are in *indices, as indices of the ids.
+func BindIDs(t *Table, name string, ids tables.IDs, indices *[]int32) {
+	BindColumn(t, indices, func() dataset.Column { return ids.Column(name, *indices) })
 }
 
-func bind[T any](t *Table, values *[]T, column func() dataset.Column) {
+// BindColumn adds a column that a function makes of what is in *values.
+func BindColumn[T any](t *Table, values *[]T, column func() dataset.Column) {
 	t.columns = append(t.columns, column)
 	t.resets = append(t.resets, func() { *values = (*values)[:0] })
 	t.rows = func() int { return len(*values) }
