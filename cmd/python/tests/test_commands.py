@@ -107,6 +107,44 @@ def test_a_sweep_of_listed_points_equals_solving_each(frame):
         assert list(swept.aps[swept.aps.point == point].id) == list(alone.aps.id)
 
 
+@pytest.mark.parametrize(
+    "given",
+    [
+        {"price": [1, 2], "gamma": pl.Series([0.0, 0.5])},
+        {"vary": {"price": (p for p in (1, 2))}, "gamma": [0, 0.5], "revenue_share": np.array(0.5)},
+        {"vary": "price=1:2:1", "gamma": pd.Series([0, 0.5])},
+        {"points": [{"price": p, "gamma": g} for p in (1, 2) for g in (0, 0.5)]},
+    ],
+)
+def test_each_way_to_give_points_gives_the_same(given):
+    points = wcnsim.sweep("small", method="solver", **given).points
+    assert points[["price", "gamma"]].to_numpy().tolist() == [[1, 0], [1, 0.5], [2, 0], [2, 0.5]]
+
+
+def test_a_list_varies_a_key_unless_the_key_holds_a_list():
+    assert list(wcnsim.sweep("small", seed=[1, 2], **SHORT).points.seed) == [1, 2]
+    assert wcnsim.sweep("small", price=[1, 2], method="solver", **{"channel.rates": [4, 2]}, channel={}).size == 2
+    with pytest.raises(TypeError, match="names of their keys"):
+        wcnsim.sweep("small", np.ones((3, 2)))
+
+
+def test_a_sweep_shows_and_plots_the_dead_branch():
+    swept = wcnsim.sweep("tipping", vary={"joining.fee": [0.0218, 0.04]}, method="solver")
+    assert "fewest_members" in repr(swept)
+    (marks,) = swept.plot(y="members").collections
+    assert list(marks.get_offsets()[:, 1]) == pytest.approx([0, 0.8 * 2000], abs=5)
+    plt.close()
+
+
+def test_plans_have_the_columns_that_they_have_in_the_tables():
+    run = wcnsim.run("small", joining={"fee": 0.1}, pass_price=0.3, gamma=0.5, **SHORT)
+    stored = run.table("user_results").to_pandas()
+    for column in ("out_probability", "pass_share", "linus_share", "bill_probability"):
+        assert run.users[column].equals(stored[column])
+    with pytest.raises(wcnsim.InputError, match="a Run is none"):
+        wcnsim.solve(run)
+
+
 def test_a_hypercube_takes_intervals():
     prices = wcnsim.sweep("small", vary={"price": (1, 2)}, lhs=4, method="solver").points.price
     assert sorted(int(4 * (price - 1)) for price in prices) == [0, 1, 2, 3]

@@ -5,10 +5,10 @@ from __future__ import annotations
 import json
 import os
 from collections.abc import Iterable, Mapping
-from numbers import Real
 from pathlib import Path
 from typing import Any, Literal, TypeAlias, TypeVar
 
+from ._axes import axis_texts, is_axis, points_table
 from ._call import Call, Watch
 from ._errors import InputError
 from ._inputs import is_frame, plain
@@ -77,23 +77,12 @@ def sweep(
         sweep("small", price=[1, 2], gamma=[0, 0.1])        # the same
         sweep("small", vary={"price": (0.5, 5)}, lhs=200)   # a Latin hypercube
 
-    `points` is a DataFrame or the path of a table. See `solve` for the other arguments.
+    `points` is a DataFrame, a list of dicts, or the path of a table. See `solve` for the other arguments.
     """
-    if isinstance(points, Mapping):
-        raise TypeError("give a dict as vary= for every combination of its values, or as a DataFrame for its rows")
-    if points is None and vary is None:
-        call_flags = Call("sweep", {}).flags
-        vary = {key: keywords.pop(key) for key in list(keywords) if key not in call_flags and is_series(keywords[key])}
-    if isinstance(vary, Mapping):
-        mark = ":" if keywords.get("lhs") else ","
-        vary = [f"{key}={mark.join(map(str, plain(v))) if is_series(v) else v}" for key, v in vary.items()]
-    call = start("sweep", scenario, {"points": points, "vary": vary, "method": method, **keywords})
+    axes = {key: keywords.pop(key) for key in list(keywords) if is_axis(key, keywords[key])}
+    listed = axis_texts(vary or {}, keywords) + axis_texts(axes, keywords)
+    call = start("sweep", scenario, {"points": points_table(points), "vary": listed, "method": method, **keywords})
     return finish(Sweep, call, out, progress)
-
-
-def is_series(value: Any) -> bool:
-    sized = hasattr(value, "__len__") and not isinstance(value, Mapping | str) and not is_frame(value)
-    return sized and all(isinstance(item, Real) for item in value)
 
 
 def diff(a: ScenarioLike, b: ScenarioLike, /, *, out: Folder = None, progress: Watch = None, **keywords: Any) -> Diff:
@@ -156,6 +145,9 @@ def start(command: str, scenario: ScenarioLike, keywords: Mapping[str, Any]) -> 
 def attach(call: Call, base: ScenarioLike, flag: str) -> Scenario:
     """Give the call a scenario, with the call's keys applied by that flag. Keep what is returned until it has run."""
     scenario = base if isinstance(base, Scenario) else Scenario(base)
+    if scenario._result and not scenario._result._is_scenario and call.command not in ("diff", "view"):
+        kind = type(scenario._result).__name__
+        raise InputError(f"{call.command} needs a scenario, and a {kind} is none: give the scenario that it came from")
     keys = call.keys
     if not isinstance(base, Scenario) or any(is_frame(value) for value in keys.values()):
         scenario, keys = scenario.replace(**keys), {}

@@ -14,6 +14,9 @@ Z = 1.96  # standard errors in half a 95% interval
 MOST_BARS = 30
 MOST_LINES = 10
 
+# The columns of a sweep that give the range of a result over the equilibria of a point.
+RANGES = {"operator_revenue": ["worst_revenue", "best_revenue"], "members": ["fewest_members", "most_members"]}
+
 
 def axes(ax: Axes | None) -> Axes:
     import matplotlib.pyplot as plt
@@ -66,5 +69,15 @@ def lines(points: pd.DataFrame, x: str, y: str, others: list[str], joined: bool,
             ax.fill_between(line[x], line[f"{y}_low"], line[f"{y}_high"], color=drawn.get_color(), alpha=0.2)
             ax.set(ylabel=f"{label(y)}, with 95% intervals")
     if others:
+        ax.legend()
+    return ax
+
+
+def other_equilibria(points: pd.DataFrame, x: str, y: str, ax: Axes) -> Axes:
+    """Mark the range of y at the points that have several equilibria, since a line shows only one of them."""
+    columns = [column for column in RANGES.get(y, []) if column in points]
+    if columns and (several := points[points[columns[0]] < points[columns[1]]]).size:
+        ends = several.melt(x, columns)
+        ax.scatter(ends[x], ends["value"], marker="x", color="grey", label="lowest and highest equilibrium")
         ax.legend()
     return ax

@@ -26,6 +26,9 @@ HEADLINE = ["passed", "operator_revenue", "total_payoff", "welfare", "members", 
 HEADLINE += ["switched", "design", "size", "method", "model", "converged", "slots", "rounds", "replications", "seed"]
 SHOWN_ROWS = 10
 
+# The fields of a user that hold a value for each plan.
+BY_PLAN = {"plan_probability", "plan_payoff", "plan_share"}
+
 
 class Fields(dict[str, Any]):
     """A JSON object, whose fields are attributes too."""
@@ -51,8 +54,9 @@ def convert(value: Any) -> Any:
             frame[name] = frame[name].astype(float)
         elif len(cells) and isinstance(cells.iloc[0], bool):  # the JSON leaves out a mark that is false
             frame[name] = frame[name].eq(True)
-        elif len(cells) and isinstance(cells.iloc[0], dict):  # such as plan_probability, by plan
-            frame = frame.join(pd.DataFrame(list(cells), index=cells.index).add_prefix(f"{name}_"))
+        elif len(cells) and name in BY_PLAN:  # plan_probability gives out_probability and so on, as in the tables
+            plans = pd.DataFrame(list(cells), index=cells.index).add_suffix(name.removeprefix("plan"))
+            frame = frame.join(plans[[column for column in plans if column not in frame]].astype(float))
     return frame
 
 
@@ -89,6 +93,7 @@ class Result:
     """
 
     _command: ClassVar[str] = ""
+    _is_scenario: ClassVar[bool] = False  # its folder holds a scenario, so it can be given wherever one can
     _shown: ClassVar[str] = "users"  # the DataFrame whose first rows a summary shows
     _columns: ClassVar[Sequence[str]] = ()  # of that DataFrame; by default all that hold single values
 
@@ -134,9 +139,8 @@ class Result:
         if len(self.document.get("equilibria") or []) > 1 and not any("equilibria" in note for note in notes):
             notes.append("There are several equilibria, and these are the values of one. See `equilibria`.")
         if traced := self.document.get("traced"):
-            notes.append(
-                f"total_payoff counts invented owners of APs. The traced users' is {traced['total_payoff']:.6g}."
-            )
+            counted = "total_payoff and members count the owners of APs whom the import invented."
+            notes.append(f"{counted} The payoff of the traced users is {traced['total_payoff']:.6g}.")
         if self.document.get("converged") is False:
             notes.append("The solver found no equilibrium, so these are the values where it stopped.")
         if unsure := self.document.get("unsure"):

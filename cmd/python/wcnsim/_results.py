@@ -30,6 +30,13 @@ class Solution(Result):
     aps: pd.DataFrame
     equilibria: pd.DataFrame
 
+    def _headline(self) -> Iterator[tuple[str, str]]:
+        yield from super()._headline()
+        if mass := self.document.get("critical_mass"):
+            rough = "" if mass["settled"] else ", roughly"
+            share = "none" if mass["share"] is None else f"{mass['share']:.1%} of the unpinned subscribers{rough}"
+            yield "critical_mass.share", share
+
     def plot(self, column: str = "payoff", ax: Axes | None = None) -> Axes:
         """Draw a column of `users`, or else of `aps`."""
         return _plots.people(self.users, self.aps, column, ax)
@@ -77,7 +84,7 @@ class Validation(Result):
 class Pricing(Result):
     """The best tariff found, with the fields of its Solution. As a scenario it is the network at those prices."""
 
-    _command, _shown = "price", "aps"
+    _command, _shown, _is_scenario = "price", "aps", True
 
     operator_revenue: float
     total_payoff: float
@@ -141,15 +148,22 @@ class Sweep(Result):
 
     def _summary(self) -> tuple[str, list[tuple[str, str]], pd.DataFrame | None]:
         totals = ["operator_revenue", "operator_revenue_se", "total_payoff", "traced_payoff", "bill_share"]
-        wanted = ["point", *self.parameters["key"], *totals, *(f"expected_{name}" for name in totals)]
+        ranges = []
+        if self.document.get("joining"):
+            totals[-1], ranges = "members", ["fewest_members", "most_members"]
+        wanted = ["point", *self.parameters["key"], *totals, *(f"expected_{name}" for name in totals), *ranges]
         return *super()._summary()[:2], self.points[[name for name in wanted if name in self.points]]
 
     def plot(self, x: str | None = None, y: str = "operator_revenue", ax: Axes | None = None) -> Axes:
-        """Draw a column against a key, by default the first. A grid has a line for each value of the other keys."""
+        """Draw a column against a key, by default the first. A grid has a line for each value of the other keys.
+
+        Where a point has several equilibria, crosses mark the ends of their range of revenue or of members.
+        """
         keys = list(self.parameters["key"])
         x = self._column(x or keys[0])
         others = [key for key in keys if key != x]
-        return _plots.lines(self.points, x, self._column(y), others, self.design == "grid" or not others, ax)
+        ax = _plots.lines(self.points, x, self._column(y), others, self.design == "grid" or not others, ax)
+        return _plots.other_equilibria(self.points, x, y.removeprefix("expected_"), ax)
 
 
 class Diff(Result):
@@ -188,7 +202,7 @@ class Comparison(Result):
 class Trace(Result):
     """An imported trace. It can be given wherever a scenario can, and its fields say what was read and dropped."""
 
-    _command, _shown = "trace import", "dropped"
+    _command, _shown, _is_scenario = "trace import", "dropped", True
 
     def _summary(self) -> tuple[str, list[tuple[str, str]], Any]:
         names = ["rows", "used", "users", "subscribers", "aliens", "added_owners", "aps", "operator_aps"]
