@@ -53,8 +53,9 @@ type Options struct {
 	// Command is the manifest's name for the work; default "run".
 	Command string
 
-	// Finish, if not nil, may add files to the folder before it is marked complete.
+	// Finish, if not nil, may add files to the folder before it is marked complete. Files names them.
 	Finish func(*dataset.Folder, *sim.Result) error
+	Files  []string
 }
 
 // Check refuses options that cannot work. It is quick and changes nothing.

@@ -35,7 +35,7 @@ func (r *run) work() journal.Work {
 	resolved := maps.Clone(r.scenario.Resolved())
 	resolved["seed"], resolved["slots"], resolved["rounds"], resolved["replications"] = s.Seed, s.Slots, s.Rounds, r.rule.Least
 	w := journal.Work{
-		Manifest: dataset.Manifest{Command: r.Command, Seed: s.Seed, Scenario: resolved, Settings: r.recorded(), Files: []string{documentName}},
+		Manifest: dataset.Manifest{Command: r.Command, Seed: s.Seed, Scenario: resolved, Settings: r.recorded(), Files: append([]string{documentName}, r.Files...)},
 		Scenario: r.scenario, Tables: []string{roundsTable},
 		Units: r.rule.Most, UnitName: "replications", UnitSteps: int64(s.Rounds) + 1,
 	}

@@ -24,6 +24,9 @@ type Options struct {
 	Warn    func(string) // if not nil, is told what the user should know
 }
 
+// resumable has the commands that take --resume, and what messages call their work.
+var resumable = map[string]string{"run": "run", "sweep": "sweep", "validate": "validation", "price": "pricing study"}
+
 // Check refuses options that contradict each other, and a folder that is taken.
 // It is quick and changes nothing.
 func (o Options) Check() error {
@@ -43,8 +46,8 @@ func (o Options) Check() error {
 		return nil
 	case err == nil && !o.Force && dataset.Replacement(o.Dir) != nil:
 		return dataset.Refusef("%s holds a result, and an unfinished one that is to replace it: pass --resume to finish that, or --force to start it again", o.Dir)
-	case err == nil && !o.Force && !old.Complete && (old.Command == "run" || old.Command == "sweep"):
-		return dataset.Refusef("%s holds an unfinished %s: pass --resume to finish it, or --force to replace it", o.Dir, old.Command)
+	case err == nil && !o.Force && !old.Complete && resumable[old.Command] != "":
+		return dataset.Refusef("%s holds an unfinished %s: pass --resume to finish it, or --force to replace it", o.Dir, resumable[old.Command])
 	}
 	return dataset.CheckFree(o.Dir, o.Force)
 }

@@ -7,6 +7,7 @@ import (
 	"fmt"
 
 	"github.com/wcnsim/wcnsim/analysis/experiment"
+	"github.com/wcnsim/wcnsim/analysis/internal/checkpoint"
 	"github.com/wcnsim/wcnsim/analysis/internal/stage"
 	"github.com/wcnsim/wcnsim/analysis/solver"
 	"github.com/wcnsim/wcnsim/data/dataset"
@@ -41,6 +42,7 @@ type Settings struct {
 	Memberships []float64
 
 	// Output, if its Dir is set, stores the run there, with the Document as FileName.
+	// Under its Resume the network is solved again, and the simulation goes on from its last checkpoint.
 	Output experiment.Options
 
 	Watch progress.Func
@@ -82,30 +84,30 @@ func Run(ctx context.Context, s *scenario.Scenario, settings Settings) (*Documen
 	if err != nil {
 		return nil, err
 	}
-	var finding *Finding
-	if !net.Modelled() {
-		if finding, err = find(ctx, s, own, settings.Workers); err != nil {
-			return nil, err
-		}
-	}
 	run.settings.Workers, run.settings.Watch = settings.Workers, settings.watch(run.settings)
 	var d *Document
-	conclude := func(result *sim.Result) {
-		d = compare(run, result, settings)
-		d.Finding = finding
+	conclude := func(result *sim.Result, work *checkpoint.Work) (err error) {
+		if d = compare(run, result, settings); !net.Modelled() {
+			// The manifest describes the run that is checked, which has another movement and may have other slots.
+			step := fmt.Sprint("the finding of ", s.Slots, " slots under ", s.Resolved()["mobility"])
+			d.Finding, err = checkpoint.Step(work, step, func() (*Finding, error) { return find(ctx, s, own, settings) })
+		}
+		return err
 	}
 	output := settings.Output
-	output.Command, output.Solution = "validate", own.Solution
+	output.Command, output.Solution, output.Files = "validate", own.Solution, []string{FileName}
 	output.Finish = func(folder *dataset.Folder, result *sim.Result) error {
-		conclude(result)
+		if err := conclude(result, checkpoint.In(folder, output.Options)); err != nil {
+			return err
+		}
 		return folder.WriteJSON(FileName, d)
 	}
 	result, _, err := experiment.Simulate(ctx, run.scenario, run.settings, output)
+	if err == nil && d == nil {
+		err = conclude(result, nil)
+	}
 	if err != nil {
 		return nil, err
-	}
-	if d == nil {
-		conclude(result)
 	}
 	return d, nil
 }
@@ -124,9 +126,9 @@ func (s Settings) stage(ctx context.Context, net *network.Network) (*stage.Stage
 }
 
 // find simulates the scenario's own movement at the solved memberships.
-func find(ctx context.Context, s *scenario.Scenario, own *stage.Stage, workers int) (*Finding, error) {
+func find(ctx context.Context, s *scenario.Scenario, own *stage.Stage, v Settings) (*Finding, error) {
 	settings, solution := s.Settings(), own.Solution
-	settings.Workers, settings.Rounds = workers, 1
+	settings.Workers, settings.Watch, settings.Rounds = v.Workers, v.Watch, 1
 	settings.Replications = int(min(max(budget/float64(s.Slots*own.Net.Users()), 2), leastSamples))
 	result, err := own.Simulate(ctx, settings)
 	if err != nil {

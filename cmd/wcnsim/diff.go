@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"os"
 	"slices"
 	"strconv"
 	"strings"
@@ -72,8 +71,10 @@ func (a *app) diff(cmd *cobra.Command, f *diffFlags, refs []string) (err error) 
 				a.warnf("%s", printable(warning))
 			}
 			err = f.output.checkFolder(s, diff.FileName)
+		} else if f.output.dir != "" && dataset.GoesWith(ref, f.output.dir) {
+			err = badInputf("--out is %s, which is being compared; choose another folder", f.output.dir)
 		} else if f.output.dir != "" {
-			err = cmp.Or(refuseSameFolder(ref, f.output.dir), dataset.CheckFree(f.output.dir, f.output.force, diff.FileName))
+			err = dataset.CheckFree(f.output.dir, f.output.force, diff.FileName)
 		}
 		if err != nil {
 			return err
@@ -105,16 +106,6 @@ func (a *app) diff(cmd *cobra.Command, f *diffFlags, refs []string) (err error) 
 		return errors.Join(stored, a.printJSON(d))
 	}
 	return errors.Join(stored, a.diffPrint(d))
-}
-
-// refuseSameFolder keeps --force from replacing a run with its own comparison.
-func refuseSameFolder(input, output string) error {
-	in, errIn := os.Stat(input)
-	out, errOut := os.Stat(output)
-	if errIn == nil && errOut == nil && os.SameFile(in, out) {
-		return badInputf("--out is %s, which is being compared; choose another folder", output)
-	}
-	return nil
 }
 
 func (a *app) diffPrint(d *diff.Document) error {

@@ -115,7 +115,7 @@ func (a *app) runScenario(cmd *cobra.Command, f *runFlags, ref string) error {
 	return nil
 }
 
-// runUnfinished adds to the error that ended a run or a sweep what has become of its folder.
+// runUnfinished adds to the error that ended work which can be resumed what has become of its folder.
 func runUnfinished(dir string, err error) error {
 	if isBadInput(err) || dir == "" {
 		return err

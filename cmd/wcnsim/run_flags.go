@@ -20,8 +20,8 @@ import (
 
 // outputFlags are the flags of every command that stores a simulation.
 type outputFlags struct {
-	dir, record string
-	force       bool
+	dir, record   string
+	force, resume bool
 }
 
 // add registers --out, --force and --record.
@@ -35,6 +35,13 @@ func (f *outputFlags) addFolder(cmd *cobra.Command) {
 	cmd.Flags().Var((*folderFlag)(&f.dir), "out", "store the results in this `folder`")
 	cmd.Flags().BoolVar(&f.force, "force", false, "replace what wcnsim wrote in that folder before, once the new result is complete")
 }
+
+// addResume registers --resume, for a command that has no runJobFlags.
+func (f *outputFlags) addResume(cmd *cobra.Command) {
+	cmd.Flags().BoolVar(&f.resume, "resume", false, runResumeUsage)
+}
+
+const runResumeUsage = "finish what the --out folder lacks"
 
 // folderFlag refuses the empty name that an unset shell variable gives, which would store nothing.
 type folderFlag string
@@ -52,7 +59,7 @@ func (f *folderFlag) Set(name string) error {
 
 // checkFolder refuses, before the work, a folder that cannot take these files about the scenario.
 func (f *outputFlags) checkFolder(s *scenario.Scenario, files ...string) error {
-	if f.dir == "" {
+	if f.dir == "" || f.resume { // a folder that is resumed is checked as it is opened
 		return nil
 	}
 	return cmp.Or(job.Options{Dir: f.dir}.CheckInputs(s), dataset.CheckFree(f.dir, f.force, files...))
@@ -61,7 +68,7 @@ func (f *outputFlags) checkFolder(s *scenario.Scenario, files ...string) error {
 // options returns what the flags ask for. Their Check refuses a folder that is taken, before any work.
 func (f *outputFlags) options(a *app) experiment.Options {
 	return experiment.Options{
-		Options: job.Options{Dir: f.dir, Force: f.force, Version: version(), Warn: func(text string) { a.warnf("%s", printable(text)) }},
+		Options: job.Options{Dir: f.dir, Force: f.force, Resume: f.resume, Version: version(), Warn: func(text string) { a.warnf("%s", printable(text)) }},
 		Record:  experiment.Record(f.record),
 	}
 }
@@ -82,7 +89,7 @@ func (f *runJobFlags) add(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.Var(&f.precision, "precision", "add replications until the revenue's 95% interval is within this share of it, such as 0.5%")
 	flags.Var(countFlag{&f.maxReplications, 1, sim.MaxReplications}, "max-replications", "where --precision gives up (default 100000)")
-	flags.BoolVar(&f.resume, "resume", false, "finish what the --out folder lacks")
+	flags.BoolVar(&f.resume, "resume", false, runResumeUsage)
 	flags.StringVar(&f.shard, "shard", "", "do only share `i/n` of the work, for 'wcnsim merge'")
 	flags.Var(countFlag{&f.shardAfter, 0, sim.MaxReplications}, "shard-after", "how much is done and belongs to no shard; set by --engine slurm")
 	flags.Lookup("shard-after").Hidden = true

@@ -109,8 +109,9 @@ func runWantIncomplete(t *testing.T, dir string) {
 
 // runLongCommands take about half a second each, which is several segments.
 var runLongCommands = map[string]string{
-	"rounds": "run five --slots 20000 --rounds 3 --replications 130 --record slots --record-every 400 --workers 1",
-	"points": "sweep five --vary price=0.5:3:0.01 --set prices={} --slots 8000 --rounds 2 --replications 2 --workers 1",
+	"rounds":      "run five --slots 20000 --rounds 3 --replications 130 --record slots --record-every 400 --workers 1",
+	"user_rounds": "validate five --slots 2000 --rounds 40 --replications 12 --workers 1",
+	"points":      "sweep five --vary price=0.5:3:0.01 --set prices={} --slots 8000 --rounds 2 --replications 2 --workers 1",
 }
 
 func TestResumeAfterKills(t *testing.T) {

@@ -43,6 +43,7 @@ or if the memberships given with --memberships are no equilibrium.`,
 	f.scenario.add(cmd)
 	f.scenario.addSimulation(cmd)
 	f.output.add(cmd)
+	f.output.addResume(cmd)
 	flags := cmd.Flags()
 	addModel(cmd, &f.model, "")
 	f.equilibrium.add(cmd, "validate")
@@ -75,7 +76,7 @@ func (a *app) validate(cmd *cobra.Command, f *validateFlags, ref string) (err er
 	if wipe(); errors.Is(err, validate.ErrTooShort) {
 		return badInput(err)
 	} else if err != nil {
-		return err
+		return runUnfinished(f.output.dir, err)
 	}
 	if f.scenario.json {
 		err = a.printJSON(d)

@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
@@ -67,6 +68,16 @@ func TestValidateSaysByHowMuchHoweverFarOff(t *testing.T) {
 	} {
 		if got := checkGap(c); got != want {
 			t.Errorf("%+v is off by %s, want %s", c, got, want)
+		}
+	}
+}
+
+func TestAResumedValidationKeepsItsFindingAndTakesANewAlpha(t *testing.T) {
+	args := strings.Fields("validate campus --slots 30 --replications 8 --model meanfield --tolerance 90% --json")
+	resume := slices.Concat(args, []string{"--resume", "--out", t.TempDir()})
+	for _, more := range []string{"--alpha=1%", "--alpha=2%", "--set=mobility.model=bootstrap"} {
+		if got, want := mustRun(t, append(resume, more)...), mustRun(t, append(args, more)...); got != want || strings.Contains(got.stdout, `"finding":null`) {
+			t.Errorf("%s: got %+v, want %+v", more, got, want)
 		}
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 )
 
 // Output that replaces other output is written as an ordinary folder inside the old one. Once its
@@ -126,6 +127,23 @@ func copyFile(from, to string) error {
 	})
 }
 
+// GoesWith reports whether replacing the folder out would remove dir: it is that folder, or lies in a hidden one of wcnsim there.
+func GoesWith(dir, out string) bool {
+	above, _ := filepath.Abs(dir)
+	for ; filepath.Dir(above) != above; above = filepath.Dir(above) {
+		if sameFile(above, filepath.Join(out, privateDir)) || sameFile(filepath.Dir(above), out) && strings.HasPrefix(filepath.Base(above), privateDir+".") {
+			return true
+		}
+	}
+	return sameFile(dir, out)
+}
+
+func sameFile(a, b string) bool {
+	x, errX := os.Stat(a)
+	y, errY := os.Stat(b)
+	return errX == nil && errY == nil && os.SameFile(x, y)
+}
+
 // CheckInput refuses a file or table that a command reads, if replacing the output in dir would remove it.
 func CheckInput(dir, input string) error {
 	m, err := ReadManifest(dir)
@@ -137,9 +155,7 @@ func CheckInput(dir, input string) error {
 		real, _ = filepath.Abs(real)
 		return func(name string) bool {
 			// Their folders are compared, and not the files, of which a merge makes hard links.
-			x, errX := os.Stat(filepath.Dir(real))
-			y, errY := os.Stat(filepath.Dir(filepath.Join(dir, name)))
-			return errX == nil && errY == nil && os.SameFile(x, y) && filepath.Base(real) == filepath.Base(name)
+			return sameFile(filepath.Dir(real), filepath.Dir(filepath.Join(dir, name))) && filepath.Base(real) == filepath.Base(name)
 		}
 	}
 	isPart := partName.MatchString(filepath.Base(input)) && slices.ContainsFunc(m.Tables, same(filepath.Dir(input)))

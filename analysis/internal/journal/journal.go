@@ -45,10 +45,10 @@ type Journal struct {
 	// Untouched says that the folder was complete, and that the same work is asked for.
 	Untouched bool
 
-	work        Work
-	damaged     []int      // segments that have a missing or altered part
-	interrupted bool       // the work was stopped from outside
-	pending     chan error // the outcome of what runs in the background, if anything does
+	work    Work
+	damaged []int      // segments that have a missing or altered part
+	kept    bool       // the work was stopped from outside, or has stored something beside rows
+	pending chan error // the outcome of what runs in the background, if anything does
 }
 
 // Open starts a folder, or under o.Resume takes up the one that is there.
@@ -137,11 +137,14 @@ func (j *Journal) Finish() error {
 // ClusterDir is where a cluster's tasks keep their shards until the folder is complete.
 func (j *Journal) ClusterDir() string { return j.Private("cluster") }
 
+// Keep says that the folder holds something to resume from, though it may have no rows.
+func (j *Journal) Keep() { j.kept = true }
+
 // Close waits for the background and unlocks the folder.
 func (j *Journal) Close() {
 	_ = j.Wait() // whoever closes without having waited has an error to report already
 	// A replacement that failed before it had anything to resume leaves no trace, as after a refusal.
-	if _, err := os.Stat(j.ClusterDir()); err != nil && len(j.Segments) == 0 && !j.interrupted {
+	if _, err := os.Stat(j.ClusterDir()); err != nil && len(j.Segments) == 0 && !j.kept {
 		j.Discard()
 	}
 	j.Folder.Close()

@@ -19,7 +19,7 @@ func Merge(o job.Options, shards []*Shard) (*Journal, error) {
 		return nil, dataset.Refusef("a merge needs --out")
 	}
 	for _, s := range shards {
-		if goesWith(s.Dir, o.Dir) {
+		if dataset.GoesWith(s.Dir, o.Dir) {
 			return nil, dataset.Refusef("replacing %s would remove shard %s: merge into another folder", o.Dir, s.share)
 		}
 	}
@@ -39,23 +39,6 @@ func Merge(o job.Options, shards []*Shard) (*Journal, error) {
 func Private(table string) string { return privateTable + "/" + table }
 
 func private(table string) bool { return strings.HasPrefix(table, privateTable+"/") }
-
-// goesWith reports whether replacing the folder out would remove dir: it is that folder, or lies in a hidden one of wcnsim there.
-func goesWith(dir, out string) bool {
-	above, _ := filepath.Abs(dir)
-	for ; filepath.Dir(above) != above; above = filepath.Dir(above) {
-		if sameFile(above, filepath.Join(out, privateTable)) || sameFile(filepath.Dir(above), out) && strings.HasPrefix(filepath.Base(above), privateTable+".") {
-			return true
-		}
-	}
-	return sameFile(dir, out)
-}
-
-func sameFile(a, b string) bool {
-	x, errX := os.Stat(a)
-	y, errY := os.Stat(b)
-	return errX == nil && errY == nil && os.SameFile(x, y)
-}
 
 // Accepts checks that the shards hold the folder's work, from where the folder's own units end.
 func (j *Journal) Accepts(shards []*Shard) error {

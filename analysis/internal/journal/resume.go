@@ -55,7 +55,7 @@ func (j *Journal) resume(o job.Options) (err error) {
 	}
 	stored, err := readCheckpoint(j.Private(checkpointName))
 	switch {
-	case errors.Is(err, errDamaged), errors.Is(err, os.ErrNotExist) && old.Complete:
+	case errors.Is(err, errDamaged), errors.Is(err, os.ErrNotExist) && old.Complete && j.Tables != nil:
 		o.Warnf("the checkpoint of %s is missing or damaged, so the work starts again", o.Dir)
 	case errors.Is(err, os.ErrNotExist):
 	case err != nil:
@@ -79,7 +79,7 @@ func (j *Journal) resume(o job.Options) (err error) {
 		}
 	}
 	finished := old.Complete && differences(&old, &now) == ""
-	if j.Untouched = finished && stored != nil && j.damaged == nil; j.Untouched {
+	if j.Untouched = finished && (stored != nil || j.Tables == nil) && j.damaged == nil; j.Untouched {
 		return nil
 	}
 	derived := slices.IndexFunc(old.Files, func(name string) bool { return !slices.Contains(now.Files, name) })

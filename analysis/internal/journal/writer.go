@@ -158,7 +158,7 @@ func (w *Writer) Close(outcome error) error {
 	if errors.Is(outcome, ErrFilled) {
 		outcome = nil
 	}
-	w.journal.interrupted = errors.Is(outcome, context.Canceled) || errors.Is(outcome, context.DeadlineExceeded)
+	w.journal.kept = errors.Is(outcome, context.Canceled) || errors.Is(outcome, context.DeadlineExceeded)
 	var err error
 	switch {
 	case w.failed:
