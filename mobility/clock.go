@@ -15,7 +15,7 @@ func ClockOf(m Model) Clock {
 			return func(_ uint64, slot int) int { return m.hour(slot) }
 		}
 	case *Timed:
-		return func(_ uint64, slot int) int { return m.spans[m.spanOf(slot%m.spans[len(m.spans)-1].end)].period % 24 }
+		return func(_ uint64, slot int) int { return m.spans[m.spanOf(slot%m.slots())].period % 24 }
 	case *Replay:
 		return func(_ uint64, slot int) int { return m.trace.Time(slot % m.trace.Slots).Hour() }
 	case *Bootstrap:
@@ -32,14 +32,19 @@ func (m *Rhythm) hour(slot int) int {
 func (t *Trace) hours(do func(end int, at time.Time)) {
 	for slot := 0; slot < t.Slots; {
 		at := t.Time(slot)
-		left := time.Hour - sinceMidnight(at)%time.Hour
-		n := min(int((left-1)/t.SlotLength)+1, t.Slots-slot)
-		for _, skip := range t.Skips {
-			if skip.Before > slot {
-				n = min(n, skip.Before-slot)
-			}
-		}
-		slot += n
+		slot += t.restOfHour(slot, at)
 		do(slot, at)
 	}
+}
+
+// restOfHour returns how many slots begin in the local hour of one that begins at that time, from that one on.
+func (t *Trace) restOfHour(slot int, at time.Time) int {
+	left := time.Hour - sinceMidnight(at)%time.Hour
+	n := min(int((left-1)/t.SlotLength)+1, t.Slots-slot)
+	for _, skip := range t.Skips {
+		if skip.Before > slot {
+			n = min(n, skip.Before-slot)
+		}
+	}
+	return n
 }

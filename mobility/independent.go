@@ -3,18 +3,24 @@ package mobility
 // Independent is the paper's movement: in each slot every user draws his place
 // from his pattern, independently of other users and other slots.
 type Independent struct {
+	patterns    Patterns
 	cells       []cell   // the alias tables of the distinct patterns
 	start, size []uint32 // user → his table in cells
 	aps         int      // the highest AP that anyone visits, plus 1
 }
 
+// shortTable is the most cells of a table that the vector kernel holds in two registers. It loads
+// both whatever the length, so the last table is followed by spare cells.
+const shortTable = 10
+
 // NewIndependent prepares the patterns for sampling in constant time.
 // Probabilities are resolved to 2⁻³².
 func NewIndependent(p *Patterns) *Independent {
 	m := &Independent{
-		cells: make([]cell, len(p.shares)+p.Distinct()),
-		start: make([]uint32, p.Users()),
-		size:  make([]uint32, p.Users()),
+		patterns: *p,
+		cells:    make([]cell, len(p.shares)+p.Distinct(), len(p.shares)+p.Distinct()+shortTable+1),
+		start:    make([]uint32, p.Users()),
+		size:     make([]uint32, p.Users()),
 	}
 	var builder aliasBuilder
 	starts := make([]uint32, p.Distinct()+1)
@@ -47,7 +53,7 @@ func (m *Independent) Move(places []int32, key uint64, first int) {
 		for s := range n {
 			seeds[s] = slotSeed(key, first+s)
 		}
-		m.moveTile(places[:n*users], seeds[:n])
+		m.moveTile(places[:n*users], &seeds, n)
 		places, first = places[n*users:], first+n
 	}
 }

@@ -95,7 +95,7 @@ func (m *Rhythm) mixture(slots int, bands [24]int) *Mixture {
 func (m *Timed) mixture(home func(int) int, slots int, bands [24]int) *Mixture {
 	weights, first := make([]float64, len(m.periods)), 0
 	for _, s := range m.spans {
-		weights[s.period] += float64(passes(first, s.end, m.spans[len(m.spans)-1].end, slots)) / float64(slots)
+		weights[s.period] += float64(passes(first, s.end, m.slots(), slots)) / float64(slots)
 		first = s.end
 	}
 	_, aps := m.extent()

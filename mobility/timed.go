@@ -15,6 +15,7 @@ type Timed struct {
 	patterns []Patterns     // likewise
 	spans    []span         // the calendar
 	users    int
+	usual    []int32 // by user, as in Sparse
 }
 
 // span is a run of slots that lie in one period, from the end of the span before.
@@ -27,16 +28,17 @@ func FitTimed(t *Trace, dayTypes int) (*Timed, error) {
 	if dayTypes != 1 && dayTypes != 2 && dayTypes != 7 {
 		return nil, fmt.Errorf("there can be 1, 2 or 7 types of day, not %d", dayTypes)
 	}
-	m := &Timed{periods: make([]*Independent, 24*dayTypes), users: len(t.Stays)}
+	m := &Timed{periods: make([]*Independent, 24*dayTypes), users: len(t.Stays), usual: t.usualPlaces()}
 	slots := make([]float64, len(m.periods)) // by period
+	counter := periodCounter{counts: make([][]Share, len(m.periods)), position: map[int32]int{}, runs: make([][]run, len(m.periods))}
 	first := 0
 	t.hours(func(end int, at time.Time) {
 		period := 24*dayType(at.Weekday(), dayTypes) + at.Hour()
+		counter.runs[period] = append(counter.runs[period], run{first, end, int(slots[period])})
 		m.spans, slots[period], first = append(m.spans, span{end, period}), slots[period]+float64(end-first), end
 	})
 	patterns := make([]Patterns, len(m.periods))
 	m.patterns = patterns
-	counter := periodCounter{counts: make([][]Share, len(m.periods)), position: map[int32]int{}}
 	for _, stays := range t.Stays {
 		for period, pattern := range counter.count(m, stays) {
 			for i := range pattern {
@@ -75,6 +77,20 @@ func dayType(day time.Weekday, types int) int {
 type periodCounter struct {
 	counts   [][]Share     // by period; each lists all the user's APs in the same order
 	position map[int32]int // AP → its position in those lists
+	runs     [][]run       // by period
+}
+
+// run is a span, with the slots that its period has before it.
+type run struct{ first, end, earlier int }
+
+// before returns the slots that a period has before a given one.
+func (c *periodCounter) before(period, slot int) int {
+	runs := c.runs[period]
+	i := sort.Search(len(runs), func(i int) bool { return runs[i].first >= slot }) - 1
+	if i < 0 {
+		return 0
+	}
+	return runs[i].earlier + min(slot, runs[i].end) - runs[i].first
 }
 
 func (c *periodCounter) count(m *Timed, stays []Stay) [][]Share {
@@ -94,6 +110,12 @@ func (c *periodCounter) count(m *Timed, stays []Stay) [][]Share {
 			}
 		}
 		slot, end := int(s.First), int(s.First+s.Slots)
+		if m.spanOf(end-1)-m.spanOf(slot) > 4*len(c.counts) { // two searches for each period then beat a walk through the stay
+			for period, counts := range c.counts {
+				counts[at].Probability += float64(c.before(period, end) - c.before(period, slot))
+			}
+			continue
+		}
 		for i := m.spanOf(slot); slot < end; i++ {
 			next := min(m.spans[i].end, end)
 			c.counts[m.spans[i].period][at].Probability += float64(next - slot)
@@ -107,16 +129,25 @@ func (m *Timed) spanOf(slot int) int {
 	return sort.Search(len(m.spans), func(i int) bool { return m.spans[i].end > slot })
 }
 
+// slots returns the length of the calendar.
+func (m *Timed) slots() int { return m.spans[len(m.spans)-1].end }
+
+// periodAt returns the period of a slot of a round, and for how many slots it lasts from there.
+func (m *Timed) periodAt(slot int) (period, slots int) {
+	slot %= m.slots()
+	s := m.spans[m.spanOf(slot)]
+	return s.period, s.end - slot
+}
+
 // NewMover implements Model. The movement has no state, so it is its own Mover.
 func (m *Timed) NewMover() Mover { return m }
 
 // Move implements Mover.
 func (m *Timed) Move(places []int32, key uint64, first int) {
 	for len(places) > 0 {
-		slot := first % m.spans[len(m.spans)-1].end
-		s := m.spans[m.spanOf(slot)]
-		n := min(s.end-slot, len(places)/m.users)
-		m.periods[s.period].Move(places[:n*m.users], key, first)
+		period, n := m.periodAt(first)
+		n = min(n, len(places)/m.users)
+		m.periods[period].Move(places[:n*m.users], key, first)
 		places, first = places[n*m.users:], first+n
 	}
 }

@@ -135,3 +135,21 @@ func TestBootstrapNeedsWholeDays(t *testing.T) {
 		}
 	}
 }
+
+func TestTimedCountsAStayOfWeeksHourByHour(t *testing.T) {
+	stay := Stay{First: 7, Slots: 1500}
+	trace := &Trace{Start: monday, SlotLength: 20 * time.Minute, Slots: 2000, Stays: [][]Stay{{stay}}}
+	var there, all [48]float64
+	for slot := range trace.Slots {
+		at := trace.Time(slot)
+		period := 24*dayType(at.Weekday(), 2) + at.Hour()
+		if all[period]++; slot >= int(stay.First) && slot < int(stay.First+stay.Slots) {
+			there[period]++
+		}
+	}
+	for period, p := range built(FitTimed(trace, 2)).patterns {
+		if got, want := p.At(0, 0), there[period]/all[period]; got != want {
+			t.Errorf("period %d: η is %v, want %v", period, got, want)
+		}
+	}
+}

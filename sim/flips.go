@@ -11,7 +11,8 @@ type flips struct {
 	*packed
 	other   *arena.Arena // the games as they would have been
 	pending []flip
-	changed []int32 // scratch: visits
+	changed []int32   // scratch: visits
+	gain    []float64 // by visit of a user who has a choice: outcome.advantage
 }
 
 // flip is a replayed game that waits in the arena.
@@ -19,15 +20,15 @@ type flip struct {
 	visit, row int32
 }
 
-// measure follows the booking of a group of visits.
+// measure follows the solving of a group of visits.
 func (f *flips) measure() {
 	for _, i := range f.findChanged() {
 		s := f.seats[i]
-		g := f.games[s.game]
+		g := &f.games[s.game]
 		if !f.other.Fits(int(g.guests)) {
 			f.settle()
 		}
-		flipped := (-f.stake[i]).value(f.price[i])
+		flipped := (-f.stakes[f.user[i]]).value(g.price)
 		f.pending = append(f.pending, flip{i, int32(f.replay(g, int(s.offset), flipped))})
 	}
 	f.settle()
@@ -42,9 +43,10 @@ func (f *flips) findChanged() []int32 {
 		n += bit(int(u) < len(f.advantage))
 	}
 	for _, i := range f.changed[:n] {
-		s, u, price := f.seats[i], f.user[i], f.price[i]
-		whole := bit(channel.BestResponse(channel.Value(f.stake[i].rho(), price), f.arena.Rate[f.games[s.game].at+s.offset]) == 1)
-		f.advantage[u] -= float64(whole) * price
+		s := f.seats[i]
+		g := &f.games[s.game]
+		whole := bit(channel.BestResponse(channel.Value(f.stakes[f.user[i]].rho(), g.price), f.arena.Rate[g.at+s.offset]) == 1)
+		f.gain[i] = -g.price
 		f.changed[changed] = i
 		changed += 1 - whole
 	}
@@ -52,24 +54,25 @@ func (f *flips) findChanged() []int32 {
 }
 
 // replay copies a game with a new value for the guest at offset, and returns his row.
-func (f *flips) replay(g game, offset int, value float64) int {
-	open, from, stride := int(g.open), f.arena.Value[g.at:], f.arena.Stride(g.base, g.guests)
+func (f *flips) replay(g *game, offset int, value float64) int {
+	base := f.base(g)
+	open, from, stride := int(g.open), f.arena.Value[g.at:], f.arena.Stride(base, g.guests)
 	switch {
 	case stride == 1: // in a crowd everyone has a row
-		at := f.other.Add(g.base, g.guests, open)
+		at := f.other.Add(base, g.guests, open)
 		copy(f.other.Value[at+1:], from[1:open+1])
 		f.other.Value[at+offset] = value
 		return at + offset
 	case offset == 0: // a free guest starts to pay, in a new last row
-		at := f.other.Add(g.base, g.guests, open+1)
+		at := f.other.Add(base, g.guests, open+1)
 		copyRows(f.other.Value[at:], from, open)
 		f.other.Value[at+(open+1)*stride] = value
 		return at + (open+1)*stride
 	case open == 1: // the only undecided guest stops paying
-		return int(arena.ClosedRow(g.base, g.guests))
+		return int(arena.ClosedRow(base, g.guests))
 	}
 	// A payer joins the sure guests, and the last row takes the place of his.
-	at := f.other.Add(g.base, g.guests, open-1)
+	at := f.other.Add(base, g.guests, open-1)
 	copyRows(f.other.Value[at:], from, open-1)
 	if offset < open*stride {
 		f.other.Value[at+offset] = from[open*stride]
@@ -84,15 +87,16 @@ func copyRows(to, from []float64, n int) {
 	}
 }
 
-// settle solves the pending games and books their difference from the lived ones.
+// settle solves the pending games and notes their difference from the lived ones.
 func (f *flips) settle() {
 	f.other.Solve()
 	for _, p := range f.pending {
-		s, u := f.seats[p.visit], f.user[p.visit]
-		own, row := f.stake[p.visit], f.games[s.game].at+s.offset
+		s, own := f.seats[p.visit], f.stakes[f.user[p.visit]]
+		g := &f.games[s.game]
+		row := g.at + s.offset
 		pays := float64(own.pays())
 		sigma := pays*f.arena.AccessTime[row] + (1-pays)*f.other.AccessTime[p.row]
-		f.advantage[u] += (2*pays-1)*own.rho()*(f.arena.Gain[row]-f.other.Gain[p.row]) - f.price[p.visit]*sigma
+		f.gain[p.visit] = (2*pays-1)*own.rho()*(f.arena.Gain[row]-f.other.Gain[p.row]) - g.price*sigma
 	}
 	f.pending = f.pending[:0]
 	f.other.Reset()

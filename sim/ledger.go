@@ -105,6 +105,10 @@ func (l *ledger) weighPlans(advantage, roaming, offered []float64, slots int) {
 		if home := l.homes[u]; home != network.None {
 			payments = offered[home]
 		}
+		if gain == 0 && payments == 0 && !l.net.MorePlans() { // as most are in a short stretch of a long trace
+			advantage[u] = 0
+			continue
+		}
 		l.byPlan = l.net.Advantages(l.byPlan[:0], u, network.Prospect{Roaming: -gain, Payments: payments, Slots: n})
 		l.net.SetChances(advantage, u, l.byPlan)
 	}

@@ -17,21 +17,17 @@ type memo struct {
 	*worker
 	*classes
 
-	roles []role   // by user, in the present round
-	keys  []uint64 // by AP: its guests in the present slot
+	roles []role     // by user, in the present round
+	keys  [][]uint64 // by band of hours and AP: its guests in the present slot; nil until the band is met
 
 	recent   [1 << recentBits]recalled
 	known    map[uint64]int32 // key → its first outcome
 	outcomes []outcome        // for each known game, one for each role
-
-	n                int // the group's visits
-	user, ap, result []int32
+	result   []int32          // by visit: its outcome
 
 	rolesOf [2]int          // the replication and round that roles is for
-	keysOf  int             // the band of hours that keys is for
 	games   []*channel.Game // by channel
 	guests  []channel.Guest
-	unmet   [crowdSizes]float64 // takes the count of crowds that turnAway has made already
 }
 
 // role is a valuation with a membership.
@@ -45,16 +41,7 @@ type recalled struct {
 	first int32
 }
 
-// outcome is what a guest in one role gets from one game.
-type outcome struct {
-	utility, paid float64
-	advantage     float64 // his payoff here as a payer less that as a free guest
-	guests        int
-	sigma, rate   float64
-}
-
 func newMemo(w *worker, c *classes) *memo {
-	most := groupVisits + len(w.accounts) + gatherSlack
 	var games []*channel.Game
 	channels, _ := w.net.Channels()
 	for _, c := range channels {
@@ -62,25 +49,22 @@ func newMemo(w *worker, c *classes) *memo {
 	}
 	return &memo{
 		worker: w, classes: c, known: map[uint64]int32{}, games: games,
-		roles: make([]role, len(w.accounts)), keys: slices.Clone(c.empty[0]), rolesOf: [2]int{-2, -2},
-		user: make([]int32, most), ap: make([]int32, most), result: make([]int32, most),
+		roles: make([]role, len(w.accounts)), keys: make([][]uint64, len(c.empty)), rolesOf: [2]int{-2, -2},
+		result: make([]int32, len(w.user)),
 	}
 }
 
-// addSlot plays the slot's games at once, and books them.
-func (m *memo) addSlot(places []int32) int {
+// seat finds the outcomes at once.
+func (m *memo) seat(from int) {
 	if now := [2]int{m.replication, m.round}; now != m.rolesOf {
 		m.rolesOf = now
 		m.assignRoles()
 	}
-	if m.keysOf != m.band {
-		m.keysOf = m.band
-		copy(m.keys, m.empty[m.band])
+	if m.keys[m.band] == nil {
+		m.keys[m.band] = slices.Clone(m.empty[m.band])
 	}
-	users, aps := m.user[m.n:], m.ap[m.n:]
-	n := gather(users, aps, places, m.homes, m.home)
-	users, aps = users[:n], aps[:n]
-	roles, keys, result := m.roles, m.keys, m.result[m.n:][:n]
+	users, aps := m.user[from:m.n], m.ap[from:m.n]
+	roles, keys, result := m.roles, m.keys[m.band], m.result[from:m.n]
 	for i, ap := range aps {
 		keys[ap] += roles[users[i]].one
 	}
@@ -93,8 +77,6 @@ func (m *memo) addSlot(places []int32) int {
 		result[i] = r.first + roles[users[i]].index
 	}
 	m.clearKeys(aps)
-	m.n += n
-	return m.n
 }
 
 func (m *memo) assignRoles() {
@@ -108,7 +90,7 @@ func (m *memo) assignRoles() {
 
 // clearKeys empties the visited APs, one by one where they are few.
 func (m *memo) clearKeys(visited []int32) {
-	keys, empty := m.keys, m.empty[m.band]
+	keys, empty := m.keys[m.band], m.empty[m.band]
 	if len(keys) < 8*len(visited) {
 		copy(keys, empty)
 		return
@@ -118,21 +100,20 @@ func (m *memo) clearKeys(visited []int32) {
 	}
 }
 
-func (m *memo) play() {
-	users, aps, result := m.user[:m.n], m.ap[:m.n], m.result[:m.n]
-	accounts, tills, outcomes, met := m.accounts[:cap(m.accounts)], m.tills, m.outcomes, &m.met
-	if m.closed != nil {
-		m.turnAway(users, aps, func(visit int) int32 { return int32(outcomes[result[visit]].guests) })
-		met = &m.unmet
-	}
+func (*memo) solve() {}
+
+func (m *memo) book() {
+	users, aps, result := m.credited[:m.n], m.ap[:m.n], m.result[:m.n]
+	accounts, tills, outcomes, nobody := m.accounts[:cap(m.accounts)], m.tills, m.outcomes, int32(len(m.accounts))
 	for i, r := range result {
 		o, a, t := &outcomes[r], &accounts[users[i]], &tills[aps[i]]
 		a.utility += o.utility
 		a.paid += o.paid
 		t.payments += o.paid
 		t.visits++
-		meet(met, o.guests)
+		meet(&m.met, o.guests&-int(bit(users[i] != nobody)), 1)
 	}
+	m.met[0] = 0 // those who were turned away
 	if advantage := m.advantage; advantage != nil {
 		for i, u := range users {
 			if int(u) < len(advantage) {
@@ -142,14 +123,11 @@ func (m *memo) play() {
 	}
 }
 
-func (m *memo) outcome(visit int32) SlotRow {
-	o := &m.outcomes[m.result[visit]]
-	return SlotRow{AP: m.ap[visit], AccessTime: o.sigma, Rate: o.rate, Utility: o.utility, Paid: o.paid}
-}
+func (m *memo) outcome(visit int) outcome { return m.outcomes[m.result[visit]] }
 
 // reset also forgets all games if there are more than were foreseen, as a trace can bring about.
 func (m *memo) reset() {
-	if m.n = 0; len(m.known) > mostGames {
+	if len(m.known) > mostGames {
 		clear(m.known)
 		clear(m.recent[:])
 		m.outcomes = m.outcomes[:0]
@@ -166,16 +144,16 @@ func (m *memo) recall(key uint64) int32 {
 	m.known[key] = first
 	linus := len(m.rho)
 	var lived, flipped [2 * mostClasses]outcome
-	m.solve(key, &lived)
+	m.play(key, &lived)
 	for class := range m.rho {
 		asLinus, asPayer := &lived[2*class], &lived[2*class+1]
 		// A flip needs a guest who can make it, and room for him in the other count.
 		if m.advantage != nil && m.count(key, linus) > 0 && m.hasRoom(key, class) {
-			m.solve(key-m.one(linus)+m.one(class), &flipped)
+			m.play(key-m.one(linus)+m.one(class), &flipped)
 			asLinus.advantage = flipped[2*class+1].utility - flipped[2*class+1].paid - asLinus.utility
 		}
 		if m.advantage != nil && m.count(key, class) > 0 && m.hasRoom(key, linus) {
-			m.solve(key-m.one(class)+m.one(linus), &flipped)
+			m.play(key-m.one(class)+m.one(linus), &flipped)
 			asPayer.advantage = asPayer.utility - asPayer.paid - flipped[2*class].utility
 		}
 	}
@@ -183,8 +161,8 @@ func (m *memo) recall(key uint64) int32 {
 	return first
 }
 
-// solve fills in the outcomes of the roles that a game has.
-func (m *memo) solve(key uint64, outcomes *[2 * mostClasses]outcome) {
+// play fills in the outcomes of the roles that a game has.
+func (m *memo) play(key uint64, outcomes *[2 * mostClasses]outcome) {
 	offer, linus := m.offer(key), m.count(key, len(m.rho))
 	m.guests = append(m.guests[:0], make([]channel.Guest, linus)...)
 	var last [mostClasses]int // by class: one of its payers, counted from 1

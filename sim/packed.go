@@ -20,15 +20,11 @@ type packed struct {
 	arena *arena.Arena
 	flips *flips // nil unless the counterfactual is measured
 
-	onePrice bool // all APs charge the same
+	oneOffer bool // all APs have the same price and channel
 
-	n          int
-	user, ap   []int32
-	stake      []stake
-	seats      []seat
-	price, fee []float64
-	games      []game
-	nGames     int32
+	seats  []seat // by visit
+	games  []game
+	nGames int32
 
 	latest []int32 // by AP: its newest game, counted from the worker's start
 	before int32   // games before these, on the same count
@@ -41,61 +37,38 @@ type seat struct{ game, offset int32 }
 
 // game is one AP in one slot.
 type game struct {
+	ap           int32
 	guests, open int32 // all guests, and the undecided ones
 	at           int32 // its row 0 in the arena
-	base         int32 // its channel, as the arena names it
+	price        float64
+
+	// A guest is undecided unless the bits of his stake are above these. Those of a free guest are above
+	// any payer's. In a crowd nobody's are, since the solver of crowds settles their guests itself.
+	sureAbove uint64
 }
 
+const inCrowd = math.MaxUint64
+
 func newPacked(w *worker) *packed {
-	most := groupVisits + len(w.accounts) + gatherSlack
+	most := len(w.user)
 	channels, _ := w.net.Channels()
 	v := &packed{
-		worker: w, arena: arena.New(channels, most), onePrice: slices.Min(w.net.Prices()) == slices.Max(w.net.Prices()),
-		user: make([]int32, most), ap: make([]int32, most), seats: make([]seat, most), games: make([]game, most),
-		price: make([]float64, most), fee: make([]float64, most), stake: make([]stake, most),
+		worker: w, arena: arena.New(channels, most),
+		oneOffer: len(channels) == 1 && slices.Min(w.net.Prices()) == slices.Max(w.net.Prices()),
+		seats:    make([]seat, most), games: make([]game, most),
 		latest: make([]int32, len(w.tills)), before: 1,
 		openVisits: make([]int32, most), openGames: make([]int32, most),
 	}
 	if w.advantage != nil {
-		v.flips = &flips{packed: v, other: arena.New(channels, most), pending: make([]flip, 0, most), changed: make([]int32, most)}
+		v.flips = &flips{packed: v, other: arena.New(channels, most), pending: make([]flip, 0, most), changed: make([]int32, most), gain: make([]float64, most)}
 	}
 	return v
 }
 
-func (v *packed) play() {
-	v.seatGuests()
-	v.arena.Solve()
-	if seats, games := v.seats, v.games; v.closed != nil {
-		v.turnAway(v.user[:v.n], v.ap[:v.n], func(visit int) int32 { return games[seats[visit].game].guests })
-	}
-	v.book()
-	if v.flips != nil {
-		v.flips.measure()
-	}
-}
-
-func (v *packed) outcome(visit int32) SlotRow {
-	s := v.seats[visit]
-	row := v.games[s.game].at + s.offset
-	return SlotRow{AP: v.ap[visit], AccessTime: v.arena.AccessTime[row], Rate: v.arena.Rate[row], Utility: v.stake[visit].rho() * v.arena.Gain[row], Paid: v.fee[visit]}
-}
-
-func (v *packed) reset() {
-	v.arena.Reset()
-	clear(v.games[:v.nGames])
-	v.before += v.nGames
-	v.n, v.nGames = 0, 0
-	if int(v.before) > math.MaxInt32-len(v.games) {
-		clear(v.latest)
-		v.before = 1
-	}
-}
-
-// addSlot enters each guest in the game of his AP.
-func (v *packed) addSlot(places []int32) int {
-	aps := v.ap[v.n:]
-	aps = aps[:gather(v.user[v.n:], aps, places, v.homes, v.home)]
-	seats, games, latest := v.seats[v.n:][:len(aps)], v.games, v.latest
+// seat enters each guest in the game of his AP.
+func (v *packed) seat(from int) {
+	aps := v.ap[from:v.n]
+	seats, games, latest := v.seats[from:][:len(aps)], v.games, v.latest
 	before, first, next := v.before, v.nGames, v.nGames
 	for i, ap := range aps {
 		g := latest[ap] - before
@@ -103,54 +76,131 @@ func (v *packed) addSlot(places []int32) int {
 		g ^= (g ^ next) & fresh
 		next -= fresh
 		latest[ap] = g + before
+		games[g].ap = ap
 		games[g].guests++
-		seats[i].game = g
+		seats[i] = seat{game: g}
 	}
-	v.n, v.nGames = v.n+len(aps), next
-	return v.n
+	v.nGames = next
 }
 
-// seatGuests finds the guests whose access time is not settled at 1, and gives each a row in the arena.
-func (v *packed) seatGuests() {
-	a, prices, stakes := v.arena, v.net.Bands()[v.band], v.stakes
-	users, price, stake := v.user[:v.n], v.price[:v.n], v.stake[:v.n]
-	if v.onePrice { // which spares a look-up by AP
-		for i, u := range users {
-			price[i], stake[i] = prices[0], stakes[u]
-		}
-	} else {
-		for i, ap := range v.ap[:v.n] {
-			price[i], stake[i] = prices[ap], stakes[users[i]]
-		}
-	}
-	if channels, channelOf := v.net.Channels(); len(channels) > 1 {
-		for i, ap := range v.ap[:v.n] {
-			v.games[v.seats[i].game].base = int32(channelOf[ap]) * arena.ChannelRows
-		}
-	}
+// solve gives a row in the arena to each guest whose access time is not settled at 1, and has the arena find it.
+func (v *packed) solve() {
 	v.sizeGames()
-	openVisits, openGames := v.findUndecided()
-	for _, i := range openGames {
+	undecided := v.findUndecided()
+	for _, i := range v.countUndecided(undecided) {
 		g := &v.games[i]
-		g.at = int32(a.Add(g.base, g.guests, int(g.open)))
+		g.at = int32(v.arena.Add(g.at-arena.ClosedRow(0, g.guests), g.guests, int(g.open)))
 	}
-	for _, i := range openVisits {
-		s := v.seats[i]
-		a.Value[v.games[s.game].at+s.offset] = stake[i].value(price[i])
+	v.enterValues(undecided)
+	if v.arena.Solve(); v.flips != nil {
+		v.flips.measure()
 	}
 }
 
-// sizeGames gives every game the row that it has if all its guests are sure, and counts the crowds.
+// base returns a game's channel, as the arena names it.
+func (v *packed) base(g *game) int32 {
+	_, channelOf := v.net.Channels()
+	return int32(channelOf[g.ap]) * arena.ChannelRows
+}
+
+// sizeGames gives every game its price, and the row that it has if all its guests are sure.
 func (v *packed) sizeGames() {
-	var sizes [crowdSizes]int32
-	games := v.games[:v.nGames]
+	_, channelOf := v.net.Channels()
+	games, prices, sureAbove := v.games[:v.nGames], v.net.Bands()[v.band][:len(channelOf)], v.arena.SureAbove
+	differ := bit(v.oneOffer) - 1 // where the first AP stands for all, no look-up misses the cache
 	for i := range games {
 		g := &games[i]
-		g.at = arena.ClosedRow(g.base, g.guests)
-		sizes[min(uint32(g.guests), crowdSizes-1)]++
+		ap := g.ap & differ
+		g.price, g.at = prices[ap], arena.ClosedRow(int32(channelOf[ap])*arena.ChannelRows, g.guests)
+		if sure := sureAbove[g.at]; sure > 0 {
+			g.sureAbove = math.Float64bits(math.Abs(g.price * sure))
+		} else {
+			g.sureAbove = inCrowd
+		}
 	}
-	if v.closed != nil {
-		return // turnAway counts them
+}
+
+func (v *packed) findUndecided() []int32 {
+	users, stakes, games, undecided, n := v.user[:v.n], v.stakes, v.games, v.openVisits, 0
+	for i, s := range v.seats[:len(users)] {
+		undecided[n] = int32(i)
+		n += int(bit(math.Float64bits(float64(stakes[users[i]])) <= games[s.game].sureAbove))
+	}
+	return undecided[:n]
+}
+
+// countUndecided gives each undecided guest his offset, and returns the games that have any.
+func (v *packed) countUndecided(undecided []int32) []int32 {
+	seats, games, open, n := v.seats, v.games, v.openGames, 0
+	for _, i := range undecided {
+		s := &seats[i]
+		g := &games[s.game]
+		open[n] = s.game
+		n += int(bit(g.open == 0))
+		g.open++
+		if s.offset = g.open * arena.Lanes; g.sureAbove == inCrowd {
+			s.offset = g.open
+		}
+	}
+	return open[:n]
+}
+
+func (v *packed) enterValues(undecided []int32) {
+	users, stakes, seats, games, value := v.user, v.stakes, v.seats[:len(v.user)], v.games, v.arena.Value
+	for _, i := range undecided {
+		s := seats[i]
+		g := &games[s.game]
+		value[g.at+s.offset] = stakes[users[i]].value(g.price)
+	}
+}
+
+func (v *packed) outcome(visit int) outcome {
+	s, stake := v.seats[visit], v.stakes[v.user[visit]]
+	g := &v.games[s.game]
+	row := g.at + s.offset
+	o := outcome{utility: stake.rho() * v.arena.Gain[row], guests: int(g.guests), sigma: v.arena.AccessTime[row], rate: v.arena.Rate[row]}
+	if o.paid = stake.charge(g.price * o.sigma); v.flips != nil {
+		o.advantage = v.flips.gain[visit]
+	}
+	return o
+}
+
+func (v *packed) book() {
+	v.bookVisits()
+	if v.countCrowds(); v.flips == nil {
+		return
+	}
+	for i, u := range v.credited[:v.n] {
+		if int(u) < len(v.advantage) {
+			v.advantage[u] += v.flips.gain[i]
+		}
+	}
+}
+
+func (v *packed) bookVisits() {
+	users, credited, stakes, games, gain := v.user[:v.n], v.credited[:v.n], v.stakes, v.games, v.arena.Gain
+	accounts, tills, sigma := v.accounts[:cap(v.accounts)], v.tills, v.arena.AccessTime[:len(gain)]
+	for i, s := range v.seats[:len(users)] {
+		g, a, stake := &games[s.game], &accounts[credited[i]], stakes[users[i]]
+		row, t := g.at+s.offset, &tills[g.ap]
+		paid := stake.charge(g.price * sigma[row])
+		a.utility += stake.rho() * gain[row]
+		a.paid += paid
+		t.payments += paid
+		t.visits++
+	}
+}
+
+// countCrowds counts the games at open APs by their size.
+func (v *packed) countCrowds() {
+	var sizes [crowdSizes]int32
+	games, closed := v.games[:v.nGames], v.closed
+	for i := range games {
+		g, open := &games[i], int32(1)
+		if closed != nil {
+			open -= closed[g.ap]
+		}
+		sizes[min(uint32(g.guests), crowdSizes-1)] += open
 	}
 	for guests, n := range sizes[:crowdSizes-1] {
 		v.met[guests] += float64(guests) * float64(n)
@@ -158,40 +208,12 @@ func (v *packed) sizeGames() {
 	v.met[crowdSizes-1] += float64(sizes[crowdSizes-1])
 }
 
-func (v *packed) findUndecided() (openVisits, openGames []int32) {
-	stake, price, seats, games := v.stake[:v.n], v.price[:v.n], v.seats[:v.n], v.games
-	sureAbove := v.arena.SureAbove
-	openVisits, openGames = v.openVisits, v.openGames
-	var nVisits, nGames int32
-	for i := range seats {
-		s := &seats[i]
-		g := &games[s.game]
-		open, stride := int32(1), int32(1) // the solver of crowds settles their guests itself
-		if sure := sureAbove[g.at]; sure > 0 {
-			open, stride = stake[i].pays()&bit(float64(stake[i]) <= price[i]*sure), arena.Lanes
-		}
-		openVisits[nVisits], openGames[nGames] = int32(i), s.game
-		nVisits, nGames = nVisits+open, nGames+open&bit(g.open == 0)
-		g.open += open
-		s.offset = g.open * stride & -open
-	}
-	return openVisits[:nVisits], openGames[:nGames]
-}
-
-// book adds each guest's utility and payment to the totals.
-func (v *packed) book() {
-	users, stake, price, fee, seats, games := v.user[:v.n], v.stake[:v.n], v.price[:v.n], v.fee[:v.n], v.seats[:v.n], v.games
-	accounts, tills, gain := v.accounts[:cap(v.accounts)], v.tills, v.arena.Gain
-	sigma := v.arena.AccessTime[:len(gain)]
-	for i, s := range seats {
-		g, a := &games[s.game], &accounts[users[i]]
-		row := g.at + s.offset
-		fee[i] = float64(stake[i].pays()) * price[i] * sigma[row]
-		a.utility += stake[i].rho() * gain[row]
-		a.paid += fee[i]
-	}
-	for i, ap := range v.ap[:v.n] {
-		tills[ap].payments += fee[i]
-		tills[ap].visits++
+func (v *packed) reset() {
+	v.arena.Reset()
+	clear(v.games[:v.nGames])
+	v.before, v.nGames = v.before+v.nGames, 0
+	if int(v.before) > math.MaxInt32-len(v.games) {
+		clear(v.latest)
+		v.before = 1
 	}
 }

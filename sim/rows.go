@@ -42,7 +42,6 @@ type rowBuffer struct {
 
 	// The rows of the group of visits being gathered, before their games are played.
 	waiting []waitingRow
-	visits  int32
 }
 
 type waitingRow struct {
@@ -58,10 +57,8 @@ func newRowBuffer(f *rowFilter, send func([]SlotRow) error) *rowBuffer {
 	}
 }
 
-// noteSlot notes which rows a slot will have. With its guests the group has that many visits.
-func (b *rowBuffer) noteSlot(slot int, places, homes, closed []int32, visits int) {
-	visit := b.visits
-	b.visits = int32(visits)
+// noteSlot notes which rows a slot will have, given the number of its first visit in the group.
+func (b *rowBuffer) noteSlot(slot int, places, homes, closed []int32, visit int32) {
 	if slot%b.every != 0 {
 		return
 	}
@@ -90,7 +87,8 @@ func (b *rowBuffer) addGroup(w *worker) error {
 		}
 		var row SlotRow
 		if r.visit >= 0 {
-			row = w.host.outcome(r.visit)
+			o := w.host.outcome(int(r.visit))
+			row = SlotRow{AP: w.ap[r.visit], AccessTime: o.sigma, Rate: o.rate, Utility: o.utility, Paid: o.paid}
 		} else {
 			home := w.homes[r.user]
 			row = SlotRow{AP: home, AccessTime: 1, Rate: w.net.Channel(int(home)).HomeRate(), Utility: w.stakes[r.user].rho() * w.homeGain[r.user]}
@@ -98,7 +96,7 @@ func (b *rowBuffer) addGroup(w *worker) error {
 		row.Slot, row.User = r.slot, r.user
 		b.rows = append(b.rows, row)
 	}
-	b.waiting, b.visits = b.waiting[:0], 0
+	b.waiting = b.waiting[:0]
 	return nil
 }
 

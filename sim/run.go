@@ -19,11 +19,15 @@ func Simulate(ctx context.Context, net *network.Network, memberships Memberships
 	if err != nil {
 		return nil, err
 	}
+	return r.run(ctx)
+}
+
+func (r *runner) run(ctx context.Context) (*Tally, error) {
 	workers := min(r.settings.Workers, r.jobs)
 	if r.schedule.unit == Replications {
 		workers = min(workers, r.schedule.batches)
 	}
-	if r.schedule.batchSlots*net.Users() < parallelPlaces {
+	if r.schedule.batchSlots*r.model.net.Users() < parallelPlaces {
 		workers = 1
 	}
 	group, ctx := errgroup.WithContext(ctx)

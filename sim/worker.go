@@ -37,6 +37,11 @@ func (s stake) rho() float64 { return math.Abs(float64(s)) }
 // pays returns 1 for a payer and 0 for a free guest.
 func (s stake) pays() int32 { return int32(^math.Float64bits(float64(s)) >> 63) }
 
+// charge returns an amount for a payer, and 0 for a free guest.
+func (s stake) charge(amount float64) float64 {
+	return math.Float64frombits(math.Float64bits(amount) &^ uint64(int64(math.Float64bits(float64(s)))>>63))
+}
+
 // value returns channel.Value for a payer, and +Inf for a free guest, who plays 1 at any price.
 func (s stake) value(price float64) float64 {
 	if s.pays() == 0 {
@@ -54,32 +59,47 @@ type till struct {
 // crowdSizes is the length of Result.Crowds.
 const crowdSizes = 129
 
-// meet counts a visit by the size of its crowd. The last size stands for many, so it counts games.
-func meet(met *[crowdSizes]float64, guests int) {
+// meet counts so many visits by the size of their crowd. The last size stands for many, so it counts games.
+func meet(met *[crowdSizes]float64, guests int, visits float64) {
 	if uint(guests) < crowdSizes-1 {
-		met[guests]++
+		met[guests] += visits
 	} else {
-		met[crowdSizes-1] += 1 / float64(guests)
+		met[crowdSizes-1] += visits / float64(guests)
 	}
 }
 
-// host plays the access games of a worker, a group of slots at a time, and adds
-// their outcomes to the worker's totals. Visits are numbered within the group, in
-// order of slot and user.
+// outcome is what a guest gets from one game.
+type outcome struct {
+	utility, paid float64
+	advantage     float64 // his payoff here as a payer less that as a free guest, if the counterfactual is measured
+	guests        int
+	sigma, rate   float64
+}
+
+// host plays the access games of a worker's group of visits.
 type host interface {
-	// addSlot takes a slot's places, counts who is at home, and returns the group's visits so far.
-	addSlot(places []int32) int
-	play()
-	// outcome returns a played visit's row, but for its slot and user.
-	outcome(visit int32) SlotRow
+	// seat takes the newest visits, from the given one on. Those at the same AP play one game.
+	seat(from int)
+	solve()
+	outcome(visit int) outcome
+	// book adds each outcome to the worker's totals as one slot's.
+	book()
 	reset()
 }
 
 // worker plays batches of slots on one goroutine. It owns all the memory that takes.
 type worker struct {
 	*model
-	mover mobility.Mover
-	block []int32 // places, a row for each slot
+
+	// A worker either scans every user in every slot, or has a follower.
+	mover    mobility.Mover
+	block    []int32 // places, a row for each slot
+	follower *follower
+
+	// The group of visits at hand: the first n entries.
+	n        int
+	user, ap []int32
+	credited []int32 // whose account gets the outcome. It is user itself unless APs can close; see turnAway
 
 	replication, round int
 	plans              []uint8 // by user who has a choice: his row in the table of plans
@@ -105,8 +125,8 @@ func newWorker(m *model, s *Settings, p schedule) *worker {
 	users, subscribers := m.net.Users(), m.net.Subscribers()
 	w := &worker{
 		model:       m,
-		mover:       m.movement.NewMover(),
-		block:       make([]int32, users*min(max(blockSlots, blockPlaces/users), p.batchSlots)),
+		user:        make([]int32, groupVisits+users+gatherSlack),
+		ap:          make([]int32, groupVisits+users+gatherSlack),
 		replication: -1,
 		plans:       make([]uint8, m.net.Choosers()),
 		stakes:      make([]stake, users),
@@ -120,8 +140,13 @@ func newWorker(m *model, s *Settings, p schedule) *worker {
 	if s.Counterfactual {
 		w.advantage = make([]float64, m.net.Choosers())
 	}
-	if m.net.MayClose() {
-		w.closed = make([]int32, m.net.APs())
+	if w.credited = w.user; m.net.MayClose() {
+		w.closed, w.credited = make([]int32, m.net.APs()), make([]int32, len(w.user))
+	}
+	if p.sparse != nil {
+		w.follower = newFollower(w, p.sparse)
+	} else {
+		w.mover, w.block = m.movement.NewMover(), make([]int32, users*min(max(blockSlots, blockPlaces/users), p.batchSlots))
 	}
 	if p.classes != nil {
 		w.host = newMemo(w, p.classes)
@@ -150,28 +175,34 @@ func (w *worker) enterRound(seed uint64, replication, round int, alpha []float64
 	}
 }
 
-// turnAway deals with a group's visits to closed APs, and counts the crowds of the others. guests gives a visit's crowd.
+// turnAway credits the visits to closed APs to one past the last user, whose account nobody reads.
 //
-// Games at a closed AP are played like any other, since its owner learns from them what opening it would earn. But their
-// guests are replaced by one past the last user, whose account nobody reads, and the ledger leaves out what they paid.
-func (w *worker) turnAway(users, aps []int32, guests func(visit int) int32) {
-	nobody, closed := int32(len(w.accounts)), w.closed
-	var met [2][crowdSizes]float64
-	for i, ap := range aps {
-		shut := closed[ap] & 1
-		users[i] ^= (users[i] ^ nobody) & -shut
-		meet(&met[shut], int(guests(i)))
-	}
-	for size, n := range met[0] {
-		w.met[size] += n
+// Games at a closed AP are played like any other, since its owner learns from them what opening it would earn.
+// The ledger leaves out what was paid there.
+func (w *worker) turnAway() {
+	nobody, closed, aps, credited := int32(len(w.accounts)), w.closed, w.ap[:w.n], w.credited[:w.n]
+	for i, u := range w.user[:len(aps)] {
+		credited[i] = u ^ (u^nobody)&-closed[aps[i]]
 	}
 }
 
 // play runs slots from first on, and leaves their totals in the worker.
-func (w *worker) play(ctx context.Context, key uint64, first, slots int) error {
-	w.clearTotals()
+func (w *worker) play(ctx context.Context, key uint64, first, slots int) (err error) {
+	if w.clearTotals(); w.follower != nil {
+		err = w.follower.follow(ctx, key, first, first+slots)
+	} else {
+		err = w.scan(ctx, key, first, first+slots)
+	}
+	for u, slots := range w.home {
+		w.accounts[u].utility += float64(slots) * w.stakes[u].rho() * w.homeGain[u]
+	}
+	return err
+}
+
+// scan plays the slots before end one by one, from everyone's place in each.
+func (w *worker) scan(ctx context.Context, key uint64, slot, end int) error {
 	users, gathered := len(w.accounts), 0
-	for slot, end := first, first+slots; slot < end; {
+	for slot < end {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
@@ -188,12 +219,13 @@ func (w *worker) play(ctx context.Context, key uint64, first, slots int) error {
 				}
 				w.band, gathered = band, 0
 			}
-			visits := w.host.addSlot(block[:users])
-			if w.rows != nil {
-				w.rows.noteSlot(slot, block[:users], w.homes, w.closed, visits)
+			from := w.n
+			w.n += gather(w.user[from:], w.ap[from:], block[:users], w.homes, w.home)
+			if w.host.seat(from); w.rows != nil {
+				w.rows.noteSlot(slot, block[:users], w.homes, w.closed, int32(from))
 			}
 			slot, gathered = slot+1, gathered+users
-			if visits < groupVisits && gathered < groupPlaces && slot < end {
+			if w.n < groupVisits && gathered < groupPlaces && slot < end {
 				continue
 			}
 			if err := w.endGroup(); err != nil {
@@ -201,9 +233,6 @@ func (w *worker) play(ctx context.Context, key uint64, first, slots int) error {
 			}
 			gathered = 0
 		}
-	}
-	for u, slots := range w.home {
-		w.accounts[u].utility += float64(slots) * w.stakes[u].rho() * w.homeGain[u]
 	}
 	return nil
 }
@@ -216,12 +245,20 @@ func (w *worker) clearTotals() {
 	clear(w.advantage)
 }
 
-// endGroup has the host play and book the gathered visits.
+// endGroup plays the gathered visits, records them, and books each as one slot's.
 func (w *worker) endGroup() (err error) {
-	w.host.play()
-	if w.rows != nil {
+	if w.host.solve(); w.rows != nil {
 		err = w.rows.addGroup(w)
 	}
-	w.host.reset()
+	if w.closed != nil {
+		w.turnAway()
+	}
+	w.host.book()
+	w.newGroup()
 	return err
+}
+
+func (w *worker) newGroup() {
+	w.host.reset()
+	w.n = 0
 }
