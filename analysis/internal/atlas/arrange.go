@@ -2,6 +2,7 @@ package atlas
 
 import (
 	"cmp"
+	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -9,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/wcnsim/wcnsim/mobility"
+	"github.com/wcnsim/wcnsim/operator/stream"
 )
 
 // arrange seats APs on a disc so that those with the same visitors are near each other.
@@ -16,7 +18,7 @@ import (
 // Moving every AP towards its visitors again and again, while keeping x and y uncorrelated, is
 // the power iteration for a spectral layout. That finds the districts but piles their APs up. So
 // between ever shorter spells of it, each AP gets a seat of its own, in the order that was reached.
-// Nothing is drawn at random, and the time grows little faster than the number of η.
+// The start is the same every time, and the time grows little faster than the number of η.
 func arrange(aps int, patterns *mobility.Patterns) []r2.Vec {
 	const (
 		longestSpell = 100
@@ -24,6 +26,9 @@ func arrange(aps int, patterns *mobility.Patterns) []r2.Vec {
 	)
 	seats, v := disc(aps), newVisitors(aps, patterns)
 	points, order := slices.Clone(seats), make([]int, aps)
+	// Where the visitors say nothing, the APs stay as they start. In order of number they
+	// would form rings by cohort or by ρ, which a reader would take for geography.
+	rand.New(stream.New(0, "map")).Shuffle(aps, func(i, j int) { points[i], points[j] = points[j], points[i] })
 	x, y := make([]float64, aps), make([]float64, aps)
 	for spell := min(max(mostWork/(aps+v.shares), 1), longestSpell); spell > 0; spell = spell * 3 / 4 {
 		for k, p := range points {
