@@ -128,7 +128,16 @@ func (e *engine) explore(v *equilibrium.Survey, users int, cost steps, budget fl
 			return nil, err
 		}
 	}
-	return list, v.Wander(list.Starts, scout)
+	if err = v.Wander(list.Starts, scout); err != nil || v.Guide == nil || !e.net.MayClose() || len(v.Found) > 1 {
+		return list, err
+	}
+	// Near the fee at which a network dies, a guide that was corrected with more members lets it collapse too soon.
+	// So the chosen model alone comes down from the first corner, where all are members.
+	unguided := *v
+	unguided.Guide, unguided.Watch = nil, nil
+	err = unguided.Wander(min(list.Starts, 1), nil)
+	v.Found = unguided.Found
+	return list, err
 }
 
 // corners returns the answers with which all subscribers among some users take one plan, for each plan from Linus and Bill on.

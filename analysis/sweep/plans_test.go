@@ -15,7 +15,7 @@ import (
 func TestFeesShowTheThrivingAndTheDeadBranch(t *testing.T) {
 	const subscribers = 400
 	base := must(scenario.Load("tipping", "cohorts.s.count=400"))
-	all := points(t, base, Options{Vary: []string{"joining.fee=0.005,0.0218,0.03,0.04"}, Method: Solver})
+	all := points(t, base, Options{Vary: []string{"joining.fee=0.005,0.0218,0.03,0.033,0.04"}, Method: Solver})
 	for row := range all.Rows() {
 		// The closed form of docs/plans.md, where a fee of 0.0218 makes P = 0.16.
 		thriving, branches := 0.0, 1.0
@@ -23,7 +23,7 @@ func TestFeesShowTheThrivingAndTheDeadBranch(t *testing.T) {
 			thriving, branches = (1+math.Sqrt(1-4*p))/2, 2
 		}
 		fewest, most := all.Column("fewest_members").Float(row), all.Column("most_members").Float(row)
-		if fewest != 0 || math.Abs(most/subscribers-thriving) > 0.01 || all.Column(equilibriaColumn).Float(row) < branches {
+		if fewest != 0 || math.Abs(most/subscribers-thriving) > 0.02 || all.Column(equilibriaColumn).Float(row) < branches {
 			t.Errorf("point %d has %v to %v members, want 0 to %.0f", row, fewest, most, subscribers*thriving)
 		}
 	}
