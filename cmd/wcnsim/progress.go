@@ -71,13 +71,13 @@ func (a *app) progress() (watch progress.Func, wipe func()) {
 		return nil, func() {}
 	}
 	if slices.Contains([]string{"run", "validate", "diff", "compare"}, t.command) {
-		t.enter("solving") // they settle the memberships before their first report
+		t.enter("solving") // they may settle the memberships before their first report
 	}
 	return t.watch, func() { t.enter("writing") }
 }
 
 // wholePhases names the work of the commands that do not count their steps.
-var wholePhases = map[string]string{"solve": "solving", "report": "drawing", "view": "drawing", "merge": "merging"}
+var wholePhases = map[string]string{"report": "drawing", "view": "drawing", "merge": "merging"}
 
 const (
 	tick = 100 * time.Millisecond

@@ -85,7 +85,9 @@ func TestEveryLongCommandReportsItsPhase(t *testing.T) {
 		all := slices.DeleteFunc(progressLines(t, mustRun(t, args...).stderr), func(s status) bool { return s.Phase != c[1] })
 		if len(all) == 0 {
 			t.Errorf("%s never reports %s", c[0], c[1])
-		} else if last := all[len(all)-1]; last.Total != nil && last.Done != *last.Total {
+		} else if last := all[len(all)-1]; last.Total == nil && c[1] != "drawing" {
+			t.Errorf("%s has no estimate of its length", c[0])
+		} else if last.Total != nil && last.Done != *last.Total {
 			t.Errorf("%s ends at %d of %d", c[0], last.Done, *last.Total)
 		}
 	}

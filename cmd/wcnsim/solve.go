@@ -90,6 +90,8 @@ func (a *app) solve(cmd *cobra.Command, f *solveFlags, ref string) error {
 	if f.critical && !net.MayClose() {
 		return badInput(solver.ErrNoJoining)
 	}
+	watch, wipe := a.progress()
+	settings.Watch = watch
 	var solution *solver.Solution
 	switch {
 	case cmd.Flags().Changed("bills"):
@@ -103,7 +105,7 @@ func (a *app) solve(cmd *cobra.Command, f *solveFlags, ref string) error {
 		solution, err = solver.Search(cmd.Context(), net, settings)
 	}
 	given := profile != nil
-	if err != nil {
+	if wipe(); err != nil {
 		return err
 	}
 	document := solver.Describe(net, solution)
