@@ -9,16 +9,16 @@ import (
 	"gonum.org/v1/gonum/optimize"
 
 	"github.com/wcnsim/wcnsim/analysis/solver"
-	"github.com/wcnsim/wcnsim/operator"
 )
 
 // worth returns solver.Worth at an offer.
-func (s *search) worth(ctx context.Context, at offer) (func(operator.Tariff) ([]float64, error), error) {
-	net, err := s.net.WithTariff(at.tariff())
+func (s *search) worth(ctx context.Context, at offer) (func(plan) ([]float64, error), error) {
+	net, err := at.tariff().on(s.net)
 	if err != nil {
 		return nil, err
 	}
-	return solver.Worth(ctx, net, at.solution, solver.Settings{Workers: s.settings.Workers, Quick: true})
+	worth, err := solver.Worth(ctx, net, at.solution, solver.Settings{Workers: s.settings.Workers, Quick: true})
+	return func(p plan) ([]float64, error) { return worth(p.tariff().byAP()) }, err
 }
 
 // slopes returns those of revenue by each group's log price, and last by the share.
@@ -35,7 +35,7 @@ func (s *search) slopes(ctx context.Context, at offer) ([]float64, error) {
 		plans = plans[:2]
 	}
 	for i, p := range plans {
-		if values[i], err = worth(p.tariff()); err != nil {
+		if values[i], err = worth(p); err != nil {
 			return nil, err
 		}
 	}

@@ -3,7 +3,7 @@ package pricing
 import (
 	"context"
 	"math"
-	"slices"
+	"reflect"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
@@ -12,7 +12,6 @@ import (
 	"github.com/wcnsim/wcnsim/analysis/internal/rare"
 	"github.com/wcnsim/wcnsim/analysis/internal/stage"
 	"github.com/wcnsim/wcnsim/analysis/solver"
-	"github.com/wcnsim/wcnsim/operator"
 	"github.com/wcnsim/wcnsim/operator/stream"
 )
 
@@ -20,7 +19,7 @@ const confidence = 0.95
 
 // check simulates two tariffs in pairs of replications. Memberships are set as `run` sets them,
 // whatever model chose the prices, so that a model's error shows.
-func (s *study) check(ctx context.Context, single, best operator.Tariff) error {
+func (s *study) check(ctx context.Context, single, best tariff) error {
 	sc := s.scenario
 	run := runSettings(sc, s.settings.Workers)
 	// The seed stays below 2^53, which every reader of JSON keeps exactly.
@@ -30,8 +29,8 @@ func (s *study) check(ctx context.Context, single, best operator.Tariff) error {
 		s.warnf("the check replays the movements that the prices were chosen on; a bootstrap of the trace's days gives an interval for other days")
 	}
 
-	tariffs := []operator.Tariff{single, best}
-	if single.RevenueShare == best.RevenueShare && slices.Equal(single.Prices, best.Prices) {
+	tariffs := []tariff{single, best}
+	if reflect.DeepEqual(single.regroup(best.group), best) {
 		tariffs = tariffs[:1]
 	}
 	var stages []*stage.Stage

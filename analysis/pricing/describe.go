@@ -1,6 +1,7 @@
 package pricing
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -10,10 +11,11 @@ import (
 
 	"github.com/wcnsim/wcnsim/analysis/diff"
 	"github.com/wcnsim/wcnsim/analysis/solver"
+	"github.com/wcnsim/wcnsim/data/scenario"
 	"github.com/wcnsim/wcnsim/operator"
 )
 
-// Tariff returns the best tariff of the study.
+// Tariff returns the prices and the share of the best tariff. Priced has its other terms too.
 func (d *Document) Tariff() operator.Tariff {
 	t := operator.Tariff{Prices: make([]float64, len(d.APs)), RevenueShare: d.RevenueShare}
 	for k, ap := range d.APs {
@@ -22,14 +24,67 @@ func (d *Document) Tariff() operator.Tariff {
 	return t
 }
 
-// describe fills the document from the best offer of each number of groups.
-func (s *study) describe(ctx context.Context, offers []offer) error {
-	d, best := &s.document, offers[len(offers)-1]
-	d.FormatVersion, d.Scenario, d.Seed, d.Weights = FormatVersion, s.scenario.Name, s.scenario.Seed, s.settings.Weights
-	for i, groups := range s.settings.ladder() {
-		d.Curve = append(d.Curve, s.point(offers[i], groups, offers[0].revenue()))
+// Priced returns the scenario of which the study was made, with the best tariff and its groups.
+func (d *Document) Priced(sc *scenario.Scenario) *scenario.Scenario {
+	priced := *sc
+	priced.Tariff, priced.Offer = d.Tariff(), withFees(sc.Offer, d.Fee, d.PassPrice)
+	if d.frees("hours") {
+		priced.PriceByHour, priced.FollowMovement = d.PriceByHour, true
 	}
-	priced, err := s.net.WithTariff(best.tariff())
+	if d.frees("prices") {
+		priced.PriceGroups = nil
+	}
+	for _, id := range d.GroupIDs {
+		priced.PriceGroups = append(priced.PriceGroups, scenario.PriceGroup{ID: id})
+	}
+	for k := 0; k < len(d.APs) && d.GroupIDs != nil; k++ {
+		g := &priced.PriceGroups[d.APs[k].Group]
+		g.APs = append(g.APs, k)
+	}
+	return &priced
+}
+
+// groupIDs names the groups of the last point: as the scenario does if they are its own, and else by their number.
+// A single price and a price for each AP need no groups.
+func (s *study) groupIDs(last Point) (ids []string) {
+	if s.settings.KeepPrices || s.named.Groups == 0 && (len(last.Prices) == 1 || last.Complete) {
+		return nil
+	}
+	ids = make([]string, len(last.Prices))
+	for i := 0; i < len(s.scenario.PriceGroups) && s.named.Groups > 0; i++ {
+		ids[last.Group[s.scenario.PriceGroups[i].APs[0]]] = s.scenario.PriceGroups[i].ID
+	}
+	for g := range ids {
+		for n := g; ids[g] == ""; n++ {
+			if id := fmt.Sprint("group", n); !slices.Contains(ids, id) {
+				ids[g] = id
+			}
+		}
+	}
+	return ids
+}
+
+// describe fills the document from the best tariff of each number of groups.
+func (s *study) describe(ctx context.Context, found []result) error {
+	d, best := &s.document, found[len(found)-1]
+	d.FormatVersion, d.Scenario, d.Seed, d.Weights = FormatVersion, s.scenario.Name, s.scenario.Seed, s.settings.Weights
+	d.Objective, d.Free = cmp.Or(s.settings.Objective, "revenue"), s.settings.free()
+	if s.current != nil {
+		d.Current = new(s.outcome(result{given(s.net), s.current}))
+	}
+	for i, groups := range s.ladder {
+		if s.settings.KeepPrices {
+			groups = len(best.prices)
+		}
+		d.Curve = append(d.Curve, s.point(found[i], groups, found[0].solution.OperatorRevenue))
+		d.Curve[i].MissesFloors = s.missed != nil && s.missed[i]
+	}
+	last := d.Curve[len(d.Curve)-1]
+	for _, r := range s.frontier {
+		d.Frontier = append(d.Frontier, s.point(r, last.Groups, found[0].solution.OperatorRevenue))
+	}
+	d.PriceByHour, d.GroupIDs = last.PriceByHour, s.groupIDs(last)
+	priced, err := best.on(s.net)
 	if err != nil {
 		return err
 	}
@@ -58,80 +113,45 @@ func (s *study) describe(ctx context.Context, offers []offer) error {
 			}
 		}
 	}
-	if err := s.addWorstCases(ctx, offers); err != nil {
+	if err := s.addWorstCases(ctx, found); err != nil {
 		return err
 	}
 	s.warn()
+	s.warnOfMistakes(priced, best.solution)
 	return nil
 }
 
-func (s *study) outcome(share float64, at *solver.Solution) Outcome {
-	return Outcome{RevenueShare: share, OperatorRevenue: at.OperatorRevenue, TotalPayoff: at.TotalPayoff, Bills: floats.Sum(at.BillProbability), Members: at.Members, Coverage: at.Coverage, Apart: at.Apart(s.net)}
+func (s *study) outcome(r result) Outcome {
+	at := r.solution
+	net, _ := r.on(s.net) // it has been solved there
+	o := Outcome{
+		RevenueShare: r.share, OperatorRevenue: at.OperatorRevenue, TotalPayoff: at.TotalPayoff, Bills: floats.Sum(at.BillProbability),
+		Members: at.Members, Coverage: at.Coverage, Fees: net.Fees(at.Fees), PriceByHour: net.Tables().PriceByHour, Apart: at.Apart(net),
+	}
+	payoff, _ := o.People()
+	o.Welfare = o.OperatorRevenue + payoff
+	return o
 }
 
-// point numbers the groups of an offer by rising price.
-func (s *study) point(o offer, groups int, singleRevenue float64) Point {
+// point numbers the groups of a tariff by rising price.
+func (s *study) point(o result, groups int, singleRevenue float64) Point {
 	p := Point{
-		Groups: groups, Complete: groups == len(o.group), Outcome: s.outcome(o.share, o.solution),
-		Prices: slices.Clone(o.logPrices), Group: make([]int, len(o.group)),
+		Groups: groups, Complete: groups == len(o.group), Outcome: s.outcome(o),
+		Prices: slices.Clone(o.prices), Group: make([]int, len(o.group)),
 	}
 	if singleRevenue > 0 {
-		p.Gain = o.revenue()/singleRevenue - 1
+		p.Gain = p.OperatorRevenue/singleRevenue - 1
 	}
 	if current := s.document.Current; current != nil && current.OperatorRevenue > 0 {
-		p.GainOverCurrent = new(o.revenue()/current.OperatorRevenue - 1)
+		p.GainOverCurrent = new(p.OperatorRevenue/current.OperatorRevenue - 1)
 	}
 	order, rank := make([]int, len(p.Prices)), make([]int, len(p.Prices))
 	floats.ArgsortStable(p.Prices, order)
 	for i, g := range order {
-		rank[g], p.Prices[i] = i, math.Exp(p.Prices[i])
+		rank[g] = i
 	}
 	for k, g := range o.group {
 		p.Group[k] = rank[g]
 	}
 	return p
-}
-
-func (s *study) warnf(format string, args ...any) {
-	s.document.Warnings = append(s.document.Warnings, fmt.Sprintf(format, args...))
-}
-
-// warn says what a reader of the numbers should know.
-func (s *study) warn() {
-	d := &s.document
-	best := d.Curve[len(d.Curve)-1]
-	if d.Unconverged > 0 {
-		s.warnf("no equilibrium was found for %d of the %d tariffs tried, and those were left out", d.Unconverged, d.Tried())
-	}
-	if worst := best.WorstRevenue; worst != nil && *worst < best.OperatorRevenue*(1-1e-4) {
-		s.warnf("the best tariff has %d known equilibria, and in the worst it earns %.4g, not %.4g; --worst-case finds the tariff whose worst is best",
-			best.Equilibria, *worst, best.OperatorRevenue)
-	}
-	if d.WorstCase && best.Equilibria > 1 {
-		s.warnf("the values are those of the worst of %d known equilibria, which 'run' plays under --equilibrium worst", best.Equilibria)
-	}
-	if slices.Contains(d.Unsure, "operator_revenue") {
-		s.warnf("the refined model is unsure of the best tariff's revenue, which may be over 1%% off; the simulated check measures it")
-	}
-	if !d.Converged {
-		s.warnf("memberships were learned, and are not known to be an equilibrium")
-	}
-	if best.OperatorRevenue == 0 {
-		s.warnf("no price earns the operator anything on this network")
-	}
-	if len(best.Prices) < best.Groups {
-		s.warnf("the APs form only %d of the %d groups: the rest are alike in every attribute that has weight", len(best.Prices), best.Groups)
-	}
-	if d.Current != nil && d.Current.OperatorRevenue > best.OperatorRevenue*(1+1e-4) {
-		s.warnf("the scenario's own tariff earns more than the best found for %d group(s)", best.Groups)
-	}
-	if s.settings.OptimizeShare && s.net.AllPinned() {
-		s.warnf("every membership is pinned, so a lower revenue share costs the operator nothing")
-	}
-	if s.scenario.PriceByHour != nil {
-		s.warnf("the prices are those before the factors of price_by_hour, which stay as the scenario has them")
-	}
-	if d.Model != Simulation && !s.net.Modelled() {
-		s.warnf("the %s model takes users' places as independent and ignores the scenario's movement; --set analytic=movement prices that itself", d.Model)
-	}
 }

@@ -29,6 +29,17 @@ type Document struct {
 	// Regrouped says that the weights gave only the first groups, and APs then moved to those whose price earns most.
 	Regrouped bool `json:"regrouped"`
 
+	Objective string   `json:"objective"` // what was maximised
+	Free      []string `json:"free"`      // which of prices, share, fee, pass and hours were searched
+	Floors    []Floor  `json:"floors,omitempty"`
+
+	// PriceByHour is that of the best tariff, and GroupIDs names its groups as the saved scenario does.
+	PriceByHour []float64 `json:"price_by_hour,omitempty"`
+	GroupIDs    []string  `json:"group_ids,omitempty"`
+
+	// Frontier has, by falling revenue, tariffs of which none is better than another for both the operator and the users.
+	Frontier []Point `json:"frontier,omitempty"`
+
 	// WorstCase says that every tariff is valued at the worst equilibrium found for it.
 	WorstCase bool `json:"worst_case"`
 	// WorstRevenue is what the best tariff earns in the worst equilibrium found.
@@ -38,7 +49,7 @@ type Document struct {
 	Current *Outcome `json:"current"`
 	// Change says who gains and who loses by the best tariff, against Current. It is nil if that is.
 	Change *diff.Summary `json:"change,omitempty"`
-	// Curve starts at the single price. Its revenue never falls.
+	// Curve starts at the single price. Its objective never falls.
 	Curve []Point `json:"curve"`
 	// Check is nil if the tariff was not simulated.
 	Check *Check `json:"check"`
@@ -51,6 +62,13 @@ type Document struct {
 
 // Tried returns how many tariffs were tried in all.
 func (d *Document) Tried() int { return d.Evaluations + d.FurtherEvaluations }
+
+// Floor is the least that a measure may be, beside what the best tariff gives. That of a cohort is its mean payoff.
+type Floor struct {
+	Of    string  `json:"of"`
+	Least float64 `json:"least"`
+	Value float64 `json:"value"`
+}
 
 // AP is an access point under the best tariff, with the attributes that group it.
 type AP struct {
@@ -98,6 +116,10 @@ type Outcome struct {
 	Bills           float64 `json:"bills"` // the expected number
 	Members         float64 `json:"members"`
 	Coverage        float64 `json:"coverage"`
+	Welfare         float64 `json:"welfare"`
+
+	network.Fees
+	PriceByHour []float64 `json:"price_by_hour,omitempty"`
 
 	// Equilibria is how many the tariff is known to have, and WorstRevenue what it earns in the worst of them.
 	// They are 0 and nil where memberships are learned.
@@ -105,6 +127,11 @@ type Outcome struct {
 	WorstRevenue *float64 `json:"worst_revenue,omitempty"`
 
 	*network.Apart // nil unless an import added owners
+}
+
+// AtRisk reports whether the tariff is known to have an equilibrium that earns less, by more than rounding.
+func (o Outcome) AtRisk() bool {
+	return o.WorstRevenue != nil && *o.WorstRevenue < o.OperatorRevenue*(1-1e-4)
 }
 
 // People returns the total payoff and the expected Bills without the owners whom an import added.
@@ -119,6 +146,8 @@ func (o Outcome) People() (payoff, bills float64) {
 type Point struct {
 	Groups   int  `json:"groups"`   // as asked for; Prices is shorter if fewer APs differ
 	Complete bool `json:"complete"` // every AP has its own price
+	// MissesFloors says that no tariff with so few groups was found to meet the floors. This one comes nearest.
+	MissesFloors bool `json:"misses_floors,omitempty"`
 	Outcome
 	Gain float64 `json:"gain"` // in revenue over the single price, as a fraction of it
 	// GainOverCurrent is that over the scenario's own tariff. It is nil if that earns nothing, or has no equilibrium.

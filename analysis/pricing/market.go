@@ -9,7 +9,6 @@ import (
 	"github.com/wcnsim/wcnsim/analysis/solver"
 	"github.com/wcnsim/wcnsim/data/scenario"
 	"github.com/wcnsim/wcnsim/mobility"
-	"github.com/wcnsim/wcnsim/operator"
 	"github.com/wcnsim/wcnsim/operator/network"
 	"github.com/wcnsim/wcnsim/sim"
 )
@@ -18,10 +17,10 @@ import (
 type market interface {
 	// settle returns the values at the membership equilibrium, searching from start
 	// unless that is nil. It returns nil and no error if it finds no equilibrium.
-	settle(ctx context.Context, t operator.Tariff, start []float64) (*solver.Solution, error)
+	settle(ctx context.Context, t tariff, start []float64) (*solver.Solution, error)
 
 	// hold returns each AP's payments when memberships stay as given.
-	hold(ctx context.Context, t operator.Tariff, profile network.Profile) ([]float64, error)
+	hold(ctx context.Context, t tariff, profile network.Profile) ([]float64, error)
 }
 
 // analytic is the market of one of the solver's models.
@@ -32,8 +31,8 @@ type analytic struct {
 
 // stage returns the network under a tariff, with its memberships as a run would set them
 // under a learning rule or none. It returns nil and no error if it finds no equilibrium.
-func (m analytic) stage(ctx context.Context, t operator.Tariff, start []float64, learning agents.Rule) (*stage.Stage, error) {
-	net, err := m.net.WithTariff(t)
+func (m analytic) stage(ctx context.Context, t tariff, start []float64, learning agents.Rule) (*stage.Stage, error) {
+	net, err := t.on(m.net)
 	if err != nil {
 		return nil, err
 	}
@@ -45,7 +44,7 @@ func (m analytic) stage(ctx context.Context, t operator.Tariff, start []float64,
 	return set, nil
 }
 
-func (m analytic) settle(ctx context.Context, t operator.Tariff, start []float64) (*solver.Solution, error) {
+func (m analytic) settle(ctx context.Context, t tariff, start []float64) (*solver.Solution, error) {
 	set, err := m.stage(ctx, t, start, nil)
 	switch {
 	case set == nil:
@@ -56,8 +55,8 @@ func (m analytic) settle(ctx context.Context, t operator.Tariff, start []float64
 	return set.Solution, nil
 }
 
-func (m analytic) hold(ctx context.Context, t operator.Tariff, profile network.Profile) ([]float64, error) {
-	net, err := m.net.WithTariff(t)
+func (m analytic) hold(ctx context.Context, t tariff, profile network.Profile) ([]float64, error) {
+	net, err := t.on(m.net)
 	if err != nil {
 		return nil, err
 	}
@@ -76,7 +75,7 @@ type simulated struct {
 	settings    sim.Settings
 }
 
-func (m simulated) settle(ctx context.Context, t operator.Tariff, start []float64) (*solver.Solution, error) {
+func (m simulated) settle(ctx context.Context, t tariff, start []float64) (*solver.Solution, error) {
 	set, err := m.memberships.stage(ctx, t, start, m.learning)
 	if set == nil {
 		return nil, err
@@ -103,8 +102,8 @@ func (m simulated) settle(ctx context.Context, t operator.Tariff, start []float6
 	return s, nil
 }
 
-func (m simulated) hold(ctx context.Context, t operator.Tariff, profile network.Profile) ([]float64, error) {
-	net, err := m.memberships.net.WithTariff(t)
+func (m simulated) hold(ctx context.Context, t tariff, profile network.Profile) ([]float64, error) {
+	net, err := t.on(m.memberships.net)
 	if err != nil {
 		return nil, err
 	}

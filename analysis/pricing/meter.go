@@ -2,10 +2,10 @@ package pricing
 
 import (
 	"context"
+	"slices"
 
 	"github.com/wcnsim/wcnsim/analysis/solver"
 	"github.com/wcnsim/wcnsim/data/progress"
-	"github.com/wcnsim/wcnsim/operator"
 )
 
 // meter reports progress through stages whose lengths are estimates.
@@ -14,11 +14,14 @@ type meter struct {
 	ends []int64 // of the stages that are left
 }
 
-// plannedMeter has a stage for each number of groups, and one for the simulated pairs.
+// plannedMeter has a stage for each search, and one for the simulated pairs.
 func (s *study) plannedMeter() meter {
 	var m meter
 	total, pinned := 0, s.net.AllPinned()
-	for rung, groups := range s.settings.ladder() {
+	for rung, groups := range s.ladder {
+		if s.settings.KeepPrices {
+			break
+		}
 		e := s.settings.effort(groups, s.quick)
 		switch {
 		case pinned:
@@ -32,6 +35,16 @@ func (s *study) plannedMeter() meter {
 			total += len(s.grid)
 		}
 		m.ends = append(m.ends, int64(total))
+	}
+	if s.settings.wide() {
+		searches := s.ladder
+		if s.settings.Frontier {
+			searches = append(slices.Clone(searches), slices.Repeat(searches[len(searches)-1:], frontierPoints)...)
+		}
+		for _, groups := range searches {
+			total += s.thoroughness().tariffs(s.settings, groups)
+			m.ends = append(m.ends, int64(total))
+		}
 	}
 	total += s.settings.Pairs
 	m.ends = append(m.ends, int64(total))
@@ -52,7 +65,7 @@ type counted struct {
 	study *study
 }
 
-func (c counted) settle(ctx context.Context, t operator.Tariff, start []float64) (*solver.Solution, error) {
+func (c counted) settle(ctx context.Context, t tariff, start []float64) (*solver.Solution, error) {
 	if err := c.count(ctx); err != nil {
 		return nil, err
 	}
@@ -63,7 +76,7 @@ func (c counted) settle(ctx context.Context, t operator.Tariff, start []float64)
 	return solution, err
 }
 
-func (c counted) hold(ctx context.Context, t operator.Tariff, billProbability []float64) ([]float64, error) {
+func (c counted) hold(ctx context.Context, t tariff, billProbability []float64) ([]float64, error) {
 	if err := c.count(ctx); err != nil {
 		return nil, err
 	}

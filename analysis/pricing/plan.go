@@ -7,7 +7,7 @@ import (
 	"github.com/wcnsim/wcnsim/operator"
 )
 
-// plan is a tariff as the search sees it. Good prices lie near ρ, far below the
+// plan is a tariff as the search for prices sees it. Good prices lie near ρ, far below the
 // highest that anyone pays, so it holds their logarithms. Its slices are never changed.
 type plan struct {
 	group     []int     // by AP
@@ -30,21 +30,22 @@ func (o offer) revenue() float64 {
 
 func (p plan) with(logPrices []float64) plan { return plan{p.group, logPrices, p.share} }
 
-func (p plan) tariff() operator.Tariff {
-	t := operator.Tariff{Prices: make([]float64, len(p.group)), RevenueShare: p.share}
-	for k, g := range p.group {
-		t.Prices[k] = math.Exp(p.logPrices[g])
+func (p plan) tariff() tariff {
+	t := tariff{group: p.group, share: p.share}
+	for _, logPrice := range p.logPrices {
+		t.prices = append(t.prices, math.Exp(logPrice))
 	}
 	return t
 }
 
-// regroup gives each new group the mean log price of its APs. Where the new groups lie
-// within the old ones, the running mean leaves the tariff exactly as it is.
+// regroup gives each new group the mean log price of its APs.
 func (p plan) regroup(groups operator.Segmentation) plan {
-	logPrices, sizes := make([]float64, groups.Groups), make([]float64, groups.Groups)
-	for k, g := range groups.Group {
-		sizes[g]++
-		logPrices[g] += (p.logPrices[p.group[k]] - logPrices[g]) / sizes[g]
+	return plan{groups.Group, groupMeans(p.logPrices, p.group, groups.Group), p.share}
+}
+
+func results(offers []offer) (found []result) {
+	for _, o := range offers {
+		found = append(found, result{o.tariff(), o.solution})
 	}
-	return plan{groups.Group, logPrices, p.share}
+	return found
 }

@@ -26,7 +26,7 @@ func (s *study) polish(ctx context.Context, offers []offer) (err error) {
 	if s.settings.DycorsOnly || s.settings.WorstCase || s.settings.Model == Simulation || s.net.Gamma() == 0 && !s.net.AllPinned() {
 		return nil
 	}
-	for i, groups := range s.settings.ladder() {
+	for i, groups := range s.ladder {
 		starts := []offer{offers[i]}
 		if i == 0 {
 			if !s.settings.OptimizeShare {
@@ -110,7 +110,7 @@ func (s *study) better(ctx context.Context, sofar, start offer) (offer, error) {
 	if fatal(err) {
 		return sofar, err
 	}
-	if c.best.solution == nil || c.best.share == sofar.share && slices.Equal(c.best.tariff().Prices, sofar.tariff().Prices) {
+	if c.best.solution == nil || c.best.share == sofar.share && slices.Equal(c.best.tariff().byAP().Prices, sofar.tariff().byAP().Prices) {
 		return sofar, nil
 	}
 	found := offer{plan: c.best.plan}

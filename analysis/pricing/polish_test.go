@@ -43,7 +43,7 @@ func TestSlopesAreThoseOfSolvingAgain(t *testing.T) {
 		slopes := must(c.slopes(t.Context(), must(c.offer(t.Context(), p))))
 		const h = 1e-6
 		for i, moved := range []plan{p.with([]float64{0.3 + h, 0.8}), p.with([]float64{0.3, 0.8 + h}), {p.group, p.logPrices, p.share + h}} {
-			if want := (revenueAt(t, net, moved.tariff()) - revenueAt(t, net, p.tariff())) / h; math.Abs(slopes[i]-want) > 2e-3*(1+math.Abs(want)) {
+			if want := (revenueAt(t, net, moved.tariff().byAP()) - revenueAt(t, net, p.tariff().byAP())) / h; math.Abs(slopes[i]-want) > 2e-3*(1+math.Abs(want)) {
 				t.Errorf("seed %d: slope %d is %v, want %v", seed, i, slopes[i], want)
 			}
 		}

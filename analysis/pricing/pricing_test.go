@@ -222,9 +222,9 @@ type fickle struct {
 	spoil func(price float64, s *solver.Solution) *solver.Solution
 }
 
-func (f fickle) settle(ctx context.Context, t operator.Tariff, start []float64) (*solver.Solution, error) {
+func (f fickle) settle(ctx context.Context, t tariff, start []float64) (*solver.Solution, error) {
 	s, err := f.market.settle(ctx, t, start)
-	return f.spoil(t.Prices[0], s), err
+	return f.spoil(t.prices[0], s), err
 }
 
 func TestOnlyTrueEquilibriaAreChosen(t *testing.T) {
@@ -233,9 +233,10 @@ func TestOnlyTrueEquilibriaAreChosen(t *testing.T) {
 		s := newStudy(sc, must(sc.Network()), Settings{})
 		exact := s.analytic(solver.Exact)
 		s.judge, s.scout = counted{fickle{exact, judge}, s}, counted{fickle{exact, scout}, s}
+		s.current = must(s.judge.settle(t.Context(), given(s.net), nil))
 		offers, err := s.climb(t.Context())
 		if err == nil {
-			must(0, s.describe(t.Context(), offers))
+			must(0, s.describe(t.Context(), results(offers)))
 		}
 		return s, err
 	}

@@ -21,13 +21,13 @@ func (s *search) leap(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	own, err := worth(from.tariff())
+	own, err := worth(from)
 	if err != nil {
 		return err
 	}
 	gains, choices, aps := make([]float64, len(own)), make([]int, len(own)), make([]int, len(own))
 	for c, logPrice := range candidates {
-		values, err := worth(plan{make([]int, len(own)), []float64{logPrice}, from.share}.tariff())
+		values, err := worth(plan{make([]int, len(own)), []float64{logPrice}, from.share})
 		if err != nil {
 			return err
 		}
@@ -67,7 +67,7 @@ func (s *study) redraw(ctx context.Context, from offer) (offer, error) {
 	aps, chosen := len(from.group), make([]int, len(from.logPrices))
 	table := make([][]float64, len(s.grid))
 	for i := range s.grid {
-		if table[i], err = worth(plan{make([]int, aps), s.grid[i : i+1], from.share}.tariff()); err != nil {
+		if table[i], err = worth(plan{make([]int, aps), s.grid[i : i+1], from.share}); err != nil {
 			return offer{}, err
 		}
 	}

@@ -20,6 +20,9 @@ func (d *Document) Save(o job.Options, sc *scenario.Scenario, s Settings) error 
 	if s.WorstCase {
 		settings["worst_case"] = true
 	}
+	if s.wide() {
+		settings["free"], settings["objective"], settings["floors"], settings["frontier"] = d.Free, d.Objective, s.Floors, s.Frontier
+	}
 	manifest, err := sc.Manifest("price", o.Version, settings)
 	if err != nil {
 		return err
@@ -35,9 +38,7 @@ func (d *Document) Store(folder *dataset.Folder, sc *scenario.Scenario) error {
 	}
 	// Which files a scenario needs shows only once it is saved, and the folder must claim them first.
 	staging := folder.Private("scenario")
-	priced := *sc
-	priced.Tariff = d.Tariff()
-	err := priced.Save(staging)
+	err := d.Priced(sc).Save(staging)
 	if err == nil {
 		err = copyInto(folder, staging)
 	}

@@ -4,13 +4,9 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/wcnsim/wcnsim/analysis/solver"
-	"github.com/wcnsim/wcnsim/data/dataset"
 	"github.com/wcnsim/wcnsim/data/scenario"
 	"github.com/wcnsim/wcnsim/operator"
 	"github.com/wcnsim/wcnsim/operator/network"
@@ -30,6 +26,8 @@ type study struct {
 	scenario   *scenario.Scenario
 	net        *network.Network
 	settings   Settings
+	ladder     []int                 // the numbers of groups to price
+	named      operator.Segmentation // the scenario's own groups, if those are priced
 	attributes attributes
 	weighted   bool      // the user has said what makes APs alike, so no AP may change its group
 	grid       []float64 // the log prices to scan, from the least to the greatest
@@ -44,6 +42,8 @@ type study struct {
 	rehearsal *scan
 
 	current  *solver.Solution // at the scenario's own tariff
+	missed   []bool           // by number of groups: no tariff was found that meets the floors
+	frontier []result
 	scan     *scan
 	meter    meter
 	document Document
@@ -52,6 +52,10 @@ type study struct {
 // Optimize finds the best tariff for each number of groups, and simulates the last against the
 // single price. It is a search: the tariffs are the best found, not proven best.
 func Optimize(ctx context.Context, sc *scenario.Scenario, settings Settings) (*Document, error) {
+	if settings.OptimizeHours { // the solver sees hours only in the movement itself
+		sc = new(*sc)
+		sc.FollowMovement = true
+	}
 	net, err := sc.Network()
 	if err != nil {
 		return nil, err
@@ -59,19 +63,19 @@ func Optimize(ctx context.Context, sc *scenario.Scenario, settings Settings) (*D
 	if err := settings.Check(net.APs()); err != nil {
 		return nil, err
 	}
-	if settings.WorstCase && settings.Model == Simulation && sc.Learning != nil {
-		return nil, dataset.Refusef("--worst-case chooses among solved equilibria, and these memberships are learned: give --set learning=none")
+	if err := settings.fit(sc, net); err != nil {
+		return nil, err
 	}
 	s := newStudy(sc, net, settings)
-	offers, err := s.find(ctx)
+	found, err := s.search(ctx)
 	if err != nil {
 		return nil, err
 	}
-	if err := s.describe(ctx, offers); err != nil {
+	if err := s.describe(ctx, found); err != nil {
 		return nil, err
 	}
 	if settings.Pairs > 0 {
-		if err := s.check(ctx, offers[0].tariff(), offers[len(offers)-1].tariff()); err != nil {
+		if err := s.check(ctx, found[0].tariff, found[len(found)-1].tariff); err != nil {
 			return nil, err
 		}
 	}
@@ -81,6 +85,10 @@ func Optimize(ctx context.Context, sc *scenario.Scenario, settings Settings) (*D
 func newStudy(sc *scenario.Scenario, net *network.Network, settings Settings) *study {
 	settings.Model = cmp.Or(settings.Model, solver.Auto)
 	s := &study{scenario: sc, net: net, settings: settings, attributes: measure(net), slack: 1e-5, weighted: settings.Weights != Weights{}}
+	if s.ladder = settings.ladder(); sc.PriceGroups != nil && len(settings.Groups) == 0 && !s.weighted && !settings.KeepPrices {
+		s.named, s.weighted = namedGroups(sc), true
+		s.ladder = slices.Compact([]int{1, s.named.Groups})
+	}
 	s.grid = logGrid(s.attributes.logPriceRange(net))
 	s.quick = settings.Model == solver.MeanField || settings.Model != Simulation && net.Users() <= exactSearchUsers
 	s.meter = s.plannedMeter()
@@ -126,7 +134,31 @@ func (s *study) market(solving solver.Settings) market {
 	return simulated{analytic{s.net, solving}, sc.Learning, run}
 }
 
-// find returns the best offer for each number of groups.
+// search returns the best tariff for each number of groups.
+func (s *study) search(ctx context.Context) (found []result, err error) {
+	if s.current, err = s.judge.settle(ctx, given(s.net), nil); err != nil {
+		return nil, err
+	}
+	if found = []result{{given(s.net), s.current}}; s.settings.wide() { // a floor that names no cohort is refused before any search
+		y := newYardstick(s.net)
+		if _, err := y.goal(s.settings, y.measure(s.current)); err != nil {
+			return nil, err
+		}
+	}
+	if !s.settings.KeepPrices {
+		offers, err := s.find(ctx)
+		if found = results(offers); err != nil || !s.settings.wide() {
+			return found, err
+		}
+	}
+	searched := s.document.Evaluations
+	found, err = s.widen(ctx, found)
+	s.document.FurtherEvaluations += s.document.Evaluations - searched
+	s.document.Evaluations = searched
+	return found, err
+}
+
+// find returns the offer that earns most for each number of groups, with no term but the prices and the share free.
 func (s *study) find(ctx context.Context) ([]offer, error) {
 	offers, err := s.climb(ctx)
 	if d, searched := &s.document, s.document.Evaluations; err == nil {
@@ -137,100 +169,33 @@ func (s *study) find(ctx context.Context) ([]offer, error) {
 		return offers, err
 	}
 	// A search with one more variable can end lower. The one without it is made too, so that freeing the share never earns less.
-	settings := s.settings
-	settings.OptimizeShare, settings.Watch, settings.Progress = false, nil, nil
-	if !s.weighted {
-		settings.Weights = Weights{}
-	}
-	fixed := newStudy(s.scenario, s.net, settings)
-	rivals, err := fixed.find(ctx)
-	if errors.Is(err, ErrNoEquilibrium) {
-		return offers, nil
-	}
-	s.document.FurtherEvaluations += fixed.document.Tried()
-	s.document.Unconverged += fixed.document.Unconverged
+	rivals, regrouped, err := s.atFixedShare(ctx, s.scenario)
 	for i, rival := range rivals {
 		if rival.revenue() > offers[i].revenue() {
-			offers[i], s.document.Regrouped = rival, s.document.Regrouped || fixed.document.Regrouped
+			offers[i], s.document.Regrouped = rival, s.document.Regrouped || regrouped
 		}
 	}
 	return offers, err
 }
 
-// climb returns the offer of DYCORS for each number of groups.
-func (s *study) climb(ctx context.Context) ([]offer, error) {
-	current, err := s.judge.settle(ctx, s.net.Tariff(), nil)
+// atFixedShare makes the search for prices alone, on a scenario that is like the study's. It returns nil if that finds no equilibrium.
+func (s *study) atFixedShare(ctx context.Context, sc *scenario.Scenario) (offers []offer, regrouped bool, err error) {
+	settings := s.settings
+	settings.OptimizeShare, settings.Watch, settings.Progress = false, nil, nil
+	if !s.weighted {
+		settings.Weights = Weights{}
+	}
+	net, err := sc.Network()
 	if err != nil {
-		return nil, err
+		return nil, false, err
 	}
-	aps, share := s.net.APs(), s.net.Tariff().RevenueShare
-	price := stat.Mean(s.net.Tariff().Prices, nil)
-	best := offer{plan: plan{make([]int, aps), []float64{s.inRange(math.Log(price))}, share}}
-	if s.current = current; current != nil {
-		s.document.Current = new(s.outcome(share, current))
+	fixed := newStudy(sc, net, settings)
+	fixed.document.Evaluations++ // as for the scenario's own tariff, since the count seeds the search
+	offers, err = fixed.find(ctx)
+	if errors.Is(err, ErrNoEquilibrium) {
+		return nil, false, nil
 	}
-	var offers []offer
-	for _, groups := range s.settings.ladder() {
-		if err := s.prepareScans(ctx, best); err != nil {
-			return nil, err
-		}
-		if best, err = s.step(ctx, best, groups); err != nil {
-			return nil, err
-		}
-		if best.solution == nil {
-			return nil, ErrNoEquilibrium
-		}
-		offers = append(offers, best)
-		s.meter.finishStage()
-	}
-	return offers, nil
-}
-
-// step returns an offer with more groups than coarse and no less revenue. The groups of
-// k-means need not lie within those of coarse, so they are taken only where they do better;
-// splitting the groups of coarse is sure to do as well.
-func (s *study) step(ctx context.Context, coarse offer, groups int) (offer, error) {
-	fresh, nested, err := s.segment(coarse.group, groups)
-	if err != nil {
-		return offer{}, err
-	}
-	same := offer{coarse.regroup(nested), coarse.solution}
-	if !slices.Equal(fresh.Group, nested.Group) && s.scan.promise(coarse.regroup(fresh)) > s.scan.promise(same.plan) {
-		found, err := s.improve(ctx, coarse.regroup(fresh))
-		if err != nil || found.revenue() > coarse.revenue() {
-			return found, err
-		}
-	}
-	if coarse.solution != nil && nested.Groups == len(coarse.logPrices) {
-		return same, nil // no APs are left to tell apart
-	}
-	found, err := s.improve(ctx, same.plan)
-	if found.revenue() > same.revenue() {
-		return found, err
-	}
-	return same, err
-}
-
-func (s *study) segment(coarse []int, groups int) (fresh, nested operator.Segmentation, err error) {
-	if groups == len(coarse) {
-		each := operator.Segmentation{Group: make([]int, groups), Groups: groups}
-		for k := range each.Group {
-			each.Group[k] = k
-		}
-		return each, each, nil
-	}
-	if groups == 1 {
-		one := operator.Segmentation{Group: coarse, Groups: 1}
-		return one, one, nil
-	}
-	if s.settings.Weights == (Weights{}) {
-		if s.settings.Weights, err = s.chooseWeights(); err != nil {
-			return fresh, nested, err
-		}
-	}
-	attributes := s.attributes.weighted(s.settings.Weights)
-	if fresh, err = operator.Segment(attributes, groups, s.scenario.Seed); err == nil {
-		nested, err = operator.Refine(attributes, coarse, groups, s.scenario.Seed)
-	}
-	return fresh, nested, err
+	s.document.FurtherEvaluations += fixed.document.Tried() - 1
+	s.document.Unconverged += fixed.document.Unconverged
+	return offers, fixed.document.Regrouped, err
 }

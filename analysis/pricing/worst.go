@@ -5,22 +5,21 @@ import (
 	"context"
 
 	"github.com/wcnsim/wcnsim/analysis/solver"
-	"github.com/wcnsim/wcnsim/operator"
 )
 
 // addWorstCases says of every tariff in the document what it earns in the worst equilibrium found.
-func (s *study) addWorstCases(ctx context.Context, offers []offer) (err error) {
+func (s *study) addWorstCases(ctx context.Context, found []result) (err error) {
 	d := &s.document
 	if d.WorstCase = s.settings.WorstCase; s.settings.Model == Simulation && s.scenario.Learning != nil && !s.net.AllPinned() {
 		return nil
 	}
 	if d.Current != nil {
-		if _, err := s.addWorstCase(ctx, s.net.Tariff(), d.Current); err != nil {
+		if _, err := s.addWorstCase(ctx, given(s.net), d.Current); err != nil {
 			return err
 		}
 	}
-	for i, o := range offers {
-		if d.Equilibria, err = s.addWorstCase(ctx, o.tariff(), &d.Curve[i].Outcome); err != nil {
+	for i, o := range found {
+		if d.Equilibria, err = s.addWorstCase(ctx, o.tariff, &d.Curve[i].Outcome); err != nil {
 			return err
 		}
 		d.WorstRevenue = d.Curve[i].WorstRevenue
@@ -29,7 +28,7 @@ func (s *study) addWorstCases(ctx context.Context, offers []offer) (err error) {
 }
 
 // addWorstCase completes the outcome of a tariff, and returns the tariff's equilibria.
-func (s *study) addWorstCase(ctx context.Context, t operator.Tariff, o *Outcome) (*solver.Equilibria, error) {
+func (s *study) addWorstCase(ctx context.Context, t tariff, o *Outcome) (*solver.Equilibria, error) {
 	o.Equilibria, o.WorstRevenue = 1, new(o.OperatorRevenue)
 	if s.net.AllPinned() {
 		return nil, nil

@@ -21,7 +21,7 @@ func (s *source) addPricing(_ context.Context, p *page) error {
 	if err := dataset.ReadJSON(s.path(pricing.FileName), pricing.FormatVersion, &d); err != nil {
 		return err
 	}
-	if len(d.Curve) == 0 || len(d.APs) == 0 || slices.ContainsFunc(d.APs, func(ap pricing.AP) bool {
+	if len(d.Curve) == 0 || len(d.APs) == 0 || len(d.Curve[len(d.Curve)-1].Prices) == 0 || slices.ContainsFunc(d.APs, func(ap pricing.AP) bool {
 		return ap.Group < 0 || ap.Group >= len(d.Curve[len(d.Curve)-1].Prices)
 	}) {
 		return s.damaged(pricing.FileName, "its APs do not fit its last tariff")
@@ -33,6 +33,7 @@ func (s *source) addPricing(_ context.Context, p *page) error {
 	p.cautionOfOldTotals(pick(d.Users, func(u solver.UserValues) string { return u.ID }), pick(d.APs, func(ap pricing.AP) string { return ap.ID }))
 	p.Subtitle = fmt.Sprintf("%s, %s · %s model · %s tried",
 		counted(len(d.Users)-p.added, p.traced("user")), counted(len(d.APs), "AP"), d.Model, counted(d.Tried(), "tariff"))
+	p.notify(good, "", d.Answer())
 	p.warn(d.Warnings)
 	if !d.Converged {
 		p.notify(caution, "Not converged.", "The memberships at the best tariff leave a regret of "+number(d.Regret)+".")
@@ -57,6 +58,9 @@ func (s *source) addPricing(_ context.Context, p *page) error {
 		before, what = *d.Current, "the scenario's own tariff"
 	}
 	p.fact(p.payoffName()+" per slot", number(peoplesPayoff(best.Outcome)), change(relative(peoplesPayoff(best.Outcome), peoplesPayoff(before)))+" against "+what)
+	addFloors(p, &d)
+	addFrontier(p, &d)
+	addHourlyFactors(p, &d)
 	if d.Change != nil {
 		addWinners(p, "Who gains and who loses, against the scenario's own tariff", *d.Change)
 	}
@@ -84,16 +88,16 @@ func addCurve(p *page, d *pricing.Document) {
 		s.draw(curveFigure(d, "revenue-by-groups", "Operator revenue", func(o pricing.Outcome) float64 { return o.OperatorRevenue }))
 		s.draw(curveFigure(d, "payoff-by-groups", p.payoffName(), peoplesPayoff))
 	}
-	t := s.table("", "Tariff", "Operator revenue", "Against one price", p.payoffName(), capital(p.traced("Bills")), "Revenue share δ")
-	row := func(name string, o pricing.Outcome) {
-		payoff, bills := o.People()
-		t.add(name, o.OperatorRevenue, numeric(change(relative(o.OperatorRevenue, d.Curve[0].OperatorRevenue))), payoff, bills, o.RevenueShare)
-	}
+	t := newTariffTable(p, s, d)
 	if d.Current != nil {
-		row("the scenario's own", *d.Current)
+		t.tariff("the scenario's own", pricing.Point{Outcome: *d.Current})
 	}
 	for _, point := range d.Curve {
-		row(tariffName(point), point.Outcome)
+		name := tariffName(point)
+		if point.MissesFloors {
+			name += " (misses a floor)"
+		}
+		t.tariff(name, point)
 	}
 }
 

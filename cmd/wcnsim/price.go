@@ -23,18 +23,19 @@ const pricePairs = 20
 
 type priceFlags struct {
 	scenarioFlags
-	output                            outputFlags
-	groups, model                     string
-	beta, guestWeight                 float64
-	evaluations                       int
-	optimizeShare, worstCase, noCheck bool
+	output                                      outputFlags
+	groups, model, objective                    string
+	free, floors                                []string
+	beta, guestWeight                           float64
+	evaluations                                 int
+	optimizeShare, worstCase, noCheck, frontier bool
 }
 
 func newPriceCommand(a *app) *cobra.Command {
 	var f priceFlags
 	cmd := &cobra.Command{
 		Use:   "price SCENARIO",
-		Short: "Find the prices that earn the operator most",
+		Short: "Find the best tariff: prices, share, fee, pass and hours",
 		Long: `Price searches for the tariff with the highest revenue, with memberships at equilibrium for
 every tariff tried: one price, one for each group of like APs, or one for each AP. More groups
 start from the prices of fewer, so revenue never falls along the curve.
@@ -43,6 +44,11 @@ APs are grouped by their guests' rho, their popularity or their owner's rho, whi
 most, and then move to the group whose price earns most. --beta and --guest-weight set the
 weights instead, and keep the groups; --beta alone groups as the paper does.
 
+--free says which terms of the tariff may change, and --objective what to maximise. A --floor is
+the least of revenue, payoff, welfare, members, coverage, cohorts (the mean payoff of each) or
+cohorts.NAME. A percentage with a sign is a change against the scenario's own tariff, so
+payoff=-5% lets users lose at most 5%. --frontier shows what the operator gives up as users get more.
+
 A tariff can have several equilibria. Price says what each tariff earns in the worst one found,
 and --worst-case maximises that.
 
@@ -50,7 +56,10 @@ The best tariff is then simulated against the single price, on fresh seeds and w
 random numbers. With --out it is stored as a scenario for 'run', beside the study for 'report'.`,
 		Example: `  wcnsim price small
   wcnsim price districts --groups 1..7 --out runs/prices
-  wcnsim price districts --groups all --optimize-share
+  wcnsim price districts --groups all --free prices,share
+  wcnsim price five --set joining.fee=0 --free prices,share,fee,pass --frontier
+  wcnsim price tipping --free fee --floor coverage=80%
+  wcnsim price campus --free prices,hours --floor no-cohort-loses
   wcnsim price campus --groups 3 --set analytic=movement   # price a replayed trace`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error { return a.price(cmd, &f, args[0]) },
@@ -59,11 +68,15 @@ random numbers. With --out it is stored as a scenario for 'run', beside the stud
 	f.addSimulation(cmd)
 	f.output.addFolder(cmd)
 	flags := cmd.Flags()
-	flags.StringVar(&f.groups, "groups", "1", "how many prices: a `number`, a range such as 1..7, all for one per AP, or a list such as 1..4,all")
+	flags.StringVar(&f.groups, "groups", "", "how many prices: a `number`, a range such as 1..7, all for one per AP, or a list such as 1..4,all (default: the scenario's price_groups, or 1)")
+	flags.StringSliceVar(&f.free, "free", []string{"prices"}, "the `terms` to search, of prices, share, fee, pass and hours; the rest stay as they are")
+	flags.StringVar(&f.objective, "objective", "revenue", "what to maximise: revenue, welfare or members")
+	flags.StringArrayVar(&f.floors, "floor", nil, "a `floor` to keep, such as coverage=80%, payoff=-5% or no-cohort-loses; may be repeated")
+	flags.BoolVar(&f.frontier, "frontier", false, "find the most revenue at each of several payoffs of the users")
 	flags.StringVar(&f.model, "model", string(solver.Auto), "auto, exact, refined, meanfield or simulation")
 	flags.Float64Var(&f.beta, "beta", 0.5, "group as the paper does, with this weight on the owner's rho and the rest on popularity; 0.5 if only --guest-weight is given")
 	flags.Float64Var(&f.guestWeight, "guest-weight", 0, "the weight of the guests' rho against those two together")
-	flags.BoolVar(&f.optimizeShare, "optimize-share", false, "search the revenue share too")
+	flags.BoolVar(&f.optimizeShare, "optimize-share", false, "add share to --free")
 	flags.BoolVar(&f.worstCase, "worst-case", false, "maximise what a tariff earns in the worst equilibrium found for it")
 	flags.Var(countFlag{&f.evaluations, 1, dycors.MaxEvaluations}, "evaluations", "the budget of DYCORS for each number of groups (default: by the model and the number of prices)")
 	flags.BoolVar(&f.noCheck, "no-check", false, "do not simulate the best tariff against the single price")
@@ -106,6 +119,21 @@ func (a *app) priceSettings(cmd *cobra.Command, f *priceFlags, aps int) (pricing
 	s := pricing.Settings{
 		Model: solver.Model(strings.ToLower(f.model)), OptimizeShare: f.optimizeShare, WorstCase: f.worstCase,
 		Evaluations: f.evaluations, Pairs: cmp.Or(f.replications, pricePairs), Workers: f.workers,
+		KeepPrices: true, Objective: strings.ToLower(f.objective), Floors: f.floors, Frontier: f.frontier,
+	}
+	terms := map[string]*bool{
+		"share": &s.OptimizeShare, "revenue_share": &s.OptimizeShare, "fee": &s.OptimizeFee, "joining.fee": &s.OptimizeFee,
+		"pass": &s.OptimizePass, "pass_price": &s.OptimizePass, "hours": &s.OptimizeHours, "price_by_hour": &s.OptimizeHours,
+	}
+	for _, term := range f.free {
+		switch name := strings.ToLower(strings.TrimSpace(term)); {
+		case name == "prices" || name == "price":
+			s.KeepPrices = false
+		case terms[name] == nil:
+			return s, fmt.Errorf("--free has %q, not one of prices, share, fee, pass and hours", term)
+		default:
+			*terms[name] = true
+		}
 	}
 	guests := f.guestWeight
 	switch {
@@ -124,9 +152,11 @@ func (a *app) priceSettings(cmd *cobra.Command, f *priceFlags, aps int) (pricing
 	if cmd.Flags().Changed("beta") || cmd.Flags().Changed("guest-weight") {
 		s.Weights = pricing.Weights{OwnerRho: (1 - guests) * f.beta, Popularity: (1 - guests) * (1 - f.beta), GuestRho: guests}
 	}
-	var err error
-	if s.Groups, err = a.priceGroups(f.groups, aps); err != nil {
-		return s, fmt.Errorf("--groups: %w", err)
+	if cmd.Flags().Changed("groups") {
+		var err error
+		if s.Groups, err = a.priceGroups(f.groups, aps); err != nil {
+			return s, fmt.Errorf("--groups: %w", err)
+		}
 	}
 	return s, s.Check(aps)
 }
@@ -170,7 +200,7 @@ func (a *app) priceStore(f *priceFlags, sc *scenario.Scenario, s pricing.Setting
 	}
 	err := d.Save(f.output.options(a).Options, sc, s)
 	if err == nil {
-		a.notef("wrote %s, and the scenario with these prices as %s", filepath.Join(f.output.dir, pricing.FileName), filepath.Join(f.output.dir, "scenario.yaml"))
+		a.notef("wrote %s, and the scenario with this tariff as %s", filepath.Join(f.output.dir, pricing.FileName), filepath.Join(f.output.dir, "scenario.yaml"))
 	}
 	return err
 }

@@ -15,7 +15,7 @@ import (
 const priceRows = 20
 
 func (a *app) pricePrint(d *pricing.Document) error {
-	fmt.Fprintln(a.stdout, priceAnswer(d))
+	fmt.Fprintln(a.stdout, d.Answer())
 	var cohorts []diff.Group
 	if d.Change != nil {
 		fmt.Fprintln(a.stdout, d.Change.Answer())
@@ -33,70 +33,113 @@ func (a *app) pricePrint(d *pricing.Document) error {
 		fmt.Fprintln(a.stdout, ".")
 	}
 	fmt.Fprintln(a.stdout, addedNote(addedIn(d.Apart)))
-	return cmp.Or(a.pricePrintCurve(d), a.pricePrintGroups(d), a.diffPrintGroups("vs as given", cohorts), a.pricePrintCheck(d))
-}
-
-// priceAnswer says in a sentence what the best tariff is, and what it gains.
-func priceAnswer(d *pricing.Document) string {
-	best := d.Curve[len(d.Curve)-1]
-	text := fmt.Sprintf("The best single price found is %.4g. It earns", best.Prices[0])
-	if len(best.Prices) > 1 {
-		text = fmt.Sprintf("The best tariff found has %d prices, from %.4g to %.4g. It earns", len(best.Prices), best.Prices[0], best.Prices[len(best.Prices)-1])
-	}
-	text += " " + solveNumber(best.OperatorRevenue) + " per slot"
-	if d.WorstCase {
-		text += " in its worst equilibrium"
-	}
-	if gain := best.GainOverCurrent; gain != nil {
-		text += fmt.Sprintf(", %+.2f%% against the scenario's own tariff", 100**gain)
-	}
-	if worst := best.WorstRevenue; worst != nil && *worst < best.OperatorRevenue*(1-1e-4) {
-		text += ", but only " + solveNumber(*worst) + " in the worst equilibrium found"
-	}
-	return text + "."
+	return cmp.Or(a.pricePrintCurve(d), a.pricePrintGroups(d), a.pricePrintHours(d), a.pricePrintFloors(d),
+		a.diffPrintGroups("vs as given", cohorts), a.pricePrintFrontier(d), a.pricePrintCheck(d))
 }
 
 func pricePayoffName(d *pricing.Document) string {
 	return traced(addedIn(d.Apart), "users' payoff", "traced users' payoff")
 }
 
-func (a *app) pricePrintCurve(d *pricing.Document) error {
-	rows := [][]string{{"groups", "revenue", "vs as given", "vs one price", "worst equilibrium", pricePayoffName(d), traced(addedIn(d.Apart), "Bills", "traced Bills"), "share"}}
-	several := false
-	add := func(name string, overCurrent, overSingle *float64, o pricing.Outcome) {
-		payoff, bills := o.People()
-		cells := []string{name, solveNumber(o.OperatorRevenue), "", "", "", solveNumber(payoff), fmt.Sprintf("%.1f", bills), fmt.Sprintf("%.3g", o.RevenueShare)}
-		for i, gain := range []*float64{overCurrent, overSingle} {
-			if gain != nil {
-				cells[2+i] = fmt.Sprintf("%+.2f%%", 100**gain)
+// priceColumns are what a table of tariffs says of each.
+func priceColumns(d *pricing.Document) []string {
+	return []string{
+		"revenue", "vs as given", "vs one price", "worst equilibrium", pricePayoffName(d), "welfare",
+		traced(addedIn(d.Apart), "Bills", "traced Bills"), "members", "coverage", "prices", "share", "fee", "pass",
+	}
+}
+
+// priceCells returns the priceColumns of a tariff. A cell with nothing to say is empty.
+func priceCells(d *pricing.Document, p pricing.Point, overSingle bool) []string {
+	when := func(applies bool, text string) string { return map[bool]string{true: text}[applies] }
+	known := func(format string, v *float64, factor float64) string {
+		return when(v != nil, fmt.Sprintf(format, factor**cmp.Or(v, new(0.0))))
+	}
+	payoff, bills := p.People()
+	prices := ""
+	if n := len(p.Prices); n > 0 {
+		prices = fmt.Sprintf("%.4g", p.Prices[0]) + when(n > 1, fmt.Sprintf(" to %.4g", p.Prices[n-1]))
+	}
+	several := slices.ContainsFunc(d.Curve, func(p pricing.Point) bool { return p.Equilibria > 1 }) || d.Current != nil && d.Current.Equilibria > 1
+	return []string{
+		solveNumber(p.OperatorRevenue), known("%+.2f%%", p.GainOverCurrent, 100), when(overSingle, fmt.Sprintf("%+.2f%%", 100*p.Gain)),
+		when(several && p.WorstRevenue != nil, fmt.Sprintf("%s (of %d)", solveNumber(*cmp.Or(p.WorstRevenue, new(0.0))), p.Equilibria)),
+		solveNumber(payoff), when(d.Objective == "welfare", solveNumber(p.Welfare)), fmt.Sprintf("%.1f", bills),
+		when(p.Fee != nil, fmt.Sprintf("%.1f", p.Members)), when(p.Fee != nil, fmt.Sprintf("%.1f%%", 100*p.Coverage)),
+		prices, fmt.Sprintf("%.3g", p.RevenueShare), known("%.4g", p.Fee, 1), cmp.Or(known("%.4g", p.PassPrice, 1), when(slices.Contains(d.Free, "pass"), "none")),
+	}
+}
+
+// pricePrintTariffs prints a table of tariffs without the columns that are empty throughout.
+func (a *app) pricePrintTariffs(d *pricing.Document, title string, rows [][]string) error {
+	header := append([]string{title}, priceColumns(d)...)
+	for i := len(header) - 1; i > 0; i-- {
+		if !slices.ContainsFunc(rows, func(row []string) bool { return row[i] != "" }) {
+			header = slices.Delete(header, i, i+1)
+			for r := range rows {
+				rows[r] = slices.Delete(rows[r], i, i+1)
 			}
 		}
-		if o.WorstRevenue != nil {
-			cells[4] = fmt.Sprintf("%s (of %d)", solveNumber(*o.WorstRevenue), o.Equilibria)
-		}
-		rows, several = append(rows, cells), several || o.Equilibria > 1
 	}
+	return a.printTable(append([][]string{header}, rows...))
+}
+
+func (a *app) pricePrintCurve(d *pricing.Document) error {
+	var rows [][]string
 	if d.Current != nil {
-		add("as given", nil, nil, *d.Current)
+		rows = append(rows, append([]string{"as given"}, priceCells(d, pricing.Point{Outcome: *d.Current}, false)...))
 	}
 	for i, p := range d.Curve {
-		name, overSingle := strconv.Itoa(p.Groups), &p.Gain
+		name := strconv.Itoa(p.Groups)
 		if p.Complete {
 			name += " (all)"
 		}
-		if i == 0 {
-			overSingle = nil
+		if p.MissesFloors {
+			name += " (misses a floor)"
 		}
-		add(name, p.GainOverCurrent, overSingle, p.Outcome)
+		p.Prices = nil // the table of groups has them
+		rows = append(rows, append([]string{name}, priceCells(d, p, i > 0)...))
 	}
-	for i := range rows { // a column with nothing to say is left out
-		if !several {
-			rows[i] = slices.Delete(rows[i], 4, 5)
-		}
-		if len(d.Curve) == 1 {
-			rows[i] = slices.Delete(rows[i], 3, 4)
-		}
+	return a.pricePrintTariffs(d, "groups", rows)
+}
+
+func (a *app) pricePrintFrontier(d *pricing.Document) error {
+	if d.Frontier == nil {
+		return nil
 	}
+	var rows [][]string
+	for i, p := range d.Frontier {
+		rows = append(rows, append([]string{strconv.Itoa(i + 1)}, priceCells(d, p, false)...))
+	}
+	fmt.Fprintln(a.stdout, "\nThe most revenue that was found for each payoff of the users; --floor payoff=X searches for one of these tariffs:")
+	return a.pricePrintTariffs(d, "frontier", rows)
+}
+
+func (a *app) pricePrintHours(d *pricing.Document) error {
+	if !slices.Contains(d.Free, "hours") || d.PriceByHour == nil {
+		return nil
+	}
+	var rows [][]string
+	for half := range 2 {
+		hours, factors := []string{"hour"}, []string{"factor"}
+		for hour := 12 * half; hour < 12*(half+1); hour++ {
+			hours, factors = append(hours, strconv.Itoa(hour)), append(factors, fmt.Sprintf("%.3g", d.PriceByHour[hour]))
+		}
+		rows = append(rows, hours, factors)
+	}
+	fmt.Fprintln(a.stdout)
+	return a.printTable(rows)
+}
+
+func (a *app) pricePrintFloors(d *pricing.Document) error {
+	if d.Floors == nil {
+		return nil
+	}
+	rows := [][]string{{"floor", "at least", "it gives"}}
+	for _, f := range d.Floors {
+		rows = append(rows, []string{f.Of, solveNumber(f.Least), solveNumber(f.Value)})
+	}
+	fmt.Fprintln(a.stdout)
 	return a.printTable(rows)
 }
 
@@ -114,7 +157,11 @@ func (a *app) pricePrintGroups(d *pricing.Document) error {
 				ids = append(ids, ap.ID)
 			}
 		}
-		rows = append(rows, []string{strconv.Itoa(g), solveNumber(prices[g]), solveNumber(payments), strconv.Itoa(len(aps)), strings.Join(ids, ", ")})
+		name := strconv.Itoa(g)
+		if d.GroupIDs != nil {
+			name = d.GroupIDs[g]
+		}
+		rows = append(rows, []string{name, solveNumber(prices[g]), solveNumber(payments), strconv.Itoa(len(aps)), strings.Join(ids, ", ")})
 	}
 	fmt.Fprintln(a.stdout)
 	err := a.printTable(rows)
@@ -153,7 +200,7 @@ func (a *app) pricePrintCheck(d *pricing.Document) error {
 		row("revenue", c.OperatorRevenue), row(pricePayoffName(d), *cmp.Or(c.TracedPayoff, &c.TotalPayoff)),
 	}
 	if len(d.Curve) == 1 { // there is nothing to compare with
-		columns = 2
+		columns, rows[0][1] = 2, "best tariff"
 	}
 	for i := range rows {
 		rows[i] = rows[i][:columns]

@@ -4,6 +4,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -94,4 +95,26 @@ func TestPriceSparesTheUsersFiles(t *testing.T) {
 	written, _ := os.ReadFile("priced/scenario.yaml")
 	edited := runPut(t, "priced", "edited.yaml", string(written))
 	wcnsim(t, "price", edited, "--out", "priced", "--force").wantBadInput(t, "own files")
+}
+
+func TestAWholeTariffIsSavedAndReported(t *testing.T) {
+	dir := filepath.Join(t.TempDir(), "whole")
+	o := mustRun(t, "price", "small", "--set", "joining={fee: 0, cost: 0.1}", "--free", "fee,Pass", "--floor", "members=60%", "--frontier", "--no-check", "--out", dir)
+	var priced, solved struct {
+		Revenue float64 `json:"operator_revenue"`
+		Members float64
+		APs     []struct{ Price float64 }
+	}
+	readJSONFile(t, filepath.Join(dir, "pricing.json"), &priced)
+	mustRun(t, "solve", filepath.Join(dir, "scenario.yaml"), "--json").decode(t, &solved)
+	if !reflect.DeepEqual(priced, solved) || solved.Members < 1.2 || solved.APs[0].Price != 1 {
+		t.Errorf("price gives %+v, and its scenario %+v", priced, solved)
+	}
+	o.wantSaid(t, "the prices as given, a fee of", "frontier", "at least")
+	reportOf(t, dir).wantSaid(t, "What the operator gives up as users get more", "The floors")
+	for flags, want := range map[string]int{"--free fee": 2, "--free tips": 2, "--floor payoff=95%": 2, "--floor cohorts.x=0": 2, "--floor revenue=5": 1} {
+		if o := wcnsim(t, append([]string{"price", "small"}, strings.Fields(flags)...)...); o.status != want {
+			t.Errorf("%s exits with %d, want %d: %s", flags, o.status, want, o.stderr)
+		}
+	}
 }

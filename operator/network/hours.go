@@ -1,6 +1,7 @@
 package network
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -42,6 +43,19 @@ func (n *Network) setBands() error {
 		n.bandOf[hour] = slices.Index(n.factors, factor)
 	}
 	return nil
+}
+
+// WithHours returns the same network with other factors by the hour.
+func (n Network) WithHours(factors []float64) (*Network, error) {
+	before := n.bandOf
+	n.tables.PriceByHour, n.factors, n.bandOf = factors, nil, [24]int{}
+	if err := n.setBands(); err != nil {
+		return nil, err
+	}
+	if n.bandOf != before { // the scenes depend on which hours share a price
+		n.planMixture()
+	}
+	return &n, cmp.Or(n.setClock(), n.priceBands())
 }
 
 // priceBands works out the prices of each band.

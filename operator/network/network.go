@@ -117,16 +117,22 @@ func (n *Network) setMovement(m mobility.Model) (err error) {
 	if n.tables.Movement, n.trusted = m, true; m != nil {
 		n.trusted, err = mobility.Fit(m, n.Users(), n.APs())
 	}
+	if n.tables.FollowedSlots > 0 && err == nil && !n.trusted {
+		err = mobility.ErrNoMixture
+	}
+	n.planMixture()
+	return cmp.Or(err, n.setClock())
+}
+
+func (n *Network) planMixture() {
+	m := n.tables.Movement
 	if n.tables.FollowedSlots <= 0 {
 		m = nil
-	} else if err == nil && !n.trusted {
-		err = mobility.ErrNoMixture
 	}
 	n.mixture = sync.OnceValue(func() *mobility.Mixture {
 		mixture, _ := mobility.MixtureOf(m, n.Home, n.tables.FollowedSlots, n.bandOf) // it fails only on a movement that is not trusted
 		return mixture
 	})
-	return cmp.Or(err, n.setClock())
 }
 
 func (n *Network) listChannels() error {

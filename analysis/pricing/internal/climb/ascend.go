@@ -29,11 +29,21 @@ func (c *Climber) Ascend(radius, finest float64) {
 			m.curve(weights, history)
 			_, weights = m.step(m.at)
 		}
-		if c.follow(m); c.At.Shortfall() < 0.9*m.at.Shortfall() || c.At[0] > m.at[0]+slight*radius && m.at.Shortfall() == 0 {
+		c.follow(m)
+		c.extend(m.centre)
+		if c.At.Shortfall() < 0.9*m.at.Shortfall() || c.At[0] > m.at[0]+slight*radius && m.at.Shortfall() == 0 {
 			radius = min(max(floats.Distance(c.X, m.centre, math.Inf(1))/2, radius/2), 2*radius, widest)
 		} else {
 			radius /= 4
 		}
+	}
+}
+
+// extend doubles the move from a point for as long as that gains. Beside a kink the model is wrong, and the probes alone would creep.
+func (c *Climber) extend(from []float64) {
+	for last := from; !slices.Equal(c.X, last); {
+		last = c.X
+		c.Try(floats.AddTo(make([]float64, len(from)), last, floats.SubTo(make([]float64, len(from)), last, from)))
 	}
 }
 
@@ -70,7 +80,9 @@ func (c *Climber) probe(radius float64) *model {
 	for range m.at {
 		m.slopes, m.bends = append(m.slopes, make([]float64, len(c.X))), append(m.bends, make([]float64, len(c.X)))
 	}
+	together := slices.Clone(m.centre) // every probe that gains by itself
 	for i, from := range m.centre {
+		best := m.at
 		var steps []float64
 		var found []Values
 		x := slices.Clone(m.centre)
@@ -79,6 +91,9 @@ func (c *Climber) probe(radius float64) *model {
 				continue
 			}
 			if v := c.Try(x); v != nil {
+				if v.Beats(best, noise) {
+					best, together[i] = v, x[i]
+				}
 				steps, found = append(steps, x[i]-from), append(found, v)
 			}
 		}
@@ -89,6 +104,9 @@ func (c *Climber) probe(radius float64) *model {
 			}
 			m.slopes[j][i] = slope - m.bends[j][i]*steps[0]/2
 		}
+	}
+	if !slices.Equal(together, c.X) {
+		c.Try(together)
 	}
 	return m
 }
@@ -112,7 +130,7 @@ func (m *model) curve(weights []float64, history []*model) {
 		for j := range weights {
 			steep += max(weights[j], 0.01) * math.Abs(m.slopes[j][i])
 		}
-		m.inverse.SetSym(i, i, 1/max(-bend, steep/10, 1e3*noise/m.radius))
+		m.inverse.SetSym(i, i, 1/max(-bend, steep/10, noise/m.radius))
 	}
 	for k := max(len(history)-n, 1); k < len(history); k++ {
 		s, y := mat.NewVecDense(n, slices.Clone(history[k].centre)), mat.NewVecDense(n, weighted(history[k-1].slopes, weights))
@@ -143,7 +161,8 @@ func (m *model) step(slacks Values) (step, weights []float64) {
 		return product.RawVector().Data
 	}
 	rows, room := slices.Clone(m.slopes), slices.Clone(slacks)
-	for i, x := range m.centre { // the sides of the box, and of the reach, are constraints too
+	floats.AddConst(-100*Rounding, room) // so that a step ends on the safe side of rounding
+	for i, x := range m.centre {         // the sides of the box, and of the reach, are constraints too
 		up, down := make([]float64, n), make([]float64, n)
 		up[i], down[i] = -1, 1
 		rows, room = append(rows, up, down), append(room, min(m.upper[i]-x, m.reach), min(x, m.reach))

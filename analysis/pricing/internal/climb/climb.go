@@ -72,7 +72,9 @@ func New(f func(x []float64) (Values, error), upper, start []float64) *Climber {
 func (c *Climber) inside(x []float64) []float64 {
 	x = slices.Clone(x)
 	for i := range x {
-		x[i] = min(max(x[i], 0), c.upper[i])
+		if x[i] = min(x[i], c.upper[i]); x[i] < Rounding {
+			x[i] = 0
+		}
 	}
 	return x
 }
@@ -89,7 +91,7 @@ func (c *Climber) Try(x []float64) (v Values) {
 }
 
 // noise is the gain that rounding can make. A climber who followed it would drift along coordinates that do not matter.
-const noise = 1e-11
+const noise = 1e-9
 
 // Leap tries that many evenly spread values for each coordinate in turn.
 func (c *Climber) Leap(values int) {

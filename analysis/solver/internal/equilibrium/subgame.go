@@ -1,7 +1,6 @@
 package equilibrium
 
 import (
-	"errors"
 	"math"
 	"slices"
 
@@ -108,7 +107,7 @@ func (g *subgame) measure(reach float64) bool {
 }
 
 // linearize factors the Jacobian of the residuals at x, where the players are, with the row last under it.
-func (g *subgame) linearize(x, last []float64) *mat.LU {
+func (g *subgame) linearize(x, last []float64) factors {
 	n := len(g.players)
 	jacobian, gamma := mat.NewDense(n+1, n+1, nil), math.Exp(x[n])
 	for j, player := range g.players {
@@ -130,22 +129,7 @@ func (g *subgame) linearize(x, last []float64) *mat.LU {
 	}
 	jacobian.SetRow(n, last)
 	g.spend(float64(n*n*n) / maxOperations)
-	var lu mat.LU
-	lu.Factorize(jacobian)
-	return &lu
-}
-
-// solveLinear returns the solution of lu·x = b, or nil if there is none.
-func solveLinear(lu *mat.LU, b []float64) []float64 {
-	x := mat.NewVecDense(len(b), nil)
-	var condition mat.Condition
-	if err := lu.SolveVecTo(x, false, mat.NewVecDense(len(b), b)); errors.As(err, &condition) && math.IsInf(float64(condition), 1) {
-		return nil
-	}
-	if sum := mat.Sum(x); math.IsNaN(sum) || math.IsInf(sum, 0) {
-		return nil
-	}
-	return x.RawVector().Data
+	return factor(jacobian)
 }
 
 // alongGamma returns the unit vector of ln γ.

@@ -100,7 +100,7 @@ func (g *subgame) waypoint(x, previous []float64) *waypoint {
 		return nil
 	}
 	floats.Scale(1/floats.Norm(tangent, 2), tangent)
-	_, sign := lu.LogDet()
+	sign := lu.sign()
 	return &waypoint{x, tangent, sign}
 }
 

@@ -1,0 +1,84 @@
+package pricing
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// Answer says in a few sentences what the best tariff is, and what it gains.
+func (d *Document) Answer() string {
+	best := d.Curve[len(d.Curve)-1]
+	text := "The best tariff found"
+	if d.Objective != "" && d.Objective != "revenue" {
+		text += " for " + d.Objective
+	}
+	if d.Floors != nil {
+		text += " within the floors"
+	}
+	if terms := d.terms(best); len(d.Free) <= 1 && len(best.Prices) == 1 && text == "The best tariff found" && d.frees("prices") {
+		text = fmt.Sprintf("The best single price found is %.4g.", best.Prices[0])
+	} else if last := len(terms) - 1; last > 0 {
+		text += " has " + strings.Join(terms[:last], ", ") + " and " + terms[last] + "."
+	} else {
+		text += " has " + terms[0] + "."
+	}
+	text += fmt.Sprintf(" It earns %.6g per slot", best.OperatorRevenue)
+	if d.WorstCase {
+		text += " in its worst equilibrium"
+	}
+	if gain := best.GainOverCurrent; gain != nil {
+		text += fmt.Sprintf(", %+.2f%% against the scenario's own tariff", 100**gain)
+	}
+	if best.AtRisk() {
+		text += fmt.Sprintf(", but only %.6g in the worst equilibrium found", *best.WorstRevenue)
+	}
+	switch {
+	case d.Current == nil:
+	case d.Objective == "welfare":
+		text += fmt.Sprintf(". Welfare goes from %.6g to %.6g", d.Current.Welfare, best.Welfare)
+	case best.Fee != nil:
+		text += fmt.Sprintf(". The members go from %.1f to %.1f", d.Current.Members, best.Members)
+	}
+	return text + "."
+}
+
+// frees reports whether a term was searched. A study of release 0.1.0 does not say, and searched the prices.
+func (d *Document) frees(term string) bool {
+	return slices.Contains(d.Free, term) || d.Free == nil && term == "prices"
+}
+
+// terms describes those of a tariff that were searched.
+func (d *Document) terms(p Point) (terms []string) {
+	switch n := len(p.Prices); {
+	case !d.frees("prices"):
+		terms = append(terms, "the prices as given")
+	case n == 1:
+		terms = append(terms, fmt.Sprintf("the price %.4g", p.Prices[0]))
+	case len(d.Free) > 1:
+		terms = append(terms, fmt.Sprintf("%d prices (%.4g to %.4g)", n, p.Prices[0], p.Prices[n-1]))
+	default:
+		terms = append(terms, fmt.Sprintf("%d prices, from %.4g to %.4g", n, p.Prices[0], p.Prices[n-1]))
+	}
+	if d.frees("share") {
+		terms = append(terms, fmt.Sprintf("a share of %.3g", p.RevenueShare))
+	}
+	if d.frees("fee") && p.Fee != nil {
+		terms = append(terms, fmt.Sprintf("a fee of %.4g", *p.Fee))
+	}
+	switch {
+	case !d.frees("pass"):
+	case p.PassPrice == nil:
+		terms = append(terms, "no pass")
+	default:
+		terms = append(terms, fmt.Sprintf("a pass for %.4g", *p.PassPrice))
+	}
+	switch {
+	case !d.frees("hours"):
+	case p.PriceByHour == nil:
+		terms = append(terms, "no factors by the hour")
+	default:
+		terms = append(terms, fmt.Sprintf("factors by the hour from %.3g to %.3g", slices.Min(p.PriceByHour), slices.Max(p.PriceByHour)))
+	}
+	return terms
+}
