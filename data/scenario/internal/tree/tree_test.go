@@ -2,6 +2,7 @@ package tree
 
 import (
 	"errors"
+	"fmt"
 	"testing"
 	"unicode/utf8"
 
@@ -29,4 +30,21 @@ func FuzzParse(f *testing.F) {
 			t.Fatalf("%s reads back as %v, %v", document, value, err)
 		}
 	})
+}
+
+func TestIDsAreReadAsWritten(t *testing.T) {
+	for _, id := range []string{"a\tb", "a \t b", "a<<", "a <<", "<<a", "a<<\t<<"} {
+		for _, form := range []string{"k:\n  %s: %[1]s\t# it's so\n", "k: {%s: %[1]s}", "k: {\"%s\": '%[1]s'}", "x: &x {%s: %[1]s}\nk:\n  <<: *x\n"} {
+			wantEntry(t, fmt.Sprintf(form, id), id)
+		}
+	}
+	wantEntry(t, `k: {"<<": <<}`, "<<")
+	wantEntry(t, "k:\u00a0{'a,\u00a0b':\u00a0\"a,\u00a0b\"}", "a,\u00a0b")
+}
+
+func wantEntry(t *testing.T, document, id string) {
+	t.Helper()
+	if root, err := Parse("f", document); err != nil || root.Get("k").Get(id).Null() || root.Get("k").Get(id).Text != id {
+		t.Errorf("%q lacks %q: %v", document, id, err)
+	}
 }

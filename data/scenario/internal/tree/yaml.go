@@ -3,7 +3,6 @@ package tree
 import (
 	"encoding/json"
 	"errors"
-	"regexp"
 	"strings"
 
 	"github.com/goccy/go-yaml"
@@ -18,17 +17,7 @@ func Parse(file, text string) (*Node, error) {
 	if strings.HasPrefix(strings.TrimSpace(text), "{") && json.Valid([]byte(text)) {
 		return parseJSON(file, text)
 	}
-	return (&converter{file: file, numbered: true}).parse(mendSpaces(text))
-}
-
-// mendSpaces replaces the no-break spaces that text pasted from a web page has as
-// indentation and after punctuation.
-func mendSpaces(text string) string {
-	const noBreak = "\u00a0"
-	if !strings.Contains(text, noBreak) {
-		return text
-	}
-	return regexp.MustCompile(`(?m)(^|[:,-])[ \x{a0}]+`).ReplaceAllStringFunc(text, strings.NewReplacer(noBreak, " ").Replace)
+	return (&converter{file: file, numbered: true}).parse(text)
 }
 
 // converter turns the parser's syntax tree into Nodes.
@@ -62,7 +51,10 @@ func (c *converter) parse(text string) (root *Node, err error) {
 			root, err = nil, c.at(nil).Errorf("not valid YAML")
 		}
 	}()
-	tokens := lexer.Tokenize(text)
+	if i := strings.IndexAny(text, mergeMark+tabMark+spaceMark); i >= 0 {
+		return nil, c.at(&token.Token{Position: &token.Position{Line: 1 + strings.Count(text[:i], "\n")}}).Errorf("this is not text: it holds a Unicode noncharacter")
+	}
+	tokens := lexer.Tokenize(shield(text))
 	if err := c.checkShape(tokens); err != nil {
 		return nil, err
 	}
@@ -98,7 +90,7 @@ func (c *converter) syntaxError(err error, text string) error {
 		strings.HasPrefix(strings.TrimLeft(lines[at.Line-1], " "), "\t") {
 		hint = "; indent with spaces, not tabs"
 	}
-	return at.Errorf("not valid YAML: %s%s", syntax.GetMessage(), hint)
+	return at.Errorf("not valid YAML: %s%s", reveal.Replace(syntax.GetMessage()), hint)
 }
 
 func (c *converter) convert(source ast.Node) (*Node, error) {
@@ -141,11 +133,11 @@ func (c *converter) convert(source ast.Node) (*Node, error) {
 	case *ast.MappingKeyNode:
 		return c.convert(s.Value)
 	case *ast.LiteralNode:
-		n.Text, n.Quoted = s.Value.Value, true
+		n.Text, n.Quoted = reveal.Replace(s.Value.Value), true
 	default:
 		t := source.GetToken()
 		if t.Type != token.ImplicitNullType {
-			n.Text = t.Value
+			n.Text = scalarText(t)
 		}
 		n.Quoted = t.Type == token.SingleQuoteType || t.Type == token.DoubleQuoteType
 	}
@@ -169,7 +161,7 @@ func (c *converter) fillMap(n *Node, entries []*ast.MappingValueNode) error {
 			return err
 		case key.Kind != Scalar:
 			return key.Errorf("a key is %v, not text", key)
-		case !entry.Key.IsMergeKey():
+		case !isMerge(entry.Key.GetToken()):
 			n.Keys, n.Values = append(n.Keys, key), append(n.Values, value)
 		case value.Kind == List:
 			merged = append(merged, value.Values...)
