@@ -141,8 +141,8 @@ func (p *Population) Check() error {
 		if !(rho >= 0 && rho <= MaxRho) {
 			return fmt.Errorf("user %q: rho is %v, not between 0 and %g", p.IDs[u], rho, MaxRho)
 		}
-		if eta := p.Patterns.Of(u); len(eta) > 0 && int(eta[len(eta)-1].AP) >= len(p.APs) {
-			return fmt.Errorf("user %q: visits AP %d of %d", p.IDs[u], eta[len(eta)-1].AP, len(p.APs))
+		if last := p.Patterns.Len(u) - 1; last >= 0 && int(p.Patterns.Nth(u, last).AP) >= len(p.APs) {
+			return fmt.Errorf("user %q: visits AP %d of %d", p.IDs[u], p.Patterns.Nth(u, last).AP, len(p.APs))
 		}
 	}
 	for k, alpha := range p.Pinned {

@@ -7,6 +7,8 @@ type Independent struct {
 	cells       []cell   // the alias tables of the distinct patterns
 	start, size []uint32 // user → his table in cells
 	aps         int      // the highest AP that anyone visits, plus 1
+
+	towns []*townTables // by user, nil unless he is a resident; nil if nobody is
 }
 
 // shortTable is the most cells of a table that the vector kernel holds in two registers. It loads
@@ -25,7 +27,7 @@ func NewIndependent(p *Patterns) *Independent {
 	var builder aliasBuilder
 	starts := make([]uint32, p.Distinct()+1)
 	for i := range p.Distinct() {
-		pattern := p.Pattern(i)
+		pattern := p.stored(i)
 		starts[i+1] = starts[i] + uint32(len(pattern)) + 1
 		builder.fill(m.cells[starts[i]:starts[i+1]], pattern)
 		if len(pattern) > 0 {
@@ -35,6 +37,7 @@ func NewIndependent(p *Patterns) *Independent {
 	for u, i := range p.index {
 		m.start[u], m.size[u] = starts[i], starts[i+1]-starts[i]
 	}
+	m.settleResidents(&builder)
 	return m
 }
 
@@ -54,6 +57,7 @@ func (m *Independent) Move(places []int32, key uint64, first int) {
 			seeds[s] = slotSeed(key, first+s)
 		}
 		m.moveTile(places[:n*users], &seeds, n)
+		m.moveResidents(places, seeds[:n])
 		places, first = places[n*users:], first+n
 	}
 }

@@ -27,6 +27,8 @@ type Patterns struct {
 	ends   []int            // distinct pattern → end of its shares
 	shares []Share          // all distinct patterns, each sorted by AP
 	byHash map[uint64]int32 // hash → the first distinct pattern that has it
+
+	residents []resident // by distinct pattern, as far as the last that is derived; those have no shares
 }
 
 // Add appends a user with the given pattern, which it copies. Zero entries are
@@ -76,16 +78,19 @@ func (p *Patterns) Grow(users, shares int) {
 func (p *Patterns) Users() int { return len(p.index) }
 
 // Of returns a user's pattern, sorted by AP. The caller must not change it.
+// That of a user from AddResidents is written out anew by each call.
 func (p *Patterns) Of(user int) []Share { return p.Pattern(int(p.index[user])) }
 
 // At returns a user's η at an AP, which is 0 at Uncovered.
 func (p *Patterns) At(user, ap int) float64 {
-	pattern := p.Of(user)
-	i, found := slices.BinarySearchFunc(pattern, ap, func(s Share, ap int) int { return int(s.AP) - ap })
-	if !found {
-		return 0
+	if r := p.resident(p.Index(user)); r != nil {
+		return r.probabilityAt(int32(ap))
 	}
-	return pattern[i].Probability
+	pattern := p.Of(user)
+	if i := position(pattern, int32(ap)); i < len(pattern) && int(pattern[i].AP) == ap {
+		return pattern[i].Probability
+	}
+	return 0
 }
 
 // Distinct returns the number of different patterns.
@@ -96,6 +101,14 @@ func (p *Patterns) Index(user int) int { return int(p.index[user]) }
 
 // Pattern returns the i-th distinct pattern, sorted by AP. The caller must not change it.
 func (p *Patterns) Pattern(i int) []Share {
+	if r := p.resident(i); r != nil {
+		return r.pattern()
+	}
+	return p.stored(i)
+}
+
+// stored returns the shares that the i-th distinct pattern has of its own.
+func (p *Patterns) stored(i int) []Share {
 	start := 0
 	if i > 0 {
 		start = p.ends[i-1]

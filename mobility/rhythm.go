@@ -104,7 +104,7 @@ func unit(bits uint64) float64 { return float64(int64(bits>>11)) / (1 << 53) }
 func (m *Rhythm) asGuest(user int, seed uint64) (place int32) {
 	const tries = 32
 	for try := range tries {
-		if place = pick(m.fresh.table(user), draw(seed, try)); place != Uncovered && place != m.homes[user] {
+		if place = m.fresh.place(user, draw(seed, try)); place != Uncovered && place != m.homes[user] {
 			return place
 		}
 	}

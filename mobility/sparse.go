@@ -29,7 +29,7 @@ type tripper interface {
 	HourEnd(key uint64, slot int) int
 }
 
-// SparseOf returns the sparse form of a model, or nil for a Rhythm and for a model from outside this package.
+// SparseOf returns the sparse form of a model, or nil for a Rhythm, for the draws of residents, and for a model from outside this package.
 func SparseOf(m Model) *Sparse {
 	switch m := m.(type) {
 	case *Replay:
@@ -37,9 +37,13 @@ func SparseOf(m Model) *Sparse {
 	case *Bootstrap:
 		return m.sparse()
 	case *Independent:
-		return m.sparse()
+		if m.towns == nil {
+			return m.sparse()
+		}
 	case *Sticky:
-		return m.sparse()
+		if m.fresh.towns == nil {
+			return m.sparse()
+		}
 	case *Timed:
 		return m.sparse()
 	}

@@ -137,7 +137,7 @@ func (m *stickyMover) seek(key uint64, slot int) {
 			if t > 0 && uint32(draw(coins, int(u))) < m.keep[u] {
 				pending[n], n = u, n+1
 			} else {
-				m.places[u] = pick(m.fresh.table(int(u)), draw(draws, int(u)))
+				m.places[u] = m.fresh.place(int(u), draw(draws, int(u)))
 			}
 		}
 		pending = pending[:n]

@@ -108,20 +108,7 @@ func distinct(values []float64, most int) (found []float64) {
 
 // busiest returns the largest mean number of the given users at any one AP.
 func busiest(net *network.Network, users []int) float64 {
-	patterns := net.Patterns()
-	count, load := make([]float64, patterns.Distinct()), make([]float64, net.APs())
-	for _, u := range users {
-		count[patterns.Index(u)]++
-	}
-	for p, n := range count {
-		if n == 0 {
-			continue
-		}
-		for _, eta := range patterns.Pattern(p) {
-			load[eta.AP] += n * eta.Probability
-		}
-	}
-	return slices.Max(load)
+	return slices.Max(net.Patterns().Loads(users, net.APs()))
 }
 
 // one returns what a guest of a class adds to a key.

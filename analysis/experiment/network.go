@@ -22,7 +22,7 @@ func (r *run) describes() bool {
 // etaRows returns the number of non-zero η.
 func (r *run) etaRows() (rows int) {
 	for u := range r.net.Users() {
-		rows += len(r.net.Patterns().Of(u))
+		rows += r.net.Patterns().Len(u)
 	}
 	return rows
 }

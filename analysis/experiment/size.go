@@ -3,6 +3,8 @@ package experiment
 import (
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/wcnsim/wcnsim/analysis/internal/journal"
 )
 
@@ -43,24 +45,20 @@ func (r *run) replicationBytes() float64 {
 
 // rowsPerSlot returns the sum of η over the users and APs that pass the filter.
 func (r *run) rowsPerSlot() (rows float64) {
-	patterns, filter := r.net.Patterns(), r.settings.SlotFilter
-	users, aps := slices.Sorted(slices.Values(filter.Users)), slices.Sorted(slices.Values(filter.APs))
-	passes := func(chosen []int, all bool, i int) bool {
-		_, found := slices.BinarySearch(chosen, i)
-		return all || found
+	filter := r.settings.SlotFilter
+	users := make([]int, 0, r.net.Users())
+	for u := 0; filter.Users == nil && u < r.net.Users(); u++ {
+		users = append(users, u)
 	}
-	followers := make([]float64, patterns.Distinct())
-	for u := range r.net.Users() {
-		if passes(users, filter.Users == nil, u) {
-			followers[patterns.Index(u)]++
-		}
+	loads := r.net.Patterns().Loads(append(users, once(filter.Users)...), r.net.APs())
+	if filter.APs == nil {
+		return floats.Sum(loads)
 	}
-	for i, n := range followers {
-		for _, share := range patterns.Pattern(i) {
-			if passes(aps, filter.APs == nil, int(share.AP)) {
-				rows += n * share.Probability
-			}
-		}
+	for _, k := range once(filter.APs) {
+		rows += loads[k]
 	}
 	return rows
 }
+
+// once returns the indices in order, and each only once.
+func once(indices []int) []int { return slices.Compact(slices.Sorted(slices.Values(indices))) }

@@ -162,7 +162,7 @@ func choose(ids []string, chosen []int) (texts []string, codes []int32) {
 		return ids, nil
 	}
 	codes = make([]int32, len(ids))
-	for _, i := range slices.Compact(slices.Sorted(slices.Values(chosen))) {
+	for _, i := range once(chosen) {
 		codes[i] = int32(len(texts))
 		texts = append(texts, ids[i])
 	}

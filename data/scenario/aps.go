@@ -186,15 +186,14 @@ func (b builder) warnOfStrayAPs(r *roster) {
 	if len(r.APs) == r.Subscribers() || !b.root.Get("mobility").Get("trace").Null() {
 		return
 	}
-	visited := make([]bool, len(r.APs))
-	for p := range r.Patterns.Distinct() {
-		for _, share := range r.Patterns.Pattern(p) {
-			visited[share.AP] = true
-		}
+	everyone := make([]int, r.Users())
+	for u := range everyone {
+		everyone[u] = u
 	}
+	loads := r.Patterns.Loads(everyone, len(r.APs))
 	var strays []int
 	for k := r.Subscribers(); k < len(r.APs); k++ {
-		if !visited[k] {
+		if loads[k] == 0 {
 			strays = append(strays, k)
 		}
 	}

@@ -23,6 +23,10 @@ var lawKeys = map[string][]string{
 	"lognormal": {"law", "median", "sigma", "min", "max"},
 }
 
+// mostWrittenOut is how many probabilities the cohorts hold before users with a home share their roaming. Up to
+// there, which takes about 1 GB to solve, each has a pattern of his own, and the numbers are those of release 0.1.0 to the last bit.
+const mostWrittenOut = 1 << 24
+
 // cohort is a number of generated users who are alike.
 type cohort struct {
 	fields     *tree.Fields
@@ -177,9 +181,10 @@ func (all *cohorts) addPatterns(r *roster, subscribers bool) error {
 		if habits.Areas = all.readAreas(c, r); c.fields.Err != nil {
 			return c.fields.Err
 		}
+		habits.Derived = r.shares+habits.Shares(c.count) > mostWrittenOut
 		if r.shares += habits.Shares(c.count); r.shares > maxShares {
 			return c.fields.Node.Errorf("cohort %q: the patterns would hold more than %d probabilities; give fewer places, "+
-				"or leave out both places and home so that users share one pattern", c.id, maxShares)
+				"or leave out places so that users share their roaming", c.id, maxShares)
 		}
 		if err := habits.AddTo(r.Patterns, c.count, stream.New(all.seed, "places of "+c.id)); err != nil {
 			return lastSet(c.fields.Node).Errorf("cohort %q: %v", c.id, err)

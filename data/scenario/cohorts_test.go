@@ -2,6 +2,7 @@ package scenario
 
 import (
 	"math"
+	"runtime"
 	"slices"
 	"testing"
 )
@@ -50,5 +51,21 @@ func TestChangingOneCohortLeavesTheOthersDraws(t *testing.T) {
 	}
 	if rho(mustWith(t, s, "population_seed=2"), "student9") == rho(s, "student9") {
 		t.Error("population_seed changes nothing")
+	}
+}
+
+func TestACohortWithHomesTakesMemoryForItsUsersPlusItsAPs(t *testing.T) {
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	s := loadText(t, `
+cohorts:
+  - {id: n, kind: subscriber, count: 10, rho: 2, roaming: 0.3}
+  - {id: s, kind: subscriber, count: 30001, rho: 2, home: 0.6, roaming: {s: 0.3, n: 0.1}}`)
+	if runtime.ReadMemStats(&after); after.TotalAlloc-before.TotalAlloc > 50<<20 { // written out, its η would take 14 GB
+		t.Errorf("loading took %d MiB", (after.TotalAlloc-before.TotalAlloc)>>20)
+	}
+	eta := etaOf(s, "s7")
+	if len(eta) != 30011 || eta["s7"] != 0.6 || math.Abs(eta["s30001"]-1e-5)+math.Abs(eta["n1"]-0.01) > 1e-15 {
+		t.Errorf("s7 has %d places, with %v, %v and %v", len(eta), eta["s7"], eta["s30001"], eta["n1"])
 	}
 }

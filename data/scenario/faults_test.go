@@ -108,7 +108,7 @@ var badScenarios = []struct {
 	{cohortWith("kind: alien, roaming: 1, rho: {law: uniform, min: 2, max: 1}"), 3, "max is 1"},
 	{cohortWith("kind: alien, roaming: 1, rho: {law: lognormal, mean: 1, sigma: 1}"), 3, `nearest known key is "median"`},
 	{"cohorts:\n  - {id: s, kind: subscriber, count: 1, rho: 1, home: 0.5, roaming: 0.5}", 2, "no AP to roam to"},
-	{"cohorts:\n  - {id: s, kind: subscriber, count: 20000, rho: 1, home: 0.5, roaming: 0.5}", 2, "give fewer places"},
+	{"cohorts:\n  - {id: s, kind: subscriber, count: 1e6, rho: 1, places: 100, roaming: 0.5}", 2, "give fewer places"},
 	{"cohorts:\n  - {id: s, kind: subscriber, count: 1e9, rho: 1, roaming: 0.5}", 2, "count is 1e9"},
 	{oneUser + "cohorts:\n  - {id: s, kind: alien, count: 1, rho: 1, roaming: 0.5}", 4, `duplicate id "s1"`},
 }

@@ -124,7 +124,7 @@ func Of(net *network.Network, m sim.Memberships, slots int) *Run {
 	}
 	shares := 0
 	for u := range net.Users() {
-		shares += len(net.Patterns().Of(u))
+		shares += net.Patterns().Len(u)
 	}
 	s := survey{r, net, m.First(net), make([]place, net.APs()), 1 + shares/max(min(mostShares, max(fewShares, longPattern*net.Users())), sharesPerUser*net.Users()), 0, make([]event, net.Choices())}
 	s.measurePlaces()
@@ -157,10 +157,11 @@ func Of(net *network.Network, m sim.Memberships, slots int) *Run {
 // is read, users take turns at the parts and each η stands for those that are left out.
 func (s *survey) visits(u int) iter.Seq2[int, float64] {
 	return func(yield func(int, float64) bool) {
-		pattern, home := s.net.Patterns().Of(u), s.net.Home(u)
-		stride := max(min(s.stride, len(pattern)), 1)
-		for i := u % stride; i < len(pattern); i += stride {
-			if k := int(pattern[i].AP); k != home && !yield(k, pattern[i].Probability*float64(stride)) {
+		patterns, home := s.net.Patterns(), s.net.Home(u)
+		length := patterns.Len(u)
+		stride := max(min(s.stride, length), 1)
+		for i := u % stride; i < length; i += stride {
+			if eta := patterns.Nth(u, i); int(eta.AP) != home && !yield(int(eta.AP), eta.Probability*float64(stride)) {
 				return
 			}
 		}

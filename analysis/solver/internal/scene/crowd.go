@@ -4,14 +4,12 @@ import (
 	"math"
 	"slices"
 
-	"github.com/wcnsim/wcnsim/mobility"
 	"github.com/wcnsim/wcnsim/operator/network"
 )
 
-// crowd is many users with one pattern. A Ramp is linear in ρ piece by piece, so running
+// crowd is many users with one pattern, or kin as mobility.Patterns calls them. A Ramp is linear in ρ piece by piece, so running
 // sums over the members in order of ρ give their Demand from two binary searches.
 type crowd struct {
-	pattern []mobility.Share
 	visits  []*CrowdVisit // one for each scene that it may be in
 	members []int32       // rising
 	rank    []int32       // by member: the index of his ρ in rhos
@@ -49,19 +47,19 @@ func (f *Field) formCrowds(minCrowd int) {
 	patterns := f.net.Patterns()
 	sizes := make([]int32, patterns.Distinct())
 	for user := range patterns.Users() {
-		sizes[patterns.Index(user)]++
+		sizes[patterns.Kin(user)]++
 	}
 	f.crowdOf = make([]*crowd, len(sizes))
 	for user := range patterns.Users() {
-		i := patterns.Index(user)
+		i := patterns.Kin(user)
 		if int(sizes[i]) < minCrowd {
 			continue
 		}
 		if f.crowdOf[i] == nil {
-			f.crowdOf[i] = &crowd{pattern: patterns.Pattern(i), stale: true}
+			f.crowdOf[i] = &crowd{stale: true}
 			f.crowds = append(f.crowds, f.crowdOf[i])
 		}
-		f.crowdOf[i].members = append(f.crowdOf[i].members, int32(user))
+		f.crowdOf[patterns.Index(user)], f.crowdOf[i].members = f.crowdOf[i], append(f.crowdOf[i].members, int32(user))
 	}
 	if len(f.crowds) > 0 {
 		f.placeCrowds()
@@ -72,7 +70,7 @@ func (f *Field) placeCrowds() {
 	f.crowdVisits = make([][]CrowdVisit, f.Scenes())
 	for _, c := range f.crowds {
 		c.rankMembers(f.net.Rho())
-		f.eachLevel(c.pattern, network.None, func(scene int, eta float64) {
+		f.eachLevel(f.net.Patterns().OfKin(int(c.members[len(c.members)/2])), network.None, func(scene int, eta float64) {
 			k := int(f.places[scene].ap)
 			v := CrowdVisit{Eta: eta, Count: len(c.members), crowd: c, scene: scene, price: f.price(scene), host: network.None}
 			if owner := f.net.Owner(k); owner != network.None && f.crowdOf[f.net.Patterns().Index(owner)] == c {

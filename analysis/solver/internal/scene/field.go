@@ -69,7 +69,7 @@ func Visits(net *network.Network) (visits int) {
 		visits += len(s.Guests)
 	}
 	for user := range net.Users() {
-		visits += len(net.Patterns().Of(user)) * len(net.Mixture().Levels)
+		visits += net.Patterns().Len(user) * len(net.Mixture().Levels)
 	}
 	return visits
 }

@@ -33,7 +33,12 @@ type Habits struct {
 	// Places, if not 0, is how many APs of each area a user picks, by weight and without
 	// replacement. He visits them equally often. With 0 he visits all, by weight.
 	Places int
+
+	// Derived has users with a home and without Places share what they have in common. See mobility.Patterns.AddResidents.
+	Derived bool
 }
+
+func (h Habits) residents() bool { return h.Derived && h.HasHome && h.Places == 0 }
 
 func (h Habits) shared() bool { return !h.HasHome && h.Places == 0 }
 
@@ -45,7 +50,7 @@ func (h Habits) Shares(users int) int {
 			each += h.visited(a.APs)
 		}
 	}
-	if h.shared() {
+	if h.shared() || h.residents() {
 		return each
 	}
 	return each * users
@@ -71,6 +76,9 @@ func (h Habits) AddTo(patterns *mobility.Patterns, users int, source *stream.Sou
 	if total > 1+1e-9 {
 		return fmt.Errorf("home and roaming sum to %.7g, which is above 1", total)
 	}
+	if h.residents() {
+		return h.addResidents(patterns, users, areas)
+	}
 	patterns.Grow(users, h.Shares(users))
 	var pattern []mobility.Share
 	first := patterns.Users()
@@ -90,6 +98,24 @@ func (h Habits) AddTo(patterns *mobility.Patterns, users int, source *stream.Sou
 	return nil
 }
 
+// addResidents appends users whose homes all lie in one area, or in none.
+func (h Habits) addResidents(patterns *mobility.Patterns, users int, areas []*popularity) error {
+	var roaming []mobility.Share
+	var district Area
+	home := patterns.Users()
+	for _, a := range areas {
+		if home >= a.First && home < a.First+a.APs {
+			district = a.Area
+		}
+		if roaming = a.appendAll(roaming, -1); users > 0 && (a.APs == 0 || district.APs == 1) {
+			return errNowhere
+		}
+	}
+	return patterns.AddResidents(users, mobility.Share{AP: int32(home), Probability: h.Home}, roaming, int32(district.First), int32(district.First+district.APs))
+}
+
+var errNowhere = errors.New("roaming is above 0 where there is no AP to roam to")
+
 func (h Habits) appendPattern(pattern []mobility.Share, user int, areas []*popularity, source *stream.Source) ([]mobility.Share, error) {
 	if h.HasHome {
 		pattern = append(pattern, mobility.Share{AP: int32(user), Probability: h.Home})
@@ -101,7 +127,7 @@ func (h Habits) appendPattern(pattern []mobility.Share, user int, areas []*popul
 		}
 		switch {
 		case open == 0:
-			return nil, errors.New("roaming is above 0 where there is no AP to roam to")
+			return nil, errNowhere
 		case h.Places == 0:
 			pattern = a.appendAll(pattern, own)
 		default:
