@@ -22,6 +22,7 @@ SHORT = {"slots": 200, "rounds": 20, "replications": 2}
 FLAGS = "--slots 200 --rounds 20 --replications 2"
 
 CALLS = {
+    "solve five --set gamma=0.3": lambda **k: wcnsim.solve("five", gamma=0.3, **k),
     f"run small {FLAGS} --seed 3 --set price=2": lambda **k: wcnsim.run("small", **SHORT, seed=3, price=2, **k),
     f"validate small {FLAGS}": lambda **k: wcnsim.validate("small", **SHORT, **k),
     "price five --groups 1..2 --no-check": lambda **k: wcnsim.price("five", groups=range(1, 3), no_check=True, **k),
@@ -71,7 +72,7 @@ def test_a_result_is_the_commands_and_reopens_shows_and_plots(line, printed):
     assert "per slot" in repr(again) and "<table" in again._repr_html_()
     assert again.plot().has_data()
     plt.close()
-    assert "<svg" in again.report().html or "<img" in again.report().html
+    assert isinstance(again, wcnsim.Solution) or re.search("<svg|<img", again.report().html)
 
 
 def test_tables_add_up_and_outlive_a_result_whose_folder_goes(scratch):
@@ -166,8 +167,21 @@ def test_a_trace_from_a_frame_is_replayed():
     assert (trace.subscribers, trace.aliens, trace.slots) == (1, 1, 288)
     run = wcnsim.run(trace, bill_probability=1)
     assert run.aps.load.sum() == pytest.approx(6 / 24)
+    assert list(run.users.id) == [1, 2] and list(run.aps.owner) == [1]
+    assert trace.view().html and run.view().html
     with pytest.raises(TypeError, match="zone"):
         wcnsim.import_trace(sessions, zone="UTC")
+
+
+def test_scenarios_and_results_play_on_a_map(users, eta):
+    named = {11: "first-user", 7: "second-user", 30: "third-user"}
+    users, eta = users.replace({"id": named}), eta.replace({"user": named, "ap": named})
+    net = wcnsim.Scenario(users=users, eta=eta, slots=20, rounds=2, replications=2)
+    mixed = wcnsim.Scenario(net.save("net"), price_table=pd.DataFrame({"ap": ["first-user"], "price": 2}))
+    pages = [net.view(), wcnsim.run(net).view(replication=1), wcnsim.run(mixed).view(), wcnsim.price(net).view()]
+    assert len({page.html for page in pages}) == len(pages)
+    assert all("<canvas" in page.html and page._repr_html_().startswith("<iframe") for page in pages)
+    assert wcnsim.view("small", slots=20, out="small.html").html == Path("small.html").read_text("utf-8")
 
 
 def test_results_and_scenarios_go_to_other_processes(users, eta):

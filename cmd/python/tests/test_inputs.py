@@ -36,6 +36,32 @@ def test_awkward_ids_come_back(ids, users, wide):
     assert list(run.users.id) == run.table("users")["user"].to_pylist() == ids
 
 
+@pytest.mark.parametrize("ids", [[11, 7, 30], [2**53 + 1, -7, 0], [2**64 - 1, 7, 30]])
+def test_integer_ids_come_back_so_that_a_merge_works(ids, users, wide):
+    names = dict(zip(users.id, ids, strict=True))
+    users = users.assign(id=np.array(ids, "uint64" if max(ids) >= 2**63 else "int64"))
+    wide = wide.set_axis(users.id.to_numpy()).rename(columns=lambda ap: str(names[ap]))
+    net = wcnsim.Scenario(users=users, eta=wide, gamma=0.05, slots=100, rounds=50)
+    best, validation = wcnsim.price(net, no_check=True), wcnsim.validate(net, out="kept")
+    swept = wcnsim.sweep(net, price=[1], method="solver")
+    for result in (wcnsim.solve(best), wcnsim.run(net), wcnsim.load("kept"), best, swept, wcnsim.diff(net, best)):
+        assert result.users.id.dtype == users.id.dtype and list(users.merge(result.users, on="id").id) == ids
+    assert list(best.aps.id) == list(best.aps.owner) == list(validation.equilibrium.subscribers.id) == ids[:2]
+    assert (
+        len(pl.from_arrow(validation.table("user_results")).join(pl.from_pandas(users), left_on="user", right_on="id"))
+        == 3
+    )
+
+
+def test_integer_ids_of_a_dict_come_back_and_an_operators_ap_has_no_owner():
+    people = {"subscribers": [{"id": 5, "rho": 1}], "aliens": [{"id": 6, "rho": 1, "eta": {9: 0.5}}]}
+    solution = wcnsim.solve(people, aps=[{"id": 9}])
+    assert list(solution.users.id) == [5, 6] and list(solution.aps.id) == [5, 9]
+    assert solution.aps.owner[0] == 5 and pd.isna(solution.aps.owner[1])
+    people["subscribers"][0]["ap"] = "flat"
+    assert list(wcnsim.solve(people, aps=[{"id": 9}]).aps.id) == ["flat", "9"]
+
+
 def test_keys_take_values_of_numpy_and_pandas(users, eta, printed):
     want = printed("solve small --set prices.s2=1.5 --set price=0.5")["operator_revenue"]
     net = wcnsim.Scenario(users=users, eta=eta, gamma=np.float64(0.05), price=9).replace(price=np.float32(0.5))
@@ -82,7 +108,7 @@ FAULTS = [
     ("users", lambda users, wide: pl.from_pandas(users.assign(kind="guest")), 0, "kind"),
     ("eta", lambda users, wide: wide.replace(0.25, -1), 11, 7),
     ("eta", lambda users, wide: wide.astype(object).replace(0.25, "often"), 11, 7),
-    ("eta", lambda users, wide: wide.rename(columns={7: 8}), 11, 8),
+    ("eta", lambda users, wide: wide.rename(columns={7: 8}), None, 8),
     ("eta", lambda users, wide: wide.rename(index={30: 31}), 31, None),
     ("eta", lambda users, wide: pd.DataFrame({"user": [7, 7], "ap": [7, 99], "probability": 0.1}), 1, "ap"),
 ]
@@ -94,7 +120,9 @@ def test_a_fault_names_its_row_and_column(table, spoilt, row, column, users, wid
         wcnsim.solve({"users": users, "eta": wide, table: spoilt(users, wide)})
     error = raised.value
     assert (error.table, error.row, error.column) == (table, row, column)
-    assert str(error).startswith(f"{table}, row {row!r}") and str(scratch) not in str(error)
+    assert str(error).startswith(f"{table}, row {row!r}" if row is not None else table) and str(scratch) not in str(
+        error
+    )
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,7 @@ import wcnsim
 ENDLESS = """
 import wcnsim
 def watch(progress):
-    if progress.done:
+    if progress.phase == "simulating" and progress.done:
         print(flush=True)
 try:
     wcnsim.run("small", replications=10**7, record="summary", workers=1, out="long", progress=watch)

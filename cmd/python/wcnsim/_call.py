@@ -97,8 +97,8 @@ class Call:
 
     def refusal(self, message: str) -> InputError:
         for path, frame in self.frames.items():
-            if found := re.search(rf"{re.escape(path)}(?::(\d+))?: (.*)", message, re.DOTALL):
-                return frame.blame(int(found[1] or 0), self.reworded(found[2]))
+            if found := re.search(rf"{re.escape(path)}: (.*)", message, re.DOTALL):
+                return frame.blame(self.reworded(found[1]))
         return InputError(self.reworded(message))
 
     def reworded(self, message: str) -> str:

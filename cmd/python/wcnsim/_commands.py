@@ -123,9 +123,14 @@ def compare_trace(
 
 
 def view(scenario: ScenarioLike, /, *, progress: Watch = None, **keywords: Any) -> Page:
-    """Return a page that plays a scenario or a Run slot by slot. See `solve` for the arguments."""
+    """Return a map on which a scenario, a Run or a Validation plays slot by slot. A notebook shows it.
+
+    Keywords include replication, and out for the HTML file. See `solve` for the other arguments.
+    """
     out = keywords.pop("out", None)
     call, _scenarios = start("view", scenario, keywords)
+    if isinstance(scenario, Run | Validation) and "inputs" not in keywords:
+        call.option("inputs", scenario._inputs)
     path = call.folder(call.scratch.path / "view.html" if out is None else out)
     call.run(progress)
     return Page(path.read_text("utf-8"))
@@ -164,9 +169,6 @@ def attach(call: Call, base: ScenarioLike, flag: str) -> Scenario:
 def finish(kind: type[R], started: tuple[Call, list[Scenario]], out: Folder, progress: Watch) -> R:
     call, scenarios = started
     try:
-        if "out" not in call.flags and out is None:
-            call.option("json", True)
-            return kind(json.loads(call.run(progress, lambda done: bool(done.output)).output), None, call.cautions)
         folder = call.folder(out)
         call.run(progress, lambda done: bool(done.output) and is_complete(folder))
         result = kind.load(folder)
@@ -174,4 +176,5 @@ def finish(kind: type[R], started: tuple[Call, list[Scenario]], out: Folder, pro
         call.scratch.remove()  # at once, since a notebook keeps its last traceback, and with it the call
         raise
     result._cautions, result._keeps = call.cautions, [call.scratch, *scenarios]
+    result._inputs = scenarios[0]._folder() if scenarios else None
     return result

@@ -20,9 +20,8 @@ if TYPE_CHECKING:
 # The keys of a scenario whose text is a path.
 PATH_KEYS = {"users", "eta", "aps", "price_table", "trace"}
 
-# The names that the program takes for these two columns of η, without case or punctuation.
-USER_NAMES = {"user", "userid", "id", "username", "name"}
-AP_NAMES = {"ap", "apid", "accesspoint", "apname", "hotspot", "place", "location"}
+# The program knows the unnamed index of a DataFrame by this name, which pyarrow gives it.
+INDEX = "__index_level_0__"
 
 
 class Scratch:
@@ -66,12 +65,12 @@ def folded(name: object) -> str:
 
 @dataclass(frozen=True)
 class Frame:
-    """A copy of a DataFrame, which can say where in the original a row of its file came from."""
+    """A copy of a DataFrame, which can say where in the original a cell of its file came from."""
 
     name: str
     table: pa.Table
     rows: Sequence[Hashable]  # the label of each row
-    cells: Sequence[Hashable] | None = None  # of a wide table: the column that each row came from
+    labels: Sequence[Hashable]  # and of each column, which a file can hold only as text
 
     @staticmethod
     def of(name: str, data: Any) -> Frame:
@@ -81,38 +80,39 @@ class Frame:
             return data
         if hasattr(data, "collect"):  # a LazyFrame of polars
             data = data.collect()
-        if hasattr(data, "iloc"):
-            rows, indexed = data.index, any(n is not None and n not in data.columns for n in data.index.names)
-            data = data.reset_index() if indexed else data
-            labels, columns = list(data.columns), [array(data.iloc[:, i]) for i in range(data.shape[1])]
-        else:
+        if not hasattr(data, "iloc"):
             table = data.to_arrow() if hasattr(data, "to_arrow") else pa.table(data)
-            rows, indexed, labels, columns = range(table.num_rows), False, table.column_names, table.columns
-        if name == "eta" and not any(folded(label) in AP_NAMES for label in labels):
-            named = [i for i, label in enumerate(labels) if folded(label) in USER_NAMES]
-            if named or indexed or not hasattr(data, "iloc") or not numeric(columns[0]):
-                at = named[0] if named else 0
-                return lengthened(columns.pop(at), labels[:at] + labels[at + 1 :], columns, rows)
-            return lengthened(array(rows), labels, columns, rows)
-        return Frame(name, pa.Table.from_arrays(columns, [str(label) for label in labels]), rows)
+            return Frame(name, table, range(table.num_rows), table.column_names)
+        rows = data.index
+        if any(level is not None and level not in data.columns for level in rows.names):
+            data = data.reset_index()
+        labels, columns = list(data.columns), [array(data.iloc[:, i]) for i in range(data.shape[1])]
+        if name == "eta" and rows.nlevels == 1:  # a wide one may have its users there
+            labels, columns = [*labels, INDEX], [*columns, array(rows)]
+        return Frame(name, pa.Table.from_arrays(columns, [str(label) for label in labels]), rows, labels)
 
     def write(self, folder: Path) -> Path:
-        import pyarrow.csv
+        import pyarrow as pa
 
-        path = folder / f"{self.name}.csv"
-        pyarrow.csv.write_csv(self.table, path)
+        path = folder / f"{self.name}.arrow"
+        with pa.ipc.new_file(str(path), self.table.schema) as file:
+            file.write_table(self.table)
         return path
 
-    def blame(self, line: int, cause: str) -> InputError:
-        """Return the error for a cause that the program found on a line of the file, whose header is line 1."""
-        if not 0 <= line - 2 < len(self.rows):
-            return InputError(cause, self.name)
-        row = self.rows[line - 2]
-        if self.cells is None:
-            column: Hashable = self.column_in(cause, line - 2)
-        else:  # a fault of the user, or of his sum, is in no one column
-            column = self.cells[line - 2] if cause.startswith("probability ") or "AP" in cause.split() else None
-        return InputError(cause, self.name, row.item() if hasattr(row, "item") else row, column)
+    def blame(self, message: str) -> InputError:
+        """Return the error for what the program says of the file, in which it counts the rows from 1."""
+        found = re.fullmatch(r'(?:row (\d+): )?(?:column "(.*?)": )?(.*)', message, re.DOTALL)
+        assert found  # each part is optional
+        position, column = int(found[1] or 0) - 1, found[2]
+        cause = re.sub(r"(?<=first given on row )\d+", lambda n: repr(self.row_at(int(n[0]) - 1)), found[3])
+        if column is None and position >= 0:
+            column = self.column_in(cause, position)
+        label = dict(zip(self.table.column_names, self.labels, strict=True)).get(column, column)
+        return InputError(cause, self.name, self.row_at(position), None if label == INDEX else label)
+
+    def row_at(self, position: int) -> Hashable:
+        row = self.rows[position] if 0 <= position < len(self.rows) else None
+        return row.item() if row is not None and hasattr(row, "item") else row
 
     def column_in(self, cause: str, row: int) -> str | None:
         """Return the column that a cause begins with, or else one that it names or whose cell it quotes."""
@@ -136,36 +136,6 @@ def array(values: Any) -> pa.Array:
         return pa.array(values, from_pandas=True)
     except (pa.ArrowException, OverflowError):
         return pa.array([None if pd.isna(value) else str(value) for value in values], pa.string())
-
-
-def numeric(column: pa.Array) -> bool:
-    import pyarrow as pa
-
-    return pa.types.is_integer(column.type) or pa.types.is_floating(column.type) or pa.types.is_null(column.type)
-
-
-def lengthened(users: pa.Array, aps: list[Any], columns: list[pa.Array], rows: Sequence[Hashable]) -> Frame:
-    """Turn a wide η, of users by APs, into a row for each cell that is neither 0 nor missing."""
-    import numpy as np
-    import pandas as pd
-    import pyarrow as pa
-
-    if not columns:
-        raise InputError("the table has no column for an AP", "eta")
-    found, values = [], []
-    for ap, column in zip(aps, columns, strict=True):
-        cells = column.to_pandas()
-        numbers = pd.to_numeric(cells, errors="coerce").to_numpy(float)
-        if len(bad := np.flatnonzero(np.isnan(numbers) & cells.notna().to_numpy())):
-            cause = f"{cells[bad[0]]!r} is not a probability; a table without the column ap is read as users by APs"
-            raise InputError(cause, "eta", plain(rows[bad[0]]), plain(ap))
-        found.append(np.flatnonzero(np.nan_to_num(numbers)))
-        values.append(numbers[found[-1]])
-    row, ap = np.concatenate(found), np.repeat(np.arange(len(aps)), [len(f) for f in found])
-    order = np.argsort(row, kind="stable")
-    row, ap, labels = row[order], ap[order], pd.Index([plain(label) for label in aps], dtype=object)
-    long = {"user": users.take(row), "ap": array(labels).take(ap), "probability": np.concatenate(values)[order]}
-    return Frame("eta", pa.table(long), pd.Index(rows)[row], labels[ap])
 
 
 def frames_of(keywords: Mapping[str, Any]) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from ._call import Call, Watch
 from ._errors import InputError, WcnsimError, with_keywords
+from ._fields import convert
 from ._page import Page
 
 if TYPE_CHECKING:
@@ -25,39 +26,6 @@ FORMAT_VERSION = 1
 HEADLINE = ["passed", "operator_revenue", "total_payoff", "welfare", "members", "coverage", "winners", "losers"]
 HEADLINE += ["switched", "design", "size", "method", "model", "converged", "slots", "rounds", "replications", "seed"]
 SHOWN_ROWS = 10
-
-# The fields of a user that hold a value for each plan.
-BY_PLAN = {"plan_probability", "plan_payoff", "plan_share"}
-
-
-class Fields(dict[str, Any]):
-    """A JSON object, whose fields are attributes too."""
-
-    def __getattr__(self, name: str) -> Any:
-        if name not in self:
-            raise AttributeError(f"there is no field {name!r}; the fields are {', '.join(self)}")
-        return convert(self[name])
-
-
-def convert(value: Any) -> Any:
-    """Return an object as Fields, and a list of objects as a DataFrame."""
-    if isinstance(value, dict):
-        return Fields(value)
-    if not (isinstance(value, list) and value and isinstance(value[0], dict)):
-        return value
-    import pandas as pd
-
-    frame = pd.DataFrame(value)
-    for name in frame.select_dtypes(exclude="number"):
-        cells = frame[name].dropna()
-        if cells.empty and name != "owner":  # such as a standard error of one sample
-            frame[name] = frame[name].astype(float)
-        elif len(cells) and isinstance(cells.iloc[0], bool):  # the JSON leaves out a mark that is false
-            frame[name] = frame[name].eq(True)
-        elif len(cells) and name in BY_PLAN:  # plan_probability gives out_probability and so on, as in the tables
-            plans = pd.DataFrame(list(cells), index=cells.index).add_suffix(name.removeprefix("plan"))
-            frame = frame.join(plans[[column for column in plans if column not in frame]].astype(float))
-    return frame
 
 
 def read_json(path: Path) -> dict[str, Any]:
@@ -97,10 +65,12 @@ class Result:
     _shown: ClassVar[str] = "users"  # the DataFrame whose first rows a summary shows
     _columns: ClassVar[Sequence[str]] = ()  # of that DataFrame; by default all that hold single values
 
-    def __init__(self, document: dict[str, Any], folder: Path | None = None, cautions: Sequence[str] = ()) -> None:
-        self.document, self.folder = document, folder
-        self.manifest = read_manifest(folder) if folder else {}
-        self._cautions = list(cautions)
+    def __init__(self, document: dict[str, Any], folder: Path) -> None:
+        self.document, self.folder, self.manifest = document, folder, read_manifest(folder)
+        ids = (self.manifest.get("scenario") or {}).get("ids") or {}
+        self._integers = {kind for kind in ids if ids[kind] == "integer"}
+        self._cautions: list[str] = []
+        self._inputs: Path | None = None  # where its scenario's tables are, which a view plays again
         self._keeps: list[object] = []  # the temporary folders that it needs
 
     @classmethod
@@ -123,7 +93,7 @@ class Result:
         document = vars(self).get("document", {})
         if name not in document:
             raise AttributeError(f"this {type(self).__name__} has no {name!r}; its fields are {', '.join(document)}")
-        vars(self)[name] = value = convert(document[name])
+        vars(self)[name] = value = convert(name, document[name], self._integers)
         return value
 
     def __dir__(self) -> list[str]:
@@ -173,13 +143,19 @@ class Result:
         call.run(progress)
         return Page((out / "report.html").read_text("utf-8"))
 
+    def view(self, progress: Watch = None, **flags: Any) -> Page:
+        """Return the page of "wcnsim view", a map on which a run, a trace or a tariff plays. See `wcnsim.view`."""
+        from ._commands import view  # which imports this module
+
+        return view(self, progress=progress, **flags)
+
     def save(self, folder: str | os.PathLike[str]) -> Path:
         """Copy the result into a new folder, from which `wcnsim.load` reopens it."""
         return Path(shutil.copytree(self._stored(), Path(folder).expanduser()))
 
     def _stored(self) -> Path:
         """Return the folder, unless other work has taken its place since."""
-        if self.folder is None or not self.folder.is_dir():
+        if not self.folder.is_dir():
             raise WcnsimError("the result's folder is gone: give out= to keep it beyond the process that made it")
         now = read_manifest(self.folder)
         if any(now.get(key) != self.manifest.get(key) for key in ("command", "scenario", "settings", "inputs")):

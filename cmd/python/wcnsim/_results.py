@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from . import _plots
 from ._errors import InputError
-from ._result import Fields, Result
+from ._fields import Fields
+from ._result import Result
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -9,8 +9,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, TypeAlias
 
+from ._call import Watch
 from ._errors import InputError
 from ._inputs import Frame, Scratch, frames_of
+from ._page import Page
 from ._result import Result
 
 ScenarioLike: TypeAlias = "str | os.PathLike[str] | Mapping[str, Any] | Scenario | Result"
@@ -57,6 +59,12 @@ class Scenario:
         """Return a copy with these keys replaced. None restores a key's default."""
         return Scenario(self, **keys)
 
+    def view(self, progress: Watch = None, **keywords: Any) -> Page:
+        """Simulate the scenario, and return a map on which it plays. See `wcnsim.view`."""
+        from ._commands import view  # which imports this module
+
+        return view(self, progress=progress, **keywords)
+
     def save(self, folder: str | os.PathLike[str]) -> Path:
         """Write a scenario that was built in Python into a new folder, for the command line or a cluster."""
         if self._source is not None or any("." in key for key in self._keys):
@@ -79,6 +87,8 @@ class Scenario:
                 overrides.append(f"{key}={json.dumps(value, ensure_ascii=False)}")
         if self._source is not None:
             return self._source, overrides, frames
+        if "ids" not in document and (types := listed_id_types(document)):
+            document["ids"] = types
         (folder / FILE_NAME).write_text(json.dumps(document, ensure_ascii=False, indent=1), "utf-8")
         return str(folder / FILE_NAME), overrides, frames
 
@@ -87,6 +97,11 @@ class Scenario:
         """The scenario as the program takes it. It is written once, however often it is used."""
         self._scratch = Scratch()
         return self._write(self._scratch.path)
+
+    def _folder(self) -> Path | None:
+        """Return the folder to which the paths of its tables are relative, unless it is a built-in example."""
+        path = Path(self._written[0])
+        return None if not path.is_absolute() else path if path.is_dir() else path.parent
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name not in ("_written", "_scratch")}
@@ -98,3 +113,22 @@ class Scenario:
 
         parts = [repr(self._source)] if self._source else []
         return f"Scenario({', '.join(parts + [f'{key}={brief(value)}' for key, value in self._keys.items()])})"
+
+
+def listed_id_types(document: Mapping[str, Any]) -> dict[str, str]:
+    """Return the key `ids` for users and APs that are listed with integer ids, which a scenario file takes as text."""
+
+    def listed(key: str) -> list[dict[str, Any]]:
+        entries = document.get(key)
+        return [entry for entry in entries if isinstance(entry, dict)] if isinstance(entries, list) else []
+
+    ids = {
+        "user": [user.get("id") for user in listed("subscribers") + listed("aliens")],
+        "ap": [user.get("ap", user.get("id")) for user in listed("subscribers")]
+        + [ap.get("id") for ap in listed("aps")],
+    }
+    if document.get("cohorts") or document.get("users"):  # their ids are not in sight here
+        return {}
+    if isinstance(document.get("aps"), str):  # nor are those of a table
+        del ids["ap"]
+    return {kind: "integer" for kind, all_ in ids.items() if all_ and all(type(one) is int for one in all_)}
