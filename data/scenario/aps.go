@@ -88,7 +88,7 @@ func readAPTable(rows *dataset.Table, f file) (aps []listedAP, err error) {
 		}
 		coordinates := noCoordinates()
 		for i := range coordinates {
-			if err == nil && !missing(rows.Bytes(firstCoordinate+i)) {
+			if err == nil && !missingNumber(rows.Bytes(firstCoordinate+i)) {
 				coordinates[i], err = rows.Float(firstCoordinate + i)
 			}
 		}

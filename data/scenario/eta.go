@@ -31,6 +31,7 @@ var etaColumns = []table.Column{
 type etaTable struct {
 	*roster
 	from   *dataset.Table
+	unused []string // the columns of a wide table that name no AP
 	shares chunks[mobility.Share]
 	runs   chunks[run]
 	rows   int
@@ -56,7 +57,7 @@ type run struct {
 type anchor struct{ row, line int }
 
 // readEta gives every user of the roster his pattern.
-func readEta(rows *dataset.Table, f file, r *roster) error {
+func (b builder) readEta(rows *dataset.Table, f file, r *roster) error {
 	t := etaTable{roster: r, from: rows, cuts: []int{0}, path: f.path}
 	read := t.readLong
 	if rows.Wide() {
@@ -67,6 +68,9 @@ func readEta(rows *dataset.Table, f file, r *roster) error {
 		return err
 	} else if t.rows == 0 {
 		return rows.Errorf("the table has no rows")
+	}
+	if t.unused != nil {
+		b.warnf("eta", "%s", unusedColumns(f.path, t.unused))
 	}
 	r.Patterns.Grow(r.Users(), t.shares.length)
 	order, starts := t.byUser()

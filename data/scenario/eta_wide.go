@@ -30,13 +30,15 @@ func (r *roster) isWideHeader(header []string) bool {
 	return slices.ContainsFunc(header, func(name string) bool { return r.aps.Find(name) >= 0 }) && userPosition(header) >= 0
 }
 
-// wideAPs returns the AP of each column of a wide table, or -1 for that of the users and for an index beside it.
+// wideAPs returns the AP of each column of a wide table, or -1 for that of the users and for one of remarks.
 func (t *etaTable) wideAPs(header []string) ([]int32, error) {
 	user, aps, taken := userPosition(header), make([]int32, len(header)), make([]bool, len(t.APs))
 	for i, name := range header {
 		switch k := t.aps.Find(name); {
 		case i == user, k < 0 && (i == 0 && slices.Contains(indexNames, name) || strings.HasPrefix(name, "__index_level_")):
 			aps[i] = -1
+		case k < 0 && !t.holdsNumbers(i):
+			aps[i], t.unused = -1, append(t.unused, name)
 		case k < 0:
 			return nil, t.from.Errorf("column %q: %s", name, t.unknownAP(name))
 		case taken[k]:
@@ -46,6 +48,13 @@ func (t *etaTable) wideAPs(header []string) ([]int32, error) {
 		}
 	}
 	return aps, nil
+}
+
+// holdsNumbers reports whether a column may be meant as an AP: one of its first cells has only digits and marks, or no row could be looked at.
+func (t *etaTable) holdsNumbers(position int) bool {
+	return len(t.from.Sample()) == 0 || slices.ContainsFunc(t.from.Sample(), func(row []string) bool {
+		return position < len(row) && row[position] != "" && strings.Trim(row[position], "0123456789.,eE+-% ") == ""
+	})
 }
 
 // readWide stores each row as one run, of its cells that are neither missing nor 0.
@@ -70,7 +79,7 @@ func (t *etaTable) readWide() error {
 		lines[user], t.gaps = rows.Line(), append(t.gaps, anchor{t.rows, rows.Line()})
 		current := t.runs.add(run{user: int32(user), row: int32(t.rows), start: int32(t.shares.length)})
 		for i, cell := range rows.Cells() {
-			if aps[i] < 0 || string(cell) == "0" || missing(cell) {
+			if aps[i] < 0 || string(cell) == "0" || missingNumber(cell) {
 				continue
 			}
 			p, err := rows.FloatAt(i, names[i])

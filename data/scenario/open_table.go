@@ -65,7 +65,11 @@ func (f file) readTable(settings table.Settings, read func(*dataset.Table) error
 // tableWarnings returns what the user should know of a table that has been read.
 func tableWarnings(path string, rows *dataset.Table) []string {
 	if unused := rows.Unused(); len(unused) > 0 && !rows.Wide() {
-		return append(rows.Warnings(), path+": these columns are not used: "+strings.Join(unused, ", "))
+		return append(rows.Warnings(), unusedColumns(path, unused))
 	}
 	return rows.Warnings()
+}
+
+func unusedColumns(path string, names []string) string {
+	return path + ": these columns are not used: " + strings.Join(names, ", ")
 }

@@ -64,7 +64,7 @@ func (b builder) readTables(aps []listedAP) (*roster, error) {
 		return nil, err
 	}
 	return r, b.readTable("eta", table.Settings{Columns: etaColumns, WideHeader: r.isWideHeader}, func(rows *dataset.Table, f file) error {
-		if err := readEta(rows, f, r); err != nil {
+		if err := b.readEta(rows, f, r); err != nil {
 			return err
 		}
 		b.warnOfAbsentees(r, f)
@@ -193,6 +193,9 @@ func missing(cell []byte) bool {
 	}
 	return false
 }
+
+// missingNumber is missing for a cell that cannot be an id, which numpy and polars leave empty as NaN.
+func missingNumber(cell []byte) bool { return missing(cell) || bytes.EqualFold(cell, []byte("nan")) }
 
 // number reads a cell that must lie between 0 and top.
 func number(rows *table.Reader, column int, name string, top float64) (float64, error) {

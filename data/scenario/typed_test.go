@@ -151,7 +151,7 @@ func TestWideEtaIsItsLongForm(t *testing.T) {
 		for _, user := range rapid.Permutation(ids).Draw(r, "users") {
 			users, wide = users+user+",subscriber,1\n", wide+user
 			for _, ap := range aps {
-				cell := rapid.SampledFrom([]string{"", "NA", "0", "0.0", "0.0625", "0.1"}).Draw(r, "cell")
+				cell := rapid.SampledFrom([]string{"", "NA", "NaN", "0", "0.0", "0.0625", "0.1"}).Draw(r, "cell")
 				if wide += delimiter + cell; strings.HasPrefix(cell, "0") && user+ap != "pp" {
 					long += user + "," + ap + "," + cell + "\n"
 				} else if strings.HasPrefix(cell, "0") {
@@ -163,6 +163,13 @@ func TestWideEtaIsItsLongForm(t *testing.T) {
 		s := mustLoad(r, folder(t, "s.yaml", "users: users.csv\neta: long.csv", "users.csv", users, "long.csv", long, "wide.csv", wide))
 		wantSame(r, mustWith(r, s, "eta=wide.csv"), s)
 	})
+}
+
+func TestWideEtaPassesOverRemarksWithAWarning(t *testing.T) {
+	s := mustLoad(t, folder(t, "s.yaml", "users: u.csv\neta: e.csv", "u.csv", "id,kind,rho\nann,subscriber,1\n", "e.csv", "user,note,ann\nann,seen twice,0.5\n"))
+	if wantEqual(t, "eta", etaOf(s, "ann"), map[string]float64{"ann": 0.5}); len(s.Warnings) != 1 || !strings.HasSuffix(s.Warnings[0], "not used: note") {
+		t.Errorf("warned %q", s.Warnings)
+	}
 }
 
 func TestWideEtaMayHaveAVeryLongHeader(t *testing.T) {
