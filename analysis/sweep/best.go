@@ -12,6 +12,7 @@ import (
 )
 
 const (
+	// namedRivals is how many points a note lists, so that it stays one readable sentence.
 	namedRivals = 5
 
 	// rounding is the share of the revenue below which two points count as equal.

@@ -13,6 +13,7 @@ import (
 	"github.com/wcnsim/wcnsim/operator/stream"
 )
 
+// maxPoints is far above any real sweep, and stops a mistyped step before it runs for weeks.
 const maxPoints = 1_000_000
 
 // design gives the values of any point from its number. It stores none, unless a table lists them.

@@ -20,7 +20,7 @@ const DocumentFile = "sweep.json"
 const (
 	documentVersion = 1
 	pointsMember    = `,"points":[`
-	longestHead     = 16 << 20
+	longestHead     = 16 << 20 // bytes before the points: far more than maxKeys parameters take
 )
 
 // Document describes a sweep. Its points may be too many for memory, so they stay in PointsTable.

@@ -12,7 +12,7 @@ import (
 )
 
 const (
-	maxKeys    = 2000
+	maxKeys    = 2000    // enough to vary a key of every AP of a town
 	delimiters = "\t;|," // in the order in which data/table prefers them
 )
 

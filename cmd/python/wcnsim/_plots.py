@@ -11,8 +11,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 Z = 1.96  # standard errors in half a 95% interval
-MOST_BARS = 30
-MOST_LINES = 10
+MOST_BARS = 30  # whose labels can still be read
+MOST_LINES = 10  # matplotlib has ten colours, and then repeats them
 
 # The columns of a sweep that give the range of a result over the equilibria of a point.
 RANGES = {"operator_revenue": ["worst_revenue", "best_revenue"], "members": ["fewest_members", "most_members"]}

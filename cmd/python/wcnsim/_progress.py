@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 # Work that is over within this many seconds gets no bar, unless one is asked for.
 PATIENCE = 0.5
-WIDTH = 30
+WIDTH = 30  # characters, which leaves room for the text on a line of 80
 
 
 class Progress(NamedTuple):

@@ -25,7 +25,7 @@ FORMAT_VERSION = 1
 # The fields that a summary shows, where a result has them.
 HEADLINE = ["passed", "operator_revenue", "total_payoff", "welfare", "members", "coverage", "winners", "losers"]
 HEADLINE += ["switched", "design", "size", "method", "model", "converged", "slots", "rounds", "replications", "seed"]
-SHOWN_ROWS = 10
+SHOWN_ROWS = 10  # as many as pandas shows of a long frame
 
 
 def read_json(path: Path) -> dict[str, Any]:
