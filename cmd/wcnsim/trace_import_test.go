@@ -6,6 +6,8 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -123,6 +125,33 @@ polars.from_pandas(d).write_parquet("polars.parquet")
 		if traceImported(t, filepath.Join(dir, name)) != want {
 			t.Errorf("%s gives another trace", name)
 		}
+	}
+}
+
+func TestTraceImportKeepsTheTypesOfTypedTables(t *testing.T) {
+	dir := testenv.Shared(t, "cases/columnar")
+	// shares returns the probabilities of eta.csv in order, since some files spell the users otherwise.
+	shares := func(path string, flags ...string) (shares []string) {
+		out := filepath.Join(t.TempDir(), "out")
+		mustRun(t, append([]string{"trace", "import", path, "--tz", "Europe/Rome", "--homes", "none", "--out", out}, flags...)...)
+		text, err := os.ReadFile(filepath.Join(out, "eta.csv"))
+		if err != nil {
+			t.Fatal(err)
+		}
+		for line := range strings.Lines(string(text)) {
+			_, share, _ := strings.Cut(line, ",")
+			shares = append(shares, share)
+		}
+		return slices.Sorted(slices.Values(shares))
+	}
+	want := shares(filepath.Join(dir, "base.csv"))
+	for name := range strings.FieldsSeq("duck_decid.parquet duck_hive_ap duck_interval.parquet duck_time.parquet duck_uuid.parquet extra_dec64.parquet pa_lz4.parquet pd_dur_min.parquet pl_lz4.arrow") {
+		if !slices.Equal(shares(filepath.Join(dir, name), "--data-tz", "UTC"), want) {
+			t.Errorf("%s differs from base.csv", name)
+		}
+	}
+	if !slices.Equal(shares(testenv.Shared(t, "cases/traces/geoparquet/geo.parquet")), shares(testenv.Shared(t, "cases/traces/json/fixes.geojson"))) {
+		t.Error("GeoParquet and GeoJSON differ")
 	}
 }
 

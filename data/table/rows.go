@@ -24,7 +24,8 @@ func findRows(lines [][]byte) (l layout, ok bool) {
 			if first < 0 {
 				first = i
 			}
-			if count[len(cells)]++; count[len(cells)] > most {
+			// Spaces also part a date from its time, so they must fit far better than another delimiter.
+			if count[len(cells)]++; count[len(cells)] > most && (delimiter != ' ' || l.delimiter == ' ' || width < 3 || count[len(cells)] > 2*most) {
 				most, width, l = count[len(cells)], len(cells), layout{delimiter: delimiter, line: first}
 			}
 		}

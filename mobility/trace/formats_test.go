@@ -87,7 +87,6 @@ func TestLikelySlipsAreWarnedOf(t *testing.T) {
 		header + "u,A,0,1:30\n":                         "hours and minutes",
 		"u,A,1715846400,600\n":                          "--ap-column",
 		"ap,start,duration\nA,0,600\n":                  "--user-column",
-		"user,ap,time,zzz\nu,A,2024-05-06 08:00,2024-05-06 09:00\nu,A,2024-05-06 10:00,2024-05-06 11:00\n": "--end-column",
 	} {
 		wantWarning(t, importText(t, Settings{}, text), says)
 	}
@@ -182,6 +181,9 @@ func FuzzImport(f *testing.F) {
 		"time,user,ap,event\n0,u,A,connect\n900,u,A,stop\n", "user;ap;date;start;dwell\nu;A;13/1/24;8:00 PM;1h 30min\n",
 		"$node_(0) set X_ 0\n$node_(0) set Y_ 0\n$ns_ at 1 \"$node_(0) setdest 90 0 5\"\n$ns_ at 5 \"$node_(0) set X_ 3\"\n"} {
 		f.Add([]byte(text))
+	}
+	for _, text := range caseTexts() {
+		f.Add(text)
 	}
 	path := filepath.Join(f.TempDir(), "log")
 	f.Fuzz(func(t *testing.T, text []byte) {

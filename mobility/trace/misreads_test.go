@@ -39,12 +39,8 @@ func TestADateIsNotPassedOver(t *testing.T) {
 }
 
 func TestAnUnusedEndIsNamed(t *testing.T) {
-	for text, column := range map[string]string{
-		"user,ap,start,length\nu,A,0,600\n":                   "length",
-		"user,ap,date,time,out\nu,A,2024-05-16,08:00,08:30\n": "out",
-	} {
-		wantWarning(t, importText(t, Settings{}, text), `"`+column+`" was not used`)
-	}
+	wantWarning(t, importText(t, Settings{}, "user,ap,start,length\nu,A,0,600\n"), `"length" was not used`)
+	wantRefusal(t, Settings{}, write(t, "log.csv", "user,ap,date,time,out\nu,A,2024-05-16,08:00,08:30\n"), "--end-column out", "--end-column @none")
 	wantPlaces(t, importText(t, Settings{}, "user,ap,t_start,t_end\nu,A,0,600\n"), "u", "AA")
 	wantPlaces(t, importText(t, Settings{Columns: map[string]string{"duration": "d"}}, "user,x,y,time,d\nu,0,0,0,600\n"), "u", "11")
 }

@@ -46,6 +46,9 @@ type Name struct {
 // Has reports whether there is any of the given meanings.
 func (s Sense) Has(any Sense) bool { return s&any != 0 }
 
+// Blank reports whether a name says nothing of its column, as V3 or an unknown word does not.
+func (s Sense) Blank() bool { return s&^Label == 0 }
+
 // Read finds the meanings of a name.
 func Read(name string) Name {
 	n := Name{Words: Words(name)}
@@ -56,9 +59,17 @@ func Read(name string) Name {
 	if i := strings.IndexAny(name, "(["); i > 0 { // a unit or a remark
 		return Read(name[:i])
 	}
+	if first, _, ok := strings.Cut(name, "/"); ok && Read(first).Has(Access) { // as in AP/Port
+		return Read(first)
+	}
 	for _, word := range n.Words {
 		sense := senseOf(word)
 		n.Sense, n.Known = n.Sense|sense, sense != 0
+	}
+	if n.Has(When) && len(n.Words) > 1 { // time_in and out_time, but not bytes_in or time_in_ms
+		for _, word := range []string{n.Words[0], n.Words[len(n.Words)-1]} {
+			n.Sense |= map[string]Sense{"in": Start, "out": End}[word]
+		}
 	}
 	return n
 }

@@ -8,9 +8,9 @@ import "strings"
 var senses = func() map[string]Sense {
 	all := map[string]Sense{}
 	for sense, words := range map[Sense]string{
-		Person: `user usr uid client sta supplicant caller calling person people participant subject student subscriber customer visitor
+		Person: `user usr uid client sta supplicant caller calling person who email participant subject student subscriber customer visitor
 			member employee agent individual driver rider passenger pedestrian vehicle veh car taxi cab bike bus vessel mmsi imsi imei msisdn
-			phone smartphone handset tracker badge card account pid caid maid advertiser callingstation
+			phone smartphone handset tracker animal patient guest worker staff icao badge card account pid caid maid advertiser callingstation
 			benutzer nutzer anwender teilnehmer kunde fahrzeug wer utilisateur usager personne vehicule usuario cliente persona pessoa
 			vehiculo veiculo utilizador utente veicolo gebruiker klant uzytkownik klient uzivatel anvandare bruger bruker kayttaja kullanici
 			felhasznalo pengguna
@@ -19,19 +19,19 @@ var senses = func() map[string]Sense {
 			gerat geraet appareil dispositivo apparaat urzadzenie cihaz
 			устройство устройства 端末 デバイス 设备 设备号 终端 裝置 단말 기기`,
 		Track: `track trajectory traj trip tid trace route journey fahrt trajet viaje trayectoria 轨迹 軌跡`,
-		Access: `ap wap accesspoint bssid hotspot router sensor sniffer scanner beacon gateway nas antenna tower cell called calledstation basestation
+		Access: `ap wap accesspoint bssid hotspot router sensor sniffer scanner beacon gateway nas antenna tower cell ci eci reader gate tukiasema called calledstation basestation
 			zugangspunkt borne capteur pointdacces pointacces puntodeacceso puntoacceso pontodeacesso pontoacesso puntodiaccesso puntoaccesso
 			antena sensore toegangspunt punktdostepu punktdostepowy erisimnoktasi accesspunkt
 			точкадоступа датчик アクセスポイント センサー センサ 基地局 接入点 热点 基站 액세스포인트`,
-		Place: `venue place location loc poi spot site room building bldg facility zone area
+		Place: `venue place location loc poi spot site room building bldg facility zone area where business shop store office
 			ort standort raum gebaude gebaeude wo lieu emplacement salle batiment lugar ubicacion sitio edificio sala local localizacao luogo
 			sede locatie plaats miejsce lokalizacja misto plats sted paikka konum yer lokasi
 			место локация 場所 地点 施設 位置 场所 地點 장소 위치`,
 		Label: `id identifier identity uuid guid name label key code no nr num number serial address addr hash hashed anon anonymized anonymised
-			pseudonym eth wifi wlan mobile local
+			pseudonym raw decimal eth wifi wlan mobile local
 			nummer kennung adresse nom numero identifiant nombre codigo identificador direccion endereco nome codice indirizzo naam nazwa adi
 			имя номер адрес 番号 名 名称 名前 アドレス 识别码 编号 编码 地址 标识 号 編號 번호 아이디 명`,
-		When: `time times timestamp timestamps datetime stamp ts dt t at epoch utc gmt unix occurred recorded tracked observed detected seen tst hour
+		When: `time times timestamp timestamps datetime datetimes stamp ts dt t at epoch utc gmt unix occurred recorded tracked observed detected seen tst when hour
 			zeit uhrzeit zeitpunkt zeitstempel wann heure temps horodatage horodate hora horario tiempo fechahora datahora ora orario tempo tijd
 			tijdstip czas godzina cas tid tidpunkt aika zaman saat ido waktu
 			время 日時 時刻 時間 时间 时间戳 时刻 タイムスタンプ 시간 시각 일시`,
@@ -65,7 +65,7 @@ var senses = func() map[string]Sense {
 			seq sequence row fid objectid type kind class category mode provider source method model vendor manufacturer oui os platform version
 			useragent role group description comment note notes remark message reason cause battery temperature humidity weight score rating
 			confidence probability distance price fare cost age gender sex city country timezone tz offset weekday flag valid purpose activity
-			home work next prev previous delay lane edge
+			users clients devices visitors people persons guests connections sessions occupants stars home work next prev previous delay lane edge
 			geschwindigkeit hohe genauigkeit typ art kanal vitesse velocidad velocidade velocita altitud altura tipo canal canale snelheid
 			скорость высота тип 速度 高度 精度 方向 種別 类型 信号 속도`,
 	} {
@@ -76,7 +76,8 @@ var senses = func() map[string]Sense {
 	// These say one thing as a whole, or in one language, that their parts or another language would blur.
 	for word, sense := range map[string]Sense{"local": Label | Place, "tid": Track | When, "upload": Clerical | Aside,
 		"session": Label, "acct": Label, "sessionid": Aside, "acctsessionid": Aside, "acctuniqueid": Aside, "eventid": Aside, "recordid": Aside,
-		"de": Label, "del": Label, "du": Label, "di": Label, "of": Label, "czastrwania": Length} {
+		"de": Label, "del": Label, "du": Label, "di": Label, "of": Label, "czastrwania": Length,
+		"timein": When | Start, "intime": When | Start, "timeout": When | End, "outtime": When | End} {
 		all[word] = sense
 	}
 	return all

@@ -69,7 +69,7 @@ func trackPoints(lines *table.Lines) iter.Seq[record] {
 			}
 		}
 		if !timed {
-			yield(record{err: table.Errorf(lines.Name(), 0, "no point of this GPX file has a <time>, as in a planned route: export the recorded track")})
+			yield(record{err: Empty{table.Errorf(lines.Name(), 0, "no point of this GPX file has a <time>, as in a planned route: export the recorded track")}})
 		}
 		for i := 0; timed && !tracked && i < len(marks) && yield(marks[i]); i++ {
 		}

@@ -11,23 +11,22 @@ import (
 	"github.com/wcnsim/wcnsim/mobility/trace/internal/naming"
 )
 
-// ListColumn holds the key of a record's list, which in {"ann": [...], "bob": [...]} is its user.
-const ListColumn = "list"
+// listColumn holds the key of a record's list, which in {"ann": [...], "bob": [...]} is its user.
+const listColumn = "list"
 
 // objects yields the objects of a JSON file, and the features of GeoJSON. Nested fields are named "outer.inner".
 func objects(lines *table.Lines) iter.Seq[record] {
 	return func(yield func(record) bool) {
 		found := false
-		err := eachElement(lines, func(list string, element gjson.Result, line int) bool {
+		err := eachElement(lines, func(e element) bool {
 			found = true
-			rec := record{line: line}
-			if element.Get("geometry").Exists() && element.Get("properties").Exists() {
-				rec.addFeature(element)
-				return yield(rec)
+			rec := record{line: e.line}
+			if e.Get("geometry").Exists() && e.Get("properties").Exists() {
+				rec.addFeature(e.Result)
+			} else if rec.flatten("", e.Result, 0); e.list != "" {
+				rec.add(listColumn, e.list)
 			}
-			if rec.flatten("", element, 0); list != "" {
-				rec.add(ListColumn, list)
-			}
+			rec.fields = append(rec.fields, e.owners...)
 			return rec.unfold(yield)
 		})
 		if err == nil && !found {
@@ -43,8 +42,8 @@ func objects(lines *table.Lines) iter.Seq[record] {
 func (r *record) flatten(prefix string, object gjson.Result, depth int) {
 	for key, value := range object.ForEach {
 		switch name := prefix + key.Str; {
-		case value.IsObject() && depth < maxDepth && (!value.Get("coordinates").Exists() || !value.Get("type").Exists()):
-			r.flatten(name+".", value, depth+1)
+		case value.IsObject() && depth < maxDepth && (!value.Get("coordinates").Exists() || !value.Get("type").Exists() || value.Get("datetimes").Exists()):
+			r.flatten(strings.TrimPrefix(name+".", "_source."), value, depth+1) // in which Elasticsearch wraps a record
 		case value.Type == gjson.String || value.Type == gjson.Null:
 			r.add(name, value.Str)
 		default:
@@ -68,27 +67,32 @@ func (r *record) addFeature(feature gjson.Result) {
 	}
 }
 
-func hasTime(fields []field) bool {
-	return slices.ContainsFunc(fields, func(f field) bool {
-		return naming.Read(f.name).Has(naming.When | naming.Start)
-	})
+func (f field) isTime() bool { return naming.Read(f.name).Has(naming.When | naming.Start) }
+func (f field) isPlace() bool {
+	return naming.Read(f.name).Has(naming.Lat | naming.X | naming.Geometry | naming.Access)
 }
 
-// unfold yields the record. If it has no time but a list of objects that have, as a user has his points, it yields each of those.
+// unfold yields the record. If it lacks a time or a place, and has a list of objects with times, as a user has his points,
+// it yields each of those.
 func (r *record) unfold(yield func(record) bool) bool {
 	at := slices.IndexFunc(r.fields, func(f field) bool {
 		return strings.HasPrefix(f.value, "[") && gjson.Get(f.value, "0").IsObject()
 	})
-	if at < 0 || hasTime(r.fields) {
+	if at < 0 {
 		return yield(*r)
 	}
 	shared := slices.Delete(slices.Clone(r.fields), at, at+1)
+	timed, placed := slices.ContainsFunc(shared, field.isTime), slices.ContainsFunc(shared, field.isPlace)
+	if timed && placed {
+		return yield(*r)
+	}
+	shared = slices.DeleteFunc(shared, field.isTime)
 	for i, element := range gjson.Parse(r.fields[at].value).Array() {
-		inner := record{line: r.line, fields: slices.Clone(shared)}
-		if inner.flatten("", element, 0); i == 0 && !hasTime(inner.fields) {
+		inner := record{line: r.line}
+		if inner.flatten("", element, 0); i == 0 && (!slices.ContainsFunc(inner.fields, field.isTime) || timed && !slices.ContainsFunc(inner.fields, field.isPlace)) {
 			return yield(*r)
 		}
-		if !yield(inner) {
+		if inner.fields = append(inner.fields, shared...); !yield(inner) {
 			return false
 		}
 	}

@@ -32,6 +32,11 @@ const (
 	maxColumns  = 500
 )
 
+// Empty is the error about a sound file that records no movement, such as a planned route or a month without a visit.
+type Empty struct{ error }
+
+func (e Empty) Unwrap() error { return e.error }
+
 // field is a named value.
 type field struct{ name, value string }
 
@@ -124,7 +129,7 @@ func (r *Reader) readHead() error {
 		}
 	}
 	if len(r.head) == 0 {
-		return table.Errorf(r.name, 0, "there are no records")
+		return Empty{table.Errorf(r.name, 0, "there are no records")}
 	}
 	r.line, r.cells = r.head[0].line, make([][]byte, len(r.header))
 	for _, rec := range r.head {

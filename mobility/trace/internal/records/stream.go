@@ -4,11 +4,14 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"io"
+	"strings"
 
 	"github.com/tidwall/gjson"
 
 	"github.com/wcnsim/wcnsim/data/table"
+	"github.com/wcnsim/wcnsim/mobility/trace/internal/naming"
 )
 
 // maxDepth bounds how deep inside objects the lists of records, and their fields, are sought.
@@ -35,22 +38,32 @@ func (c *lineCounter) lineAt(offset int64) int {
 	return c.line + 1
 }
 
+// element is an object in a list.
+type element struct {
+	gjson.Result
+	list   string  // the keys that lead to the list, joined by points
+	owners []field // the ids that stand above it, as in {"user": "ann", "points": [...]}
+	line   int
+}
+
 // stream walks a JSON file of any size, and holds one element of a list at a time.
 type stream struct {
 	*json.Decoder
-	text  *lineCounter
-	visit func(list string, element gjson.Result, line int) bool
+	text   *lineCounter
+	visit  func(element) bool
+	owners []field // of the objects that are open
 }
 
 var errStopped = errors.New("the reader has heard enough")
 
-// eachElement visits the objects in a file's lists, with the key of their list. A file with an
+// eachElement visits the objects in a file's lists. A file with an
 // object on each line counts as one list, and so does a lone GeoJSON feature.
-func eachElement(lines *table.Lines, visit func(list string, element gjson.Result, line int) bool) error {
+func eachElement(lines *table.Lines, visit func(element) bool) error {
 	first, rest, _ := bytes.Cut(bytes.TrimSpace(lines.Ahead()), []byte("\n"))
 	byLine := len(rest) > 0 && first[0] == '{' && json.Valid(first) && !gjson.GetBytes(first, "features").IsArray()
 	s := &stream{text: &lineCounter{Reader: lines}, visit: visit}
 	s.Decoder = json.NewDecoder(s.text)
+	s.UseNumber()
 	var err error
 	for err == nil && s.More() {
 		if byLine {
@@ -88,8 +101,12 @@ func (s *stream) value(key string, depth int) error {
 			err = s.element(key)
 		}
 	case json.Delim('{'):
-		err = s.members(depth)
+		err = s.members(key, depth)
 	default:
+		name := key[strings.LastIndex(key, ".")+1:]
+		if n := naming.Read(name); token != nil && n.Known && n.Has(naming.Person|naming.Gadget|naming.Access) && !n.Has(naming.Aside|naming.When) && len(s.owners) < maxDepth {
+			s.owners = append(s.owners, field{name, fmt.Sprint(token)})
+		}
 		return nil
 	}
 	if err == nil {
@@ -99,7 +116,8 @@ func (s *stream) value(key string, depth int) error {
 }
 
 // members walks the inside of an object.
-func (s *stream) members(depth int) error {
+func (s *stream) members(path string, depth int) error {
+	defer func(outer int) { s.owners = s.owners[:outer] }(len(s.owners))
 	line, feature := s.text.lineAt(s.InputOffset()), map[string]json.RawMessage{}
 	for s.More() {
 		token, err := s.Token()
@@ -111,7 +129,7 @@ func (s *stream) members(depth int) error {
 			err = s.Decode(&raw)
 			feature[key] = raw
 		} else {
-			err = s.value(key, depth+1)
+			err = s.value(strings.TrimPrefix(path+"."+key, "."), depth+1)
 		}
 		if err != nil {
 			return err
@@ -121,7 +139,7 @@ func (s *stream) members(depth int) error {
 		return nil
 	}
 	text, err := json.Marshal(feature)
-	if err == nil && !s.visit("", gjson.ParseBytes(text), line) {
+	if err == nil && !s.visit(element{gjson.ParseBytes(text), "", s.owners, line}) {
 		return errStopped
 	}
 	return err
@@ -133,7 +151,7 @@ func (s *stream) element(list string) error {
 		return err
 	}
 	line := s.text.lineAt(s.InputOffset() - int64(len(raw)))
-	if raw[0] == '{' && !s.visit(list, gjson.ParseBytes(raw), line) {
+	if raw[0] == '{' && !s.visit(element{gjson.ParseBytes(raw), list, s.owners, line}) {
 		return errStopped
 	}
 	return nil

@@ -44,14 +44,14 @@ func (s sighting) record() record {
 func history(lines *table.Lines) iter.Seq[record] {
 	return func(yield func(record) bool) {
 		var t timeline
-		err := eachElement(lines, func(list string, element gjson.Result, line int) bool {
-			if list != "locations" {
-				t.line = line
-				t.read(element)
+		err := eachElement(lines, func(e element) bool {
+			if e.list != "locations" {
+				t.line = e.line
+				t.read(e.Result)
 				return true
 			}
-			rec := sightingAt(line, element, stamp(element, "timestamp")).record()
-			if device := element.Get("deviceTag"); device.Exists() {
+			rec := sightingAt(e.line, e.Result, stamp(e.Result, "timestamp")).record()
+			if device := e.Get("deviceTag"); device.Exists() {
 				rec.add("deviceTag", device.Raw)
 			}
 			return yield(rec)
@@ -174,12 +174,16 @@ var googlesName = regexp.MustCompile(`(?i)^(records|timeline( edits)?|(semantic 
 
 // Owner returns whose history a file is, from its absolute path and its name without endings. That is the
 // folder which holds "Takeout", or else the nearest name on the path that is not Google's.
-func Owner(path, stem string) string {
+// A stem that other files have too is Google's, in some language.
+func Owner(path, stem string, repeated bool) string {
 	folders := strings.Split(filepath.ToSlash(filepath.Dir(path)), "/")
 	if at := slices.Index(folders, "Takeout"); at > 0 && folders[at-1] != "" {
 		return folders[at-1]
 	}
-	for _, name := range slices.Backward(append(folders, stem)) {
+	if !repeated {
+		folders = append(folders, stem)
+	}
+	for _, name := range slices.Backward(folders) {
 		if name != "" && !googlesName(name) {
 			return name
 		}

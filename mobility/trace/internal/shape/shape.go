@@ -1,5 +1,5 @@
 // Package shape reads the points and lines that tables hold in one cell: WKT, WKB as hexadecimal
-// text, GeoJSON, and plain pairs or lists of pairs.
+// text, GeoJSON, GeoArrow, encoded polylines, and plain pairs or lists of pairs.
 package shape
 
 import (
@@ -7,6 +7,7 @@ import (
 	"encoding/hex"
 	"errors"
 	"math"
+	"strings"
 
 	"github.com/tidwall/gjson"
 	"github.com/twpayne/go-geom"
@@ -14,6 +15,7 @@ import (
 	"github.com/twpayne/go-geom/encoding/wkb"
 	"github.com/twpayne/go-geom/encoding/wkbcommon"
 	"github.com/twpayne/go-geom/encoding/wkt"
+	"github.com/twpayne/go-polyline"
 
 	"github.com/wcnsim/wcnsim/data/table"
 )
@@ -24,8 +26,9 @@ type Notation int
 // The notations.
 const (
 	WKT      Notation = iota + 1 // longitude first by the standard, which not everyone keeps
-	Standard                     // WKB and GeoJSON: longitude first
+	Standard                     // WKB, GeoJSON and named coordinates: longitude first
 	GeoURI                       // geo:lat,lon
+	Encoded                      // Google's encoded polyline, which many a word could be; longitude first once read
 	Pairs                        // bare numbers, in either order
 )
 
@@ -55,12 +58,19 @@ func (s *Shape) Read(cell []byte) error {
 	if len(cell) > 5 && bytes.EqualFold(cell[:5], []byte("SRID=")) { // as PostGIS writes it
 		_, cell, _ = bytes.Cut(cell, []byte(";"))
 	}
-	cell = bytes.TrimPrefix(cell, []byte(`\x`))
+	inner := bytes.TrimLeft(cell, "[ ")
 	switch {
 	case len(cell) < 2 || len(cell) > maxCell:
 		return errNoShape
-	case cell[0] == '{':
+	case len(bytes.Trim(cell, "[]")) > 0 && !bytes.ContainsFunc(cell, func(r rune) bool { return r < '?' || r > '~' }):
+		return s.readEncoded(cell)
+	case bytes.HasPrefix(cell, []byte(`\x0`)): // as PostgreSQL writes bytes
+		return s.readWKB(cell[2:])
+	case cell[0] == '{' && gjson.GetBytes(cell, "coordinates").Exists():
 		return s.readGeoJSON(cell)
+	case len(inner) > 0 && inner[0] == '{':
+		s.Notation, s.Line = Standard, cell[0] == '['
+		return s.readNamed(gjson.ParseBytes(cell), 0)
 	case bytes.HasPrefix(cell, []byte("geo:")):
 		s.Notation = GeoURI
 		place, _, _ := bytes.Cut(cell[len("geo:"):], []byte(";"))
@@ -83,6 +93,50 @@ func (s *Shape) readGeoJSON(cell []byte) error {
 		return errArea
 	}
 	return errNoShape
+}
+
+// readNamed reads {"x": 1, "y": 2} or {"lat": 2, "lon": 1}, or lists of those, as GeoArrow and a notebook's structs are spelt.
+func (s *Shape) readNamed(value gjson.Result, depth int) error {
+	if value.IsArray() && depth < 2 {
+		for _, element := range value.ForEach {
+			if err := s.readNamed(element, depth+1); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+	var point [2]float64
+	found := 0
+	for key, number := range value.ForEach {
+		if axis, ok := axes[strings.ToLower(key.Str)]; ok && number.Type == gjson.Number && !math.IsInf(number.Num, 0) && !math.IsNaN(number.Num) {
+			point[axis], found = number.Num, found|1<<axis
+		} else if ok { // null or NaN, as an empty point is written
+			return nil
+		}
+	}
+	if found != 0b11 {
+		return errNoShape
+	}
+	s.Points = append(s.Points, point)
+	return nil
+}
+
+var axes = map[string]int{"x": 0, "lon": 0, "lng": 0, "long": 0, "longitude": 0, "y": 1, "lat": 1, "latitude": 1}
+
+func (s *Shape) readEncoded(cell []byte) error {
+	s.Notation, s.Line = Encoded, true
+	points, _, err := polyline.DecodeCoords(cell)
+	if err != nil {
+		return errNoShape
+	}
+	scale := 1.0
+	if math.Abs(points[0][0]) > 90 || math.Abs(points[0][1]) > 180 {
+		scale = 0.1 // Valhalla and OSRM may keep six decimals, and not five
+	}
+	for _, p := range points {
+		s.Points = append(s.Points, [2]float64{p[1] * scale, p[0] * scale})
+	}
+	return nil
 }
 
 func (s *Shape) readWKB(cell []byte) error {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/wcnsim/wcnsim/data/table"
 	"github.com/wcnsim/wcnsim/mobility/trace/internal/clock"
+	"github.com/wcnsim/wcnsim/mobility/trace/internal/naming"
 )
 
 // The roles that a table's columns play.
@@ -133,10 +134,22 @@ var saysUTC = regexp.MustCompile(`(?i)^(utc|gmt)([ _]*[a-z])|(utc|gmt)[\])\s]*$`
 
 var lastWord = regexp.MustCompile(`(\p{Lu}?\p{Ll}+|\p{Lu}+)[\])\s]*$`)
 
+// foreignUnits are units of time in the languages of package naming.
+var foreignUnits = map[float64][]string{
+	clock.Minute: strings.Fields("minutes mins minuten minutos minuti minuty minuter minutter dakika menit мин минут минуты минутах 分 分钟 分鐘 분"),
+	clock.Hour:   strings.Fields("hours hrs stunden std heures horas ore uren godziny timmar ч часы часов часах 時間 小时 小時 시간"),
+}
+
 // unitOf returns the unit that a name such as "dwell (min)" or "time_ms" ends in, or 0.
 func unitOf(header string) float64 {
 	if word := lastWord.FindStringSubmatch(header); word != nil && clock.Unit(word[1]) != 0 && header != "d" { // which may be short for duration
 		return clock.Unit(word[1])
+	}
+	for unit, names := range foreignUnits {
+		// Alone, such a word is as likely to mean a time of day.
+		if words := naming.Words(header); len(words) > 1 && (slices.Contains(names, words[len(words)-1]) || slices.Contains(names[:2], words[0])) {
+			return unit
+		}
 	}
 	for _, unit := range []string{"milliseconds", "minutes", "mins", "min", "hours"} {
 		if strings.HasSuffix(strings.ToLower(header), unit) {
@@ -153,6 +166,15 @@ func isMissing(cell []byte) bool {
 		return true
 	}
 	return false
+}
+
+// isMissingTime also takes the endless times with which MATSim and PostgreSQL leave a stay open.
+func isMissingTime(cell []byte) bool {
+	switch string(cell) {
+	case "undefined", "Infinity", "-Infinity", "infinity", "-infinity", "inf", "-inf":
+		return true
+	}
+	return isMissing(cell)
 }
 
 // isMissingID is narrower, since a person may be called None.

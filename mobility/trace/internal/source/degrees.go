@@ -9,10 +9,28 @@ import (
 	"github.com/wcnsim/wcnsim/mobility/trace/internal/clock"
 )
 
-// This file decides whether columns called x and y hold degrees, as those of a GIS or of SUMO often do.
+// This file decides whether coordinates that could be either are degrees or metres. The x and y of a GIS or of SUMO are often degrees.
 
 // maxDegreeSpan is the widest spread of x and y that is surely degrees: as metres, everybody would stay in one small room.
 const maxDegreeSpan = 3
+
+// checkDegrees refuses points that are small enough for degrees, but would then make people outrun an airliner, as those of a floor plan do.
+func (j *judge) checkDegrees() error {
+	if j.kind != Degrees || !j.has(Point) || j.options.LatFirst != nil {
+		return nil
+	}
+	steps, leaps := 0, 0
+	j.eachStep(j.groups(User), func(before, m *moment) {
+		if distance := before.point.Distance(m.point); distance > 0 && m.from > before.from {
+			steps, leaps = steps+1, leaps+rankIf(distance > maxSpeed*float64(m.from-before.from)/clock.Second, 1)
+		}
+	})
+	if leaps < 10 || 2*leaps < steps {
+		return nil
+	}
+	return j.ambiguous(fmt.Sprintf("if %v holds degrees, people move faster than an airliner", j.column(Point)),
+		reading{"--xy-unit 1", "it holds metres; for another unit, give the metres in it"}, reading{"--point-order lon-lat", "it holds degrees all the same"})
+}
 
 // judgeDegrees looks at all the positions of a planar trace whose units nothing has stated.
 func (r *reader) judgeDegrees() error {

@@ -1,6 +1,8 @@
 package source
 
 import (
+	"fmt"
+	"math"
 	"regexp"
 	"slices"
 	"strings"
@@ -41,6 +43,34 @@ func (l *Log) warnOfDoubts() {
 	}
 }
 
+// checkLengths holds durations of no stated unit against the times, since seconds are only the likeliest unit.
+func (j *judge) checkLengths() error {
+	const enough, brief = 20, 150 // rows; and seconds, of which a stay needs more to fill half of the usual slot
+	c := j.column(Duration)
+	if !c.numeric() || c.filled < enough || j.has(End) || j.format != Sessions && j.format != Stays || j.options.DurationUnit != 0 ||
+		unitOf(c.header) != 0 || isOneOf(c.header, "acctsessiontime") {
+		return nil
+	}
+	most := func(test func(x float64) bool) bool {
+		return c.share(func(value string) bool { x, _ := number(value); return test(x) }) > 0.5
+	}
+	seconds := reading{"--duration-unit s", "they are seconds"}
+	switch {
+	case c.high > clock.Day/clock.Second && j.asUsers(j.groups(User)).impossible():
+		return j.ambiguous(fmt.Sprintf("as seconds, the durations in %v put users in several places at once", c),
+			reading{"--duration-unit ms", "they are milliseconds; us and ns will do as well"}, seconds)
+	case c.high > clock.Day/clock.Minute || most(func(x float64) bool { return x > 0 && math.Mod(x, 60) == 0 }) || j.lastsUntilNext():
+		return nil
+	case slices.ContainsFunc(j.findMoments(), func(m moment) bool { return m.from%clock.Minute != 0 }):
+		if most(func(x float64) bool { return x < brief }) {
+			j.notef("the durations in %v were read as seconds, which makes most stays very short; --duration-unit gives another unit", c)
+		}
+		return nil
+	}
+	return j.ambiguous(fmt.Sprintf("times are whole minutes, so durations such as %s in %v may not be seconds", c.first(), c),
+		reading{"--duration-unit min", "they are minutes"}, reading{"--duration-unit h", "they are hours"}, seconds)
+}
+
 // lengthWord is in the names of columns that may say how long a stay lasts.
 var lengthWord = regexp.MustCompile(`(?i)dur|dwell|length|stay|second|minute|hour|connect.*time|time.*connect|(^|[^a-z])end`)
 
@@ -53,7 +83,7 @@ func (j *judge) noteUnusedEnds() {
 		return
 	}
 	for _, c := range j.free(func(c *column) bool { return c.filled > 0 && !c.is(text, geometry) }) {
-		unnamedLength := j.guessed && c.Sense == 0 && c.numeric() && c.low >= 0 && c.distinct() > 1
+		unnamedLength := j.guessed && c.Blank() && c.numeric() && c.low >= 0 && c.distinct() > 1
 		if c.role == End || c.role == Duration || j.kind == Places &&
 			(c.instants() && !c.Has(naming.Day|naming.Clerical) || c.is(timeOfDay, span) || lengthWord.MatchString(c.header) || unnamedLength) {
 			j.notef("%v was not used; if it says when a stay ends, pass --end-column or --duration-column", c)

@@ -1,7 +1,6 @@
 package source
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
@@ -127,25 +126,8 @@ func (j *judge) findEvent() error {
 		if j.given(Action) && j.endsAtTime {
 			j.options = j.options.without(Action) // it has told what the times are
 		}
-		return nil
 	}
-	coded := j.free(func(c *column) bool {
-		return (c.role == Action || c.Has(naming.Event) || isOneOf(c.header, "connected", "online", "isconnected")) && c.joinsAndLeaves(codesOf(c))
-	})
-	if len(coded) == 0 || !j.open(Action) || j.has(End) || j.has(Duration) && j.column(Time).Has(naming.Start) || j.located() || j.format != "" && j.format != Events {
-		return nil
-	}
-	if len(j.free(func(c *column) bool { return isOneOf(c.header, "callingstationid", "calledstationid") })) > 0 && coded[0].eventShare(radiusCodes) == 1 {
-		j.take(Action, coded...)
-		j.codes = radiusCodes
-		return nil
-	}
-	meaning := "1 or true is joining, and 0 or false leaving"
-	if coded[0].eventShare(radiusCodes) == 1 {
-		meaning = "as in RADIUS, 1 is joining, 2 leaving and 3 staying"
-	}
-	return j.ambiguous(fmt.Sprintf("the codes in %v may tell joining from leaving", coded[0]),
-		reading{j.flag(Action, coded[0]), meaning}, reading{"--event-column " + NoColumn, "every row shows the user at its AP"})
+	return nil
 }
 
 // recordsEvents reports whether rows are joinings and leavings, whatever duration they carry: in RADIUS accounting

@@ -35,7 +35,7 @@ func dateRank(c *column) int {
 	case c.Has(naming.Day) && (c.dates() || c.is(dated) || c.countsDays()) || c.countsDays() && isOneOf(c.header, "dayindex", "dayidx"):
 		return byWords
 	}
-	return rankIf(c.is(dateOnly) && c.Sense == 0, byWords+1)
+	return rankIf(c.is(dateOnly) && c.Blank(), byWords+1)
 }
 
 func (j *judge) findDates() error {
@@ -50,12 +50,17 @@ func (j *judge) findDates() error {
 	}
 	if end := j.column(End); end.is(timeOfDay) || end != nil && numbered {
 		j.take(EndDate, j.free(func(c *column) bool {
-			return c.role == EndDate || c.is(dateOnly) && (c.Has(naming.End) || c.Sense == 0)
+			return c.role == EndDate || c.is(dateOnly) && (c.Has(naming.End) || c.Blank())
 		})...)
 	} else {
 		j.at[EndDate] = -1
 	}
 	date := j.column(Date)
+	if day := dayOfFile(j.sheet.path); j.open(Date) && start.is(timeOfDay) && j.options.severalFiles && day != "" {
+		j.fromPath[Date], j.dayIndex = FromFile, !strings.Contains(day, "-")
+		j.notef("the times have no date, so each file's was taken from its path; --date-column %s puts them all on one day", NoColumn)
+		return nil
+	}
 	parts := j.free(func(c *column) bool {
 		return isOneOf(c.header, "year", "month", "minute", "monat", "mois", "mes", "月") && c.is(whole)
 	})
@@ -91,6 +96,12 @@ func (j *judge) settleNumberedTimes(start, date *column) error {
 		j.unsure = j.unsure || date.distinct() == 1
 		j.at[Date], date = -1, nil
 	}
+	if j.timeUnit == 0 && date != nil && !isSlot {
+		j.timeUnit = start.clockDigits()
+		if j.clockDigits = j.timeUnit != 0; j.clockDigits {
+			j.notef("times such as %s were read as a clock without its colons; --time-unit reads them as a count", start.first())
+		}
+	}
 	switch {
 	case j.timeUnit == 0 && date != nil:
 		return j.ambiguous(fmt.Sprintf("the date %q cannot be joined to the time %q until its unit is known, unless times are written as 08:05:00",
@@ -101,6 +112,22 @@ func (j *judge) settleNumberedTimes(start, date *column) error {
 	}
 	j.withinDay, j.dayIndex = date != nil, date.countsDays()
 	return nil
+}
+
+// clockDigits returns a minute if the numbers are times such as 0830, a second if they are such as 83000, and else 0.
+func (c *column) clockDigits() float64 {
+	const enough = 15 // so many counts of minutes look like a clock by chance once in 2,000 times
+	noClock := func(value string) bool {
+		x, _ := number(value)
+		return int(x)%100 >= 60 || c.high > 2400 && int(x)%10000 >= 6000
+	}
+	switch {
+	case !c.is(whole) || c.distinct() < enough || c.high < 100 || c.high > 240000 || slices.ContainsFunc(c.values, noClock):
+		return 0
+	case c.high > 2400:
+		return clock.Second
+	}
+	return clock.Minute
 }
 
 // runsAcrossDays reports whether times go on counting from one day to the next, so that the days add nothing.

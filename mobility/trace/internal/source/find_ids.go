@@ -3,6 +3,7 @@ package source
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"slices"
 
 	"github.com/wcnsim/wcnsim/mobility/trace/internal/naming"
@@ -113,14 +114,54 @@ func (j *judge) namesItsPositions(c *column) bool {
 	case j.column(Point).holdsLines() || c.distinct() <= 1 && spots.count > 1:
 		return false
 	case c.role == AP && !lasts:
-		return 2*c.filled > len(j.rows)
+		return 2*c.filled > len(j.rows) && (c.Has(naming.Access) || !j.sprawls(c, cells))
 	}
 	return 20*c.filled > 19*len(j.rows) && (c.role == AP || c.grouping().determines(spots))
 }
 
+// sprawls reports whether the places of a column are too wide for one AP, as districts are.
+func (j *judge) sprawls(c *column, positions []Fix) bool {
+	const wide = 300 // metres; a receiver's error and a large building stay within it
+	kind, last := Degrees, map[string]Fix{}
+	if j.has(X) {
+		kind = Planar
+	}
+	repeats, far := 0, 0
+	for row, f := range positions {
+		if before, seen := last[c.values[row]]; f != (Fix{}) && !seen {
+			last[c.values[row]] = f
+		} else if f != (Fix{}) {
+			repeats, far = repeats+1, far+rankIf(kind.Point(f).Distance(kind.Point(before)) > wide, 1)
+		}
+	}
+	if repeats < 10 || 2*far < repeats {
+		return false
+	}
+	j.notef("the places in %v are far wider than an AP's reach, so positions were used; %s says otherwise", c, j.flag(AP, c))
+	return true
+}
+
+// qualifyPlace joins the AP's id to those of the areas within which alone it is unique: room 101 is in every building.
+func (j *judge) qualifyPlace() error {
+	ap, user := j.column(AP), j.column(User)
+	if ap == nil || j.given(AP) || j.kind != Places {
+		return nil
+	}
+	for _, c := range j.free(func(c *column) bool { return areaName(folded(c.header)) && c.mayBeID() && 20*c.filled > 19*len(j.rows) }) {
+		// One that goes with the user is where he lives or works, and an AP is heard on the floors next to its own.
+		if ap.grouping().agreement(c.grouping()) < 0.75 && (!isOneOf(c.header, "floor") || ap.Has(naming.Place)) && (user == nil || !user.grouping().determines(c.grouping())) {
+			j.within = append(j.within, c.at)
+			j.notef("one value of %v comes with several of %v, so the AP is both together; %s says otherwise", ap, c, j.flag(AP, ap))
+		}
+	}
+	return nil
+}
+
+var areaName = regexp.MustCompile(`^(building|bldg|floor|site|campus|lac|tac|enodeb|enb|gebäude|bâtiment|edificio)(id|name|no|number|code)?$`).MatchString
+
 // findIDs settles the user, and the AP where places have names.
 func (j *judge) findIDs() error {
-	if j.positional {
+	if j.positional && j.column(User) != nil && j.column(AP) != nil {
 		return j.checkUsualOrder()
 	}
 	var rowNumber *column
@@ -153,8 +194,6 @@ func (j *judge) weighUsers(users []*column) (*column, error) {
 		return j.besideConstant(first, rivals)
 	case j.unique(first):
 		return j.besideUnique(first, rivals)
-	case len(rivals) == 0 && userRank(first) < plainID:
-		return first, nil
 	}
 	own := j.asUsers(first.grouping())
 	if j.unsure = j.unsure || userRank(first) >= plainID && len(j.spare()) > 1 || userRank(first) == namedTrack; userRank(first) >= plainID {
@@ -165,8 +204,14 @@ func (j *judge) weighUsers(users []*column) (*column, error) {
 			j.notef("each value in %v was taken as a user; if they are trips of fewer people, name those with --user-column", first)
 		}
 	}
+	if own.crowded() && (j.kind != Places || j.has(AP)) {
+		rivals = append(rivals, slices.DeleteFunc(j.spare(), func(c *column) bool { return slices.Contains(users, c) })...)
+	}
 	for _, rival := range rivals {
-		shared := own.crowded() && rival.distinct() >= 3*first.distinct() && userRank(rival) < plainID && j.asUsers(rival.grouping()).beats(own)
+		// A person has a few devices, and a shared login or a category has more.
+		const fewDevices = 4
+		many := first.distinct() < fewDevices && rival.distinct() >= 2*first.distinct() || first.grouping().mostOf(rival.grouping()) > fewDevices
+		shared := own.crowded() && many && j.tellsPeople(rival, own)
 		equal := userRank(rival) == userRank(first) && !j.unique(rival) && rival.distinct() > 1 && !rival.grouping().determines(first.grouping())
 		if equal && first.grouping().determines(rival.grouping()) {
 			continue // the rival is coarser, as a fleet is beside its vehicles

@@ -162,6 +162,12 @@ func (l *layout) oriented(p [2]float64) Fix {
 // scaledName matches latitudeE7, which is degrees times 1e7.
 var scaledName = regexp.MustCompile(`(?i)e([5-7])$`)
 
+// The units in which the name of a coordinate may end, in metres and in degrees.
+var (
+	lengthUnits = map[string]float64{"km": 1000, "m": 1, "metres": 1, "meters": 1, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "feet": 0.3048}
+	angleUnits  = map[string]float64{"rad": 180 / math.Pi, "radians": 180 / math.Pi, "semicircles": 180.0 / (1 << 31)}
+)
+
 // settlePositions holds the coordinates against what their names say they are.
 func (j *judge) settlePositions() error {
 	if j.kind == Places {
@@ -169,6 +175,11 @@ func (j *judge) settlePositions() error {
 	}
 	if unit := j.options.XYUnit; unit != 0 && (j.kind == Planar || j.has(Point)) {
 		j.kind, j.scale = Planar, unit
+	}
+	if words := naming.Words(j.name(Y) + j.name(Lat)); len(words) > 1 && j.options.XYUnit == 0 {
+		if unit := map[Kind]map[string]float64{Planar: lengthUnits, Degrees: angleUnits}[j.kind][words[len(words)-1]]; unit != 0 {
+			j.scale, j.unitsKnown = unit, true
+		}
 	}
 	j.unitsKnown = j.unitsKnown || j.given(X, Y) || j.options.XYUnit != 0
 	if power := scaledName.FindStringSubmatch(j.name(Lat)); power != nil {
@@ -229,7 +240,7 @@ func (j *judge) settlePointOrder(first, second float64) error {
 	switch {
 	case j.options.LatFirst != nil:
 		j.latFirst = *j.options.LatFirst
-	case j.kind == Planar || s.Notation == shape.Standard || len(s.Points) == 0 || first > 90:
+	case j.kind == Planar || s.Notation == shape.Standard || s.Notation == shape.Encoded || len(s.Points) == 0 || first > 90:
 	case s.Notation == shape.GeoURI || second > 90:
 		j.latFirst = true
 	case lat >= 0 && lon >= 0:
@@ -260,7 +271,7 @@ func (j *judge) settleLines() error {
 		j.at[End], j.at[EndDate], j.at[Duration] = -1, -1, -1
 	case j.has(End) || j.has(Duration):
 		j.notef("the points of each line were spread evenly from its start to its end")
-	case isOneOf(j.name(Point), "polyline"):
+	case isOneOf(j.name(Point), "polyline") && strings.HasPrefix(j.column(Point).first(), "[") && strings.HasSuffix(j.column(Point).first(), "]"):
 		j.interval = portoInterval
 		j.notef("the points of each line were taken to be 15 s apart, as those of Porto's taxis are; --point-interval sets another length")
 	default:

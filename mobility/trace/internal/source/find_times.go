@@ -3,6 +3,7 @@ package source
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -49,14 +50,14 @@ func timeRank(c *column) int {
 		return rankIf(c.role == Date, unreadable)
 	case c.Has(naming.Start):
 		rank = namedStart
-	case c.Has(naming.When | naming.Day):
+	case c.Has(naming.When|naming.Day) && c.header != "d": // which may be the fourth of a, b, c and d
 		rank = namedTime
 	case c.is(dated):
 		rank = unnamedDated
 	case c.is(timeOfDay):
 		rank = unnamedClock
 	default:
-		return rankIf(c.Sense == 0, unnamedEpoch)
+		return rankIf(c.Blank(), unnamedEpoch)
 	}
 	return rank - rankIf(saysUTC.MatchString(c.header), 1)
 }
@@ -76,6 +77,9 @@ func (j *judge) endRank(c *column) int {
 	return rankIf(c.numeric() && !c.dates() && start.numeric() && !start.epoch() && !c.Has(naming.Access|naming.Place|naming.Label), byWords+1)
 }
 
+// lengthName matches the names that mean a duration where their values are no instants.
+var lengthName = regexp.MustCompile(`^(time|minutes|seconds|hours|mins|secs)(online|connected|used)$|^(online|connect|connected|connection|visit|stay)(time|length|minutes|seconds|hours)`).MatchString
+
 func (j *judge) durationRank(c *column) int {
 	lasts := c.Has(naming.Length) && !slices.ContainsFunc(c.Words, func(w string) bool { return w == "max" || w == "maximum" || w == "elapsed" })
 	switch {
@@ -83,6 +87,9 @@ func (j *judge) durationRank(c *column) int {
 		return rankIf(lasts || !j.located() || len(j.free(func(c *column) bool { return c.role == AP })) > 0 || strings.HasPrefix(c.Words[0], "stay"), c.rank)
 	case j.has(End):
 		return 0
+	case j.column(Time).instants() && (c.numeric() && !c.epoch() || c.is(span, timeOfDay)) && !c.Has(naming.Aside) && (lengthName(folded(c.header)) ||
+		j.column(Time).Has(naming.Start) && isOneOf(c.header, "length", "len")):
+		return byWords + 1
 	}
 	return rankIf(lasts && (c.numeric() || c.is(span, timeOfDay)) || c.is(span) && !c.Has(^(naming.When|naming.Label|naming.Start)), byWords)
 }
@@ -113,11 +120,18 @@ func (j *judge) findTimes() error {
 	if !j.has(Time) {
 		return j.lacks("the time", "--time-column")
 	}
-	// A column of no known name is the end if it always follows a start.
-	later := j.free(func(c *column) bool { return c.instants() && c.Sense == 0 && j.follows(c, j.column(Time)) })
-	if j.open(End) && !j.has(Duration) && len(later) == 1 && j.column(Time).Has(naming.Start) {
+	start := j.column(Time)
+	later := j.free(func(c *column) bool {
+		return (c.instants() || c.is(timeOfDay) && start.is(timeOfDay)) && !c.Has(naming.Clerical|naming.Aside) && j.follows(c, start)
+	})
+	switch {
+	case !j.open(End) || j.has(Duration) || len(later) == 0 || j.format == Events || j.format == Fixes || j.given(Action):
+	case len(later) == 1 && (start.Has(naming.Start) || start.Blank()):
 		j.take(End, later...)
 		j.notef("%v was taken as the end of each stay, since it always follows the start; --end-column %s leaves it out", later[0], NoColumn)
+	case (!j.located() || later[0].Blank()) && j.medianGap(start, later[0]) >= 10*clock.Minute: // beyond the lag of a server
+		return j.either(fmt.Sprintf("%v always follows the time, so it may be the end of a stay", later[0]), End, later,
+			reading{"--end-column " + NoColumn, "each row shows the user at one instant"})
 	}
 	return nil
 }
@@ -128,18 +142,19 @@ func (j *judge) findStart() error {
 		return nil
 	}
 	first, rank := times[0], timeRank(times[0])
-	j.guessed = first.Sense == 0
+	j.guessed = first.Blank()
 	starts := j.free(func(c *column) bool { return timeRank(c) == namedStart })
+	instants := j.ranked(func(c *column) int { return rankIf(c.role == Time && c.instants() && timeRank(c) < byWords, c.rank) })
 	switch {
+	case rank < byWords && first.numeric() && !first.epoch() && len(instants) > 0: // such as a flag called "connected"
+		first = instants[0]
 	case rank < byWords:
 		// Beside a start and an end, a plain "timestamp" is when the row was written.
 		if len(starts) == 1 && !first.Has(naming.Start) && !j.located() && len(j.ranked(j.endRank)) > 0 {
 			first = starts[0]
 		}
 	case len(times) == 1 || !slices.ContainsFunc(times[1:], func(c *column) bool { return j.medianGap(first, c) >= clock.Minute }):
-	case len(times) == 2 && first.Sense == 0 && j.open(End) && j.follows(times[1], first):
-		j.take(End, times[1])
-		j.notef("%v was taken as the start of each stay and %v as its end; --end-column %s leaves the end out", first, times[1], NoColumn)
+	case len(times) == 2 && first.Blank() && j.follows(times[1], first):
 	default:
 		return j.either("several columns could be the time", Time, times)
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/wcnsim/wcnsim/data/table"
 	"github.com/wcnsim/wcnsim/mobility/trace/internal/naming"
@@ -26,7 +27,7 @@ type judge struct {
 	unsure     bool // more rows could change a decision
 }
 
-// maxJudged bounds the columns that are looked at. A flag may name one beyond.
+// maxJudged bounds the columns that are looked at.
 const maxJudged = 2000
 
 func newJudge(s *sheet, e evidence, o *Options) *judge {
@@ -49,7 +50,7 @@ func newJudge(s *sheet, e evidence, o *Options) *judge {
 
 func (j *judge) decide() error {
 	for _, step := range []func() error{j.applyOptions, j.recognise, j.findPositions, j.findTimes, j.settleTimes,
-		j.findEvent, j.findPlace, j.settleFormat, j.settlePositions, j.findIDs, j.settleLists, j.keepOnlyNeeded} {
+		j.findEvent, j.findPlace, j.settleFormat, j.settlePositions, j.findIDs, j.qualifyPlace, j.pairEvents, j.checkLengths, j.checkDegrees, j.settleLists, j.keepOnlyNeeded} {
 		if err := step(); err != nil {
 			return err
 		}
@@ -64,6 +65,19 @@ func (j *judge) column(role int) *column {
 		return nil
 	}
 	return j.columns[j.at[role]]
+}
+
+// pathColumn makes a column of something that each file's path tells.
+func (j *judge) pathColumn(tell func(path string) string) *column {
+	c := &column{at: -1, holds: text, filled: len(j.rows), values: make([]string, len(j.rows))}
+	for row, file := range j.files {
+		if row > 0 && file == j.files[row-1] {
+			c.values[row] = c.values[row-1]
+		} else {
+			c.values[row] = tell(j.paths[file])
+		}
+	}
+	return c
 }
 
 // given reports whether the caller named a column for any of the roles.
@@ -84,7 +98,7 @@ func (j *judge) take(role int, columns ...*column) {
 // ranked returns the columns without a role that have a rank above 0, the lowest first.
 func (j *judge) ranked(rank func(*column) int) (columns []*column) {
 	for _, c := range j.columns {
-		if !slices.Contains(j.at[:], c.at) && rank(c) > 0 {
+		if !slices.Contains(j.at[:], c.at) && !slices.Contains(j.within, c.at) && rank(c) > 0 {
 			columns = append(columns, c)
 		}
 	}
@@ -124,18 +138,18 @@ func (j *judge) notef(format string, args ...any) {
 // applyOptions takes the columns that the caller named.
 func (j *judge) applyOptions() error {
 	for role, given := range j.options.Columns {
-		at := slices.Index(j.header, given)
-		if at < 0 {
-			at = table.Match(j.header, []table.Column{{Name: given}})[0]
-		}
-		if number, err := strconv.Atoi(given); err == nil && (at < 0 || j.header[0] == "0" || j.header[0] == "" && given == j.header[at]) {
-			at = number - 1 // also under pandas's header 0,1,2, which is no names
+		at := j.find(given)
+		if parts := strings.Split(given, "+"); role == AP && at < 0 && !slices.ContainsFunc(parts, func(part string) bool { return j.find(part) < 0 }) {
+			for _, part := range parts {
+				j.within = append(j.within, j.find(part))
+			}
+			at, j.within = j.within[len(parts)-1], j.within[:len(parts)-1]
 		}
 		switch {
 		case given == "" || given == NoColumn:
 		case given == FromFile || given == FromFolder:
 			j.fromPath[role] = given
-		case at < 0 || at >= len(j.columns):
+		case at < 0:
 			return j.sheet.errorf("--%s-column: there is no column %q; %s", RoleNames[role], given, j.describe())
 		case slices.Contains(j.at[:], at):
 			return j.sheet.errorf("--%s-column and --%s-column name the same column", RoleNames[slices.Index(j.at[:], at)], RoleNames[role])
@@ -144,6 +158,21 @@ func (j *judge) applyOptions() error {
 		}
 	}
 	return nil
+}
+
+// find returns the position of a column that the caller gave by name or number, or -1.
+func (j *judge) find(given string) int {
+	at := slices.Index(j.header, given)
+	if at < 0 {
+		at = table.Match(j.header, []table.Column{{Name: given}})[0]
+	}
+	if number, err := strconv.Atoi(given); err == nil && (at < 0 || j.header[0] == "0" || j.header[0] == "" && given == j.header[at]) {
+		at = number - 1 // also under pandas's header 0,1,2, which is no names
+	}
+	if at >= len(j.columns) {
+		return -1
+	}
+	return max(at, -1)
 }
 
 func (j *judge) located() bool {

@@ -9,7 +9,8 @@ import (
 type layout struct {
 	header   []string
 	at       [Roles]int    // each role's position, or -1
-	fromPath [Roles]string // FromFile or FromFolder, for the user and the AP
+	fromPath [Roles]string // FromFile or FromFolder, for the user, the AP and the date
+	within   []int         // the columns that qualify the AP's id, as a building does a room's number
 	format   string
 	kind     Kind
 
@@ -17,6 +18,7 @@ type layout struct {
 	durationUnit float64
 	minutesFirst bool // 1:30 is minutes and seconds
 	withinDay    bool // a time is a number of timeUnits since midnight
+	clockDigits  bool // that number is HHMM or HHMMSS
 	dayIndex     bool // a date is a number of days since the first
 	endsAtTime   bool // the time is when a session ends, and the duration reaches back from it
 	dayPlan      bool // a missing start is the start of the day, and a missing end its end
@@ -48,7 +50,7 @@ func (l *layout) name(role int) string {
 // unused returns the names in the header that play no role.
 func (l *layout) unused() (names []string) {
 	for i, name := range l.header {
-		if name != "" && !slices.Contains(l.at[:], i) {
+		if name != "" && !slices.Contains(l.at[:], i) && !slices.Contains(l.within, i) {
 			names = append(names, name)
 		}
 	}
@@ -67,6 +69,13 @@ func (l *layout) sources() map[string]string {
 		case l.has(role):
 			sources[name] = strconv.Itoa(l.at[role] + 1)
 		}
+	}
+	for _, at := range slices.Backward(l.within) {
+		name := strconv.Itoa(at + 1)
+		if l.header != nil {
+			name = l.header[at]
+		}
+		sources[RoleNames[AP]] = name + "+" + sources[RoleNames[AP]]
 	}
 	return sources
 }

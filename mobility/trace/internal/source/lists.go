@@ -48,10 +48,10 @@ func splitLabels(labels [][]byte, cell []byte) [][]byte {
 	return labels
 }
 
-// firstList returns a value that lists several places, or "". Without brackets, it must show that by having its
-// items in another order elsewhere, or each of them alone: "Library, 2nd floor" is a name.
+// firstList returns a value that lists several places, or "". Without brackets, it must show that by having items
+// that come first in one value and later in another, or each of them alone: "Library, 2nd floor" is a name.
 func (c *column) firstList(inBrackets bool) string {
-	alone, orders := map[string]bool{}, map[string]string{}
+	alone, moved, leads := map[string]bool{}, map[string]bool{}, map[string]bool{}
 	for _, value := range c.values {
 		alone[value] = true
 	}
@@ -60,15 +60,16 @@ func (c *column) firstList(inBrackets bool) string {
 			continue
 		}
 		labels := splitLabels(nil, []byte(value))
-		written := string(bytes.Join(labels, []byte{0}))
-		slices.SortFunc(labels, bytes.Compare)
-		set := string(bytes.Join(labels, []byte{0}))
-		order, seen := orders[set]
+		for i, label := range labels {
+			if led, seen := leads[string(label)]; seen && led != (i == 0) && notNumber(label) {
+				moved[string(label)] = true
+			}
+			leads[string(label)] = i == 0
+		}
 		if len(labels) > 1 && !strings.HasPrefix(value, "near[") &&
-			(inBrackets || seen && order != written || !slices.ContainsFunc(labels, func(label []byte) bool { return !alone[string(label)] })) {
+			(inBrackets || len(moved) > 1 || !slices.ContainsFunc(labels, func(label []byte) bool { return !alone[string(label)] })) {
 			return value
 		}
-		orders[set] = written
 	}
 	return ""
 }

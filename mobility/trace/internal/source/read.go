@@ -38,8 +38,9 @@ type Options struct {
 	Watch         progress.Func
 
 	// What a first reading of the files has shown.
-	monthFirst bool
-	naming     string // how ids come from paths, in place of FromFile
+	severalFiles bool
+	monthFirst   bool
+	naming       string // how ids come from paths, in place of FromFile
 }
 
 // reader is the state of reading a log.
@@ -78,6 +79,7 @@ func Read(ctx context.Context, paths []string, o Options) (*Log, error) {
 	if err != nil {
 		return nil, err
 	}
+	o.severalFiles = len(inputs) > 1
 	r := &reader{Log: &Log{Clock: clock.Parser{Zone: o.Zone, Order: o.DateOrder}}, ctx: ctx, options: &o, inputs: inputs,
 		named: map[string]string{}, verdicts: map[string]verdict{}, heeded: map[string]bool{}}
 	for _, reason := range passed {
@@ -109,8 +111,7 @@ func Read(ctx context.Context, paths []string, o Options) (*Log, error) {
 		r.Warnf("dates have years of two digits, which were taken to come last; --date-order ymd takes them to come first")
 	}
 	if o.naming != "" {
-		r.Warnf("ids were taken from the names of %s; the column %s takes each file's whole name",
-			map[string]string{FromFolder: "the folders", undatedName: "the files without their dates"}[o.naming], FromFile)
+		r.Warnf("several files make one id, as %s stands for %q; the column %s takes each file's whole name", r.Files[0].Path, nameOf(r.Files[0].Path, o.naming), FromFile)
 	} else if o.naming = r.betterNaming(); o.naming != "" && again {
 		return Read(ctx, paths, o)
 	}

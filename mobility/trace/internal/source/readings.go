@@ -51,7 +51,9 @@ var shellSafe = regexp.MustCompile(`^[\pL\pN_][\pL\pN_.:-]*$`).MatchString
 // flag spells the flag that gives a role to a column, as a shell takes it.
 func (j *judge) flag(role int, c *column) string {
 	name := c.header
-	if _, err := strconv.Atoi(name); err == nil || name == "" || name[0] == '@' || slices.Index(j.header, name) != c.at || strconv.Quote(name) != `"`+name+`"` {
+	if c.at < 0 {
+		return "--" + RoleNames[role] + "-column " + FromFile
+	} else if _, err := strconv.Atoi(name); err == nil || name == "" || name[0] == '@' || slices.Index(j.header, name) != c.at || strconv.Quote(name) != `"`+name+`"` {
 		name = strconv.Itoa(c.at + 1)
 	}
 	return "--" + RoleNames[role] + "-column " + shellWord(name)
@@ -66,7 +68,9 @@ func shellWord(word string) string {
 
 // String names a column in a message.
 func (c *column) String() string {
-	if c.header == "" {
+	if c.at < 0 {
+		return "the file's name"
+	} else if c.header == "" {
 		return "column " + strconv.Itoa(c.at+1)
 	}
 	return "the column " + strconv.Quote(c.header)

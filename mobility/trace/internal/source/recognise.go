@@ -3,6 +3,7 @@ package source
 import (
 	"math"
 	"slices"
+	"strings"
 )
 
 // knownLayouts are the tables that come without a header, by the types of their columns:
@@ -19,6 +20,7 @@ var knownLayouts = []struct {
 	{"t??", []int{Time, User, AP}},                            // association events
 	{"??tt", []int{User, AP, Time, End}},
 	{"??t?", []int{User, AP, Time, Duration}},
+	{"??t?", []int{User, AP, Time, -1}}, // Foursquare's global check-ins, whose last column is the zone
 }
 
 // recognise tells a known table without a header. It fills the roles that the caller left open.
@@ -50,6 +52,10 @@ func (j *judge) recognise() error {
 			j.fromPath[User] = FromFile
 		}
 		j.positional = !j.located() && !j.given(User, AP)
+		if j.format == "" && j.positional && known.types == "??t?" && j.column(Time).asFoursquare() {
+			j.format = CheckIns
+		}
+		break
 	}
 	return nil
 }
@@ -63,8 +69,15 @@ func (j *judge) fits(roles []int) bool {
 			if math.Max(-c.low, c.high) > 90 {
 				return false
 			}
+		case -1:
+			if len(roles) == 4 && roles[0] == User && c.is(text) {
+				return false // it may be the AP
+			}
 		case Duration:
-			if c.is(text) {
+			// A signal is negative, and a channel goes with the AP.
+			ap := j.columns[slices.Index(roles, AP)]
+			if c.is(text) || c.low < 0 && c.filled >= 20 || j.columns[2].asFoursquare() ||
+				c.distinct() > 1 && c.filled >= 20+ap.distinct() && c.high < 200 && ap.grouping().determines(c.grouping()) {
 				return false
 			}
 		case User, AP:
@@ -77,6 +90,9 @@ func (j *judge) fits(roles []int) bool {
 	}
 	return true
 }
+
+// asFoursquare reports whether times are spelt as Foursquare's are: Tue Apr 03 18:00:09 +0000 2012.
+func (c *column) asFoursquare() bool { return strings.Contains(c.first(), " +0000 2") }
 
 // coarse groups coordinates by the hundredth of a degree, or for metres by the kilometre.
 func (c *column) coarse() *grouping {

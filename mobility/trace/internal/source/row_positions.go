@@ -1,6 +1,10 @@
 package source
 
 import (
+	"bytes"
+	"math"
+	"strings"
+
 	"github.com/wcnsim/wcnsim/data/table"
 	"github.com/wcnsim/wcnsim/mobility/trace/internal/clock"
 )
@@ -23,10 +27,24 @@ func (t *tableFile) readPosition() (f Fix, known bool, err error) {
 	if isMissing(t.cell(x)) || isMissing(t.cell(y)) {
 		return f, false, nil
 	}
-	if f.X, err = t.float(x); err == nil {
-		f.Y, err = t.float(y)
+	if f.X, err = t.coordinate(x, "EW"); err == nil {
+		f.Y, err = t.coordinate(y, "NS")
 	}
 	return t.scaled(f), t.masked == 0 || f != Fix{t.masked, t.masked}, err
+}
+
+// coordinate reads a number, or degrees such as 48.1°N. The second of the hemispheres is negative.
+func (t *tableFile) coordinate(role int, hemispheres string) (float64, error) {
+	cell := t.cell(role)
+	if last := cell[len(cell)-1]; last > '9' || cell[0] > '9' {
+		if x, ok := table.ParseFloat(bytes.Trim(cell, hemispheres+"° ")); ok && t.kind == Degrees {
+			if last == hemispheres[1] || cell[0] == hemispheres[1] {
+				x = -math.Abs(x)
+			}
+			return x, nil
+		}
+	}
+	return t.float(role)
 }
 
 func (l *layout) scaled(f Fix) Fix { return Fix{f.X * l.scale, f.Y * l.scale} }
@@ -76,11 +94,21 @@ func (t *tableFile) readTrip(user []byte) error {
 	return err
 }
 
+// splitTimes cuts a list of times, or a list of such lists, into its items.
+func splitTimes(cell []byte) (times [][]byte) {
+	for item := range bytes.FieldsFuncSeq(cell, func(r rune) bool { return strings.ContainsRune(`[],"'`, r) }) {
+		if item = bytes.TrimSpace(item); len(item) > 0 {
+			times = append(times, item)
+		}
+	}
+	return times
+}
+
 // timesOfPoints returns when the user is at each of a trip's points, or nil if it ends before it starts.
 func (t *tableFile) timesOfPoints(points int) ([]int64, error) {
 	times := make([]int64, points)
 	if cell := t.cell(Time); cell[0] == '[' {
-		if t.fields = splitLabels(t.fields, cell); len(t.fields) != points {
+		if t.fields = splitTimes(cell); len(t.fields) != points {
 			return nil, t.sheet.errorf("the line has %d points and %d times", points, len(t.fields))
 		}
 		for i, text := range t.fields {

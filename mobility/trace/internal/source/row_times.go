@@ -45,7 +45,12 @@ func (t *tableFile) readTimeOfDay(role, dateRole int) (clock.Reading, error) {
 	if t.withinDay || t.dayIndex {
 		if since, err = t.parseTime(cell, t.sheet.Line()); err != nil {
 			return since, err
-		} else if since.Time < 0 || since.Time > clock.Day && !t.dayIndex || since.Time > 2*clock.Day { // a plan's day may run into the next
+		}
+		if t.clockDigits {
+			n := since.Time / int64(t.timeUnit)
+			since.Time = (n/10000*3600 + n/100%100*60 + n%100) * int64(t.timeUnit)
+		}
+		if since.Time < 0 || since.Time > clock.Day && !t.dayIndex || since.Time > 2*clock.Day { // a plan's day may run into the next
 			return since, t.sheet.errorf("the time %s lies outside its day: check --time-unit", table.Quote(cell))
 		}
 	}
@@ -68,7 +73,11 @@ func (t *tableFile) readTimeOfDay(role, dateRole int) (clock.Reading, error) {
 	default:
 		t.stamp = time.UnixMilli(since.Time).UTC().AppendFormat(t.stamp, "15:04:05.000")
 	}
-	return t.parseTime(t.stamp, t.sheet.Line())
+	reading, err := t.parseTime(t.stamp, t.sheet.Line())
+	if err == nil && !reading.Dated { // the name of a weekday does not say which week it is
+		err = t.sheet.errorf("%s is not a date: give dates, or number the days from 0", table.Quote(date))
+	}
+	return reading, err
 }
 
 // inSequence picks the instant of a reading. In the hour that the clocks repeat it is the

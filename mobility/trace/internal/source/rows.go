@@ -22,6 +22,7 @@ type tableFile struct {
 	events     map[string]Event
 	shape      shape.Shape
 	stamp      []byte // a date and a time, joined
+	place      []byte // the parts of an AP's id, joined
 	previous   int64  // the time of the row before
 	descending bool   // that row came before its predecessor
 }
@@ -31,7 +32,7 @@ var errDeferred = errors.New("its columns have no known names, as those of the o
 
 func (r *reader) readTable(in input, container string) error {
 	s, err := openSheet(r.lines, container, r.options)
-	if err != nil && (container == "" || container == records.JSON) {
+	if _, empty := errors.AsType[records.Empty](err); empty || err != nil && (container == "" || container == records.JSON) {
 		return unrecognised{err}
 	} else if err != nil {
 		return err
@@ -71,6 +72,8 @@ func (t *tableFile) prepare() {
 	for role, position := range t.at {
 		t.sheet.Bind(role, -1)
 		switch key := position - t.sheet.own; {
+		case t.fromPath[role] != "" && role == Date:
+			t.fixed[role] = []byte(dayOfFile(t.file.Path))
 		case t.fromPath[role] != "":
 			t.fixed[role] = t.idFromPath(role, t.fromPath[role])
 		case key >= 0:
@@ -124,7 +127,7 @@ func (t *tableFile) readRow() error {
 	case event == noMove:
 		t.count(NoMove)
 		return nil
-	case isMissingID(user) || isMissing(t.cell(Time)) && !t.dayPlan:
+	case isMissingID(user) || isMissingTime(t.cell(Time)) && !t.dayPlan:
 		t.count(Incomplete)
 		return nil
 	case err != nil:
@@ -133,7 +136,7 @@ func (t *tableFile) readRow() error {
 		return t.readTrip(user)
 	}
 	var start clock.Reading
-	if !t.dayPlan || !isMissing(t.cell(Time)) {
+	if !t.dayPlan || !isMissingTime(t.cell(Time)) {
 		if start, err = t.readTime(Time, Date); err != nil {
 			return err
 		}
@@ -214,6 +217,19 @@ func (t *tableFile) placeOf(cell []byte) (ap int32, err error) {
 	}
 	if t.stripSSID {
 		cell = WithoutSSID(cell)
+	}
+	if t.within != nil {
+		t.place = t.place[:0]
+		for _, at := range t.within {
+			if key := at - t.sheet.own; key >= 0 {
+				t.place = append(t.place, t.sheet.keys[key]...)
+			} else if at < len(t.cells) {
+				t.place = append(t.place, t.cells[at]...)
+			}
+			t.place = append(t.place, '-')
+		}
+		t.place = append(t.place, cell...)
+		cell = t.place
 	}
 	return t.APs.Add(cell), nil
 }

@@ -16,7 +16,7 @@ func (t *tableFile) readSession(start clock.Reading) (from, to int64, err error)
 		}
 	}
 	cell := t.cell(End)
-	if isMissing(cell) || string(cell) == "0" && start.Time > 10*365*clock.Day {
+	if isMissingTime(cell) || string(cell) == "0" && start.Time > 10*365*clock.Day {
 		t.countClockChange(start, start)
 		switch {
 		case t.dayPlan && !timed:

@@ -3,11 +3,13 @@ package source
 import (
 	"cmp"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"time"
 
 	"github.com/wcnsim/wcnsim/mobility/trace/internal/clock"
 	"github.com/wcnsim/wcnsim/mobility/trace/internal/geo"
+	"github.com/wcnsim/wcnsim/mobility/trace/internal/naming"
 )
 
 // This file weighs a column as the user. A person is in one place at a time, and does not jump about;
@@ -30,16 +32,20 @@ func (j *judge) findMoments() []moment {
 	}
 	j.moments = []moment{}
 	parser := clock.Parser{Zone: time.UTC, Order: j.options.DateOrder, Unit: j.timeUnit}
+	date := j.column(Date)
+	if j.fromPath[Date] != "" {
+		date = j.pathColumn(dayOfFile)
+	}
 	read := func(role, row int) (int64, bool) {
 		if !j.has(role) {
 			return 0, false
 		}
 		cell := []byte(j.column(role).values[row])
 		if j.column(role).is(timeList) {
-			cell = append(splitLabels(nil, cell), nil)[0]
+			cell = append(splitTimes(cell), nil)[0]
 		}
 		t, err := parser.Parse(cell)
-		if date := j.column(Date); j.dayIndex {
+		if j.dayIndex {
 			day, _ := number(date.values[row])
 			t.Time += int64(day) * clock.Day
 		} else if date != nil && !t.Dated {
@@ -85,40 +91,49 @@ type strain struct {
 	path    float64 // their length, where the rows have positions
 }
 
-// strainOf weighs a grouping as the users. Named places are told apart by the other grouping.
-func (j *judge) strainOf(users, places *grouping) (s strain) {
+// eachStep visits every moment that follows another of its group, with that one.
+func (j *judge) eachStep(users *grouping, visit func(before, m *moment)) {
 	last := make([]*moment, users.count)
 	moments := j.findMoments()
 	for i := range moments {
-		m := &moments[i]
-		user := users.of[m.row]
-		if user < 0 {
-			continue
-		}
-		if before := last[user]; before != nil {
-			distance := before.point.Distance(m.point)
-			moved := distance > 0 || places != nil && places.of[m.row] != places.of[before.row]
-			// A receiver's noise, and a session that lingers after a handover, are no clash.
-			const noise, handover = 100, 5 * clock.Minute
-			overlaps := m.from == before.from || min(before.to, m.to)-m.from > handover
-			s.steps, s.path = s.steps+1, s.path+distance
-			if moved && overlaps || distance > noise+maxSpeed*float64(m.from-before.from)/clock.Second {
-				s.clashes++
+		if user := users.of[moments[i].row]; user >= 0 {
+			if last[user] != nil {
+				visit(last[user], &moments[i])
 			}
+			last[user] = &moments[i]
 		}
-		last[user] = m
 	}
+}
+
+// strainOf weighs a grouping as the users. Named places are told apart by the other grouping.
+func (j *judge) strainOf(users, places *grouping) (s strain) {
+	j.eachStep(users, func(before, m *moment) {
+		distance := before.point.Distance(m.point)
+		moved := distance > 0 || places != nil && places.of[m.row] != places.of[before.row]
+		// A receiver's noise, and a session that lingers after a handover, are no clash.
+		const noise, handover = 100, 5 * clock.Minute
+		overlaps := m.from == before.from || min(before.to, m.to)-m.from > handover
+		s.steps, s.path = s.steps+1, s.path+distance
+		if moved && overlaps || distance > noise+maxSpeed*float64(m.from-before.from)/clock.Second {
+			s.clashes++
+		}
+	})
 	return s
+}
+
+// groups parts the rows by their user or their AP.
+func (j *judge) groups(role int) *grouping {
+	if c := j.column(role); c != nil {
+		return c.grouping()
+	} else if j.fromPath[role] != "" {
+		return j.byFile
+	}
+	return nil
 }
 
 // asUsers weighs a grouping against the places that were found.
 func (j *judge) asUsers(users *grouping) strain {
-	if c := j.column(AP); c != nil {
-		return j.strainOf(users, c.grouping())
-	} else if j.fromPath[AP] != "" {
-		return j.strainOf(users, j.byFile)
-	}
-	return j.strainOf(users, nil)
+	return j.strainOf(users, j.groups(AP))
 }
 
 func (s strain) rate() float64 { return float64(s.clashes) / math.Max(float64(s.steps), 1) }
@@ -136,6 +151,19 @@ func (s strain) beats(other strain) bool {
 	}
 	// Parted into people, the steps are much shorter. If they vanish, the groups are places.
 	return s.steps >= 10 && s.path > 0 && 3*s.path/float64(s.steps) < other.path/float64(other.steps)
+}
+
+// tellsPeople reports whether a column parts the rows into people far better than the given grouping does. Any column
+// of many values parts a crowd, be it a speed or a count, so where rows are plenty it must also beat its own shuffle.
+func (j *judge) tellsPeople(c *column, than strain) bool {
+	const plenty = 50
+	own := j.asUsers(c.grouping())
+	if !own.beats(than) || own.steps < plenty || c.is(text) && !c.Has(naming.Aside) || c.Has(naming.Person|naming.Gadget|naming.Label) && c.header != "" {
+		return own.beats(than)
+	}
+	shuffled := &grouping{slices.Clone(c.grouping().of), c.distinct()}
+	rand.New(rand.NewPCG(1, 1)).Shuffle(len(shuffled.of), func(a, b int) { shuffled.of[a], shuffled.of[b] = shuffled.of[b], shuffled.of[a] })
+	return own.beats(j.asUsers(shuffled))
 }
 
 // filesRunTogether reports whether the files cover the same time, as those of several people or sensors do, and those of days do not.

@@ -17,16 +17,19 @@ const (
 	surveyRows = 20_000
 	// A wide table gets fewer, to bound the memory.
 	surveyCells = 500_000
+	// Several files of so few bytes in all are always surveyed, which takes some tens of milliseconds.
+	smallInput = 256 << 10
 )
 
 // evidence is the rows on which a table is judged.
 type evidence struct {
 	rows  [][]string
-	files []int // by row: the number of its file
+	files []int    // by row: the number of its file
+	paths []string // by file
 }
 
 func firstRows(s *sheet) evidence {
-	e := evidence{files: make([]int, len(s.Sample()))}
+	e := evidence{files: make([]int, len(s.Sample())), paths: []string{s.path}}
 	for _, row := range s.Sample() {
 		e.rows = append(e.rows, s.whole(row))
 	}
@@ -46,7 +49,7 @@ func (r *reader) findLayout(s *sheet, in input) (*layout, error) {
 	}
 	j := newJudge(s, firstRows(s), r.options)
 	err := j.decide()
-	if j.unsure && !in.pipe {
+	if (j.unsure || r.options.severalFiles && r.total <= smallInput) && !in.pipe {
 		wide := r.survey(s)
 		j = newJudge(s, wide, r.options)
 		err = j.decide()
@@ -63,10 +66,12 @@ func (r *reader) survey(like *sheet) evidence {
 		cells       []string
 	}
 	var kept []drawn
+	var e evidence
 	room, seen := min(surveyRows, max(1000, surveyCells/max(1, like.own))), 0
 	random := rand.New(rand.NewPCG(1, 1)) // fixed, so that an import repeats
 	meter := r.options.Watch.Start("surveying", r.total)
 	for file, in := range r.inputs {
+		e.paths = append(e.paths, in.path)
 		r.eachRow(in, like.signature(), meter, func(s *sheet) {
 			at := seen
 			if seen++; at < room {
@@ -82,7 +87,6 @@ func (r *reader) survey(like *sheet) evidence {
 		})
 	}
 	slices.SortFunc(kept, func(a, b drawn) int { return cmp.Compare(a.order, b.order) })
-	var e evidence
 	for _, d := range kept {
 		e.rows, e.files = append(e.rows, d.cells), append(e.files, d.file)
 	}

@@ -52,7 +52,7 @@ func newColumn(at int, header string, e evidence) *column {
 	c.role, c.rank = roleOf(header)
 	var present []string
 	for i, row := range e.rows {
-		if at < len(row) && !isMissing([]byte(row[at])) {
+		if at < len(row) && !isMissingTime([]byte(row[at])) {
 			c.values[i], present = row[at], append(present, row[at])
 		}
 	}
@@ -97,9 +97,8 @@ func (c *column) typeOf(value string) valueType {
 	case notTime == nil:
 		return timeOfDay
 	case value[0] == '[':
-		first := splitLabels(nil, []byte(value))
-		if len(first) > 0 {
-			if t, err := parser.Parse(first[0]); err == nil && value[1] != '[' && (t.Dated || isEpoch(t.Time) || c.Has(naming.When)) {
+		if first := splitTimes([]byte(value)); len(first) > 0 {
+			if t, err := parser.Parse(first[0]); err == nil && (t.Dated || isEpoch(t.Time) || c.Has(naming.When)) {
 				return timeList
 			}
 		}
@@ -108,7 +107,7 @@ func (c *column) typeOf(value string) valueType {
 		return span // a short one, such as 2D or 5h, is as likely a room
 	}
 	var s shape.Shape
-	if s.Read([]byte(value)) == nil && (s.Notation != shape.Pairs || s.Line || strings.Contains(value, ".") || c.Has(naming.Geometry)) {
+	if s.Read([]byte(value)) == nil && (s.Notation != shape.Encoded || strings.Contains(folded(c.header), "polyline")) && (s.Notation != shape.Pairs || s.Line || strings.Contains(value, ".") || c.Has(naming.Geometry)) {
 		return geometry
 	}
 	return text
@@ -206,7 +205,10 @@ func (c *column) grouping() *grouping {
 func (c *column) distinct() int { return c.grouping().count }
 
 // determines reports whether the rows of one group nearly always share their group in the other grouping.
-func (g *grouping) determines(other *grouping) bool {
+func (g *grouping) determines(other *grouping) bool { return g.agreement(other) >= 0.95 }
+
+// agreement returns the share of rows that have the same group in the other grouping as the first row of their own group has.
+func (g *grouping) agreement(other *grouping) float64 {
 	firsts, repeats, alike := map[int]int{}, 0, 0
 	for row, group := range g.of {
 		if first, seen := firsts[group]; !seen || group < 0 {
@@ -215,7 +217,21 @@ func (g *grouping) determines(other *grouping) bool {
 			alike++
 		}
 	}
-	return 20*alike >= 19*repeats
+	if repeats == 0 {
+		return 1
+	}
+	return float64(alike) / float64(repeats)
+}
+
+// mostOf returns the most groups of the other grouping that one group holds.
+func (g *grouping) mostOf(other *grouping) int {
+	seen, held := map[[2]int]bool{}, make([]int, g.count+1)
+	for row, group := range g.of {
+		if pair := [2]int{group, other.of[row]}; group >= 0 && !seen[pair] {
+			seen[pair], held[group] = true, held[group]+1
+		}
+	}
+	return slices.Max(held)
 }
 
 // sameAs reports whether two columns name the same things, as an AP's serial number and its name do.

@@ -1,0 +1,201 @@
+package trace
+
+import (
+	"flag"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+)
+
+func TestLayoutsNeedNoFlag(t *testing.T) {
+	const (
+		stay  = "$name,$ap,$time,$end"
+		fix   = "$time,$lat,$lon"
+		visit = `{"startTime":"$iso","endTime":"$isoEnd","visit":{"topCandidate":{"placeLocation":`
+	)
+	for name, l := range map[string]townLayout{
+		"vendor's names":    {header: "Name,MAC,SSID/Network,AP/Port,Join Time,Duration", row: "phone of $name,$mac,edu,$ap,$time,${minutes}m"},
+		"device is the AP":  {header: "MAC Address,Username,Device Name,Folder,Connect Time,Disconnect Time", row: "$mac,$name,$ap,f$building,$time,$end"},
+		"in and out":        {header: "badge,reader,time_in,time_out", row: stay},
+		"row number":        {header: "id,nick,ap,start,end", row: "$row," + stay},
+		"shared login":      {header: "username,mac,ap,start,end", row: "guest,$mac,$ap,$time,$end"},
+		"only an address":   {header: "client_ip,ap,start,end", row: "10.0.0.$u,$ap,$time,$end"},
+		"room in building":  {header: "user,building,room,start,end", row: "$name,B$building,$room,$time,$end"},
+		"building of an AP": {header: "building,user,ap,start,end", row: "B$building," + stay},
+		"unknown language":  {header: "Έναρξη,Λήξη,Σημείο,Χρήστης", row: "$time,$end,$a,$u"},
+		"unknown duration":  {header: "Χρήστης,Σημείο,Έναρξη,Διάρκεια", row: "$name,$ap,$time,$seconds"},
+		"names of R":        {header: "V1,V2,V3,V4", row: stay},
+		"minutes in German": {header: "Nutzer;Ort;Beginn;Dauer (Minuten)", row: "$name;$ap;$time;$minutes"},
+		"minutes in Kanji":  {header: "利用者,場所,開始時刻,滞在時間(分)", row: "$name,$ap,$time,$minutes"},
+		"minutes connected": {header: "user,ap,start,minutes_connected", row: "$name,$ap,$time,$minutes"},
+		"end and duration":  {header: "user,ap,end_time,duration", row: "$name,$ap,$end,$seconds"},
+		"AP before user":    {row: "$ap,$name,$time,$end"},
+		"clock's digits":    {header: "person,place,day,start,end", row: "$name,$ap,$date,$hhmm,$endHhmm"},
+		"date in file name": {file: "log_$date.csv", header: "user,ap,start,end", row: "$name,$ap,$clock,$endClock"},
+		"day in file name":  {file: "day$day.csv", header: "user,ap,start,end", row: "$name,$ap,$clock,$endClock"},
+		"partitioned CSV":   {file: "ap=$ap/part-0.csv", header: "user,start,end", row: "$name,$time,$end"},
+		"stays in degrees":  {header: "agent,x,y,arrive,leave", row: "$u,$lon,$lat,$time,$end"},
+
+		"unknown events":   {form: asEvents, header: "time,user,ap,op", row: "$time,$name,$ap,${add|del}"},
+		"a flag as event":  {form: asEvents, header: "time,user,ap,connected", row: "$time,$name,$ap,${1|0}"},
+		"phrases as event": {form: asEvents, header: "time,client,ap,message", row: "$time,$mac,$ap,Client ${associated|disassociated: reason 8}"},
+		"RADIUS detail": {form: asEvents, file: "detail-$date",
+			row: "Mon May 13 00:00:00 2024\n\tAcct-Status-Type = ${1|2}\n\tCalling-Station-Id = \"$mac\"\n\tCalled-Station-Id = \"$ap\"\n\tTimestamp = $unix\n"},
+
+		"directions of calls": {form: asFixes, header: "user,direction,time,antenna_id", row: "$name,$way,$time,$a"},
+		"cell in an area":     {form: asFixes, header: "imsi,timestamp,lac,ci", row: "$u,$unix,$building,$room"},
+		"signal, no header":   {form: asFixes, row: "$mac,$ap,$unix,-1$noise"},
+		"speed, no header":    {form: asFixes, row: "$u,$time,$farLon,$lat,$noise"},
+		"districts":           {form: asFixes, header: "user,time,lat,lon,location", row: "$name," + fix + ",d$building"},
+		"radians":             {form: asFixes, header: "user,time,lat_rad,lon_rad", row: "$name,$time,$latRad,$lonRad"},
+		"hemispheres":         {form: asFixes, header: "user,time,lat,lon", row: "$name,$time,$lat°S,W$lon"},
+		"kilometres":          {form: asFixes, header: "user,time,x (km),y (km)", row: "$name,$time,$xKm,$yKm"},
+		"projected WKT":       {form: asFixes, header: "user,time,geometry", row: "$name,$time,POINT ($x $y)"},
+		"GeoArrow":            {form: asFixes, header: "user;time;geometry", row: `$name;$time;{"x":$lon,"y":$lat}`},
+		"files of days":       {form: asFixes, file: "${name}_$date.csv", header: "time,lat,lon", row: fix},
+		"files of trips":      {form: asFixes, file: "${name}_trip$day.csv", header: "time,lat,lon", row: fix},
+		"deep folders":        {form: asFixes, file: "$name/gps/$date.csv", header: "time,lat,lon", row: fix},
+
+		"JSON lines":     {row: `{"_source":{"client":{"mac":"$mac"},"ap":"$ap","start":"$iso","end":"$isoEnd"}}`},
+		"JSON of days":   {form: asFixes, file: "${name}_$date.json", row: `{"t":$unix,"lat":$lat,"lng":$lon}`, header: `{"points":[`, footer: "]}"},
+		"GPX of outings": {form: asFixes, file: "$name/runs/$u$day.gpx", header: "<gpx><trk><trkseg>", row: `<trkpt lat="$lat" lon="$lon"><time>$iso</time></trkpt>`, footer: "</trkseg></trk></gpx>"},
+		"Takeout, fixes": {form: asFixes, file: "$name/Takeout/Location History/Records.json", header: `{"locations":[`, footer: "]}",
+			row: `{"latitudeE7":$latE7,"longitudeE7":$lonE7,"timestampMs":"${unix}000"}`},
+		"Takeout, visits": {file: "$name/2024_MAY.json", header: `{"timelineObjects":[`, footer: "]}",
+			row: `{"placeVisit":{"location":{"latitudeE7":$latE7,"longitudeE7":$lonE7},"duration":{"startTimestamp":"$iso","endTimestamp":"$isoEnd"}}}`},
+		"Takeout, Android": {file: "$name/Zeitachse.json", header: `{"semanticSegments":[`, row: visit + `{"latLng":"$lat°, $lon°"}}}}`, footer: "]}"},
+		"Takeout, iOS":     {file: "$name.json", header: "[", row: visit + `"geo:$lat,$lon"}}}`, footer: "]"},
+	} {
+		t.Run(name, func(t *testing.T) { l.want(t, Settings{}) })
+	}
+}
+
+func TestTwoReadingsAreShownAndOneIsRight(t *testing.T) {
+	columns := func(pairs ...string) Settings {
+		s := Settings{Columns: map[string]string{}}
+		for i := 0; i < len(pairs); i += 2 {
+			s.Columns[pairs[i]] = pairs[i+1]
+		}
+		return s
+	}
+	for flags, c := range map[string]struct {
+		townLayout
+		right Settings
+	}{
+		"--user-column user; --user-column mac":   {townLayout{header: "user,mac,ap,start,end", row: "kind$odd,$mac,$ap,$time,$end"}, columns("user", "mac")},
+		"--ap-column ssid; --ap-column @file":     {townLayout{header: "user,ssid,start,end", row: "$name,$ap,$time,$end"}, columns("ap", "ssid")},
+		"--end-column zzz; --end-column @none":    {townLayout{header: "user,ap,time,zzz", row: "$name,$ap,$time,$end"}, columns("end", "zzz")},
+		"--duration-unit min; --duration-unit s":  {townLayout{header: "user,ap,start,duration", row: "$name,$ap,$time,$minutes"}, Settings{DurationUnit: "min"}},
+		"--duration-unit ms; --duration-unit s":   {townLayout{header: "user,ap,start,duration", row: "$name,$ap,$time,${seconds}000"}, Settings{DurationUnit: "ms"}},
+		"--lists first; --lists none":             {townLayout{header: "user;ap;start;end", row: "$name;['$ap', 'z'];$time;$end"}, Settings{Lists: "first"}},
+		"--time-unit 5m; --date-column @none":     {townLayout{form: asFixes, header: "user,day,slot,cell", row: "$name,$day,$slot,$a"}, Settings{TimeUnit: "5m"}},
+		"--lat-column 3; --lat-column 4":          {townLayout{form: asFixes, row: "$name,$time,$lat,$lon"}, columns("lat", "3", "lon", "4")},
+		"--point-order lat-lon; order lon-lat":    {townLayout{form: asFixes, header: "user;time;location", row: "$name;$time;$lat, $lon"}, Settings{PointOrder: "lat-lon"}},
+		"--lon-column x --lat-column y; xy-unit ": {townLayout{form: asFixes, header: "user,time,x,y", row: "$name,$time,$xKm,$yKm"}, Settings{XYUnit: 1000}},
+	} {
+		t.Run(flags, func(t *testing.T) {
+			wantRefusal(t, Settings{}, c.write(t), strings.Split(flags, "; ")...)
+			c.want(t, c.right)
+		})
+	}
+	townLayout{header: "user,p,q,start,end", row: "$name,$building,$room,$time,$end"}.want(t, columns("ap", "p+q"))
+}
+
+func TestNonsenseIsRefused(t *testing.T) {
+	for says, l := range map[string]townLayout{
+		"not one person's": {header: "ap,time,clients", row: "$ap,$time,$noise"},
+		"is not a date":    {header: "user,ap,day,start,end", row: "$name,$ap,Monday,$clock,$endClock"},
+		"airliner":         {header: "user,time,geometry", row: "$name,$row,POINT($xRoom $yRoom)"},
+		"in one column":    {header: "user,ap,year,month,day,hour", row: "$name,$ap,2024,5,1$day,8"},
+	} {
+		wantRefusal(t, Settings{}, l.write(t), says)
+	}
+}
+
+func TestIDsThatNothingTellsApartAreAskedFor(t *testing.T) {
+	wantRefusal(t, Settings{}, write(t, "log.csv", "1,2024-05-13 08:00,7\n2,2024-05-13 08:10,8\n1,2024-05-13 09:00,8\n"),
+		"--user-column 1 --ap-column 3", "--user-column 3 --ap-column 1")
+}
+
+// Whatever columns the flags name, the import ends in a trace or in an error.
+func TestAnyColumnsMayBeNamed(t *testing.T) {
+	random, texts, roles := rand.New(rand.NewPCG(3, 4)), caseTexts(), Roles()
+	path := filepath.Join(t.TempDir(), "log")
+	for range *trials {
+		s := Settings{Columns: map[string]string{}, Slot: time.Hour, Format: []string{"sessions", "events", "checkins", "fixes", "stays", "", "", "", "", ""}[random.IntN(10)]}
+		for range random.IntN(4) {
+			s.Columns[roles[random.IntN(len(roles))]] = strings.Fields("1 2 3 4 5 6 1+2 @none @file")[random.IntN(9)]
+		}
+		if err := os.WriteFile(path, texts[random.IntN(len(texts))], 0o644); err != nil {
+			t.Fatal(err)
+		}
+		if r, err := Import(t.Context(), []string{path}, s); err == nil && r.check() != nil {
+			t.Errorf("%+v: %v", s, r.check())
+		}
+	}
+}
+
+var trials = flag.Int("trials", 300, "how many sets of flags TestAnyColumnsMayBeNamed tries")
+
+func TestTripsAreFixes(t *testing.T) {
+	const line = `{"type":"Feature","geometry":{"type":"MultiLineString","coordinates":[[[-120.2,38.5]],[[-120.95,40.7],[-126.453,43.252]]]},`
+	for _, text := range []string{
+		"user,start,end,polyline\nu,1715558400,1715559600,_p~iF~ps|U_ulLnnqC_mqNvxq`@\n", // the example of Google's manual
+		"user;start;duration;geom\nu;1715558400;1200;LINESTRING (-120.2 38.5, -120.95 40.7, -126.453 43.252)\n",
+		line + `"properties":{"user":"u","coordTimes":[["2024-05-13T00:00:00Z"],["2024-05-13T00:10:00Z","2024-05-13T00:20:00Z"]]}}`,
+		`[{"user":"u","path":[[-120.2,38.5],[-120.95,40.7],[-126.453,43.252]],"timestamps":[0,600,1200]}]`,
+		`{"user":"u","points":[{"t":0,"lat":38.5,"lon":-120.2},{"t":600,"lat":40.7,"lon":-120.95},{"t":1200,"lat":43.252,"lon":-126.453}]}`,
+	} {
+		wantPlaces(t, importText(t, withAPs(t, Settings{}, "ap,lat,lon\nA,38.5,-120.2\nB,40.7,-120.95\nC,43.252,-126.453\n"), text), "u", "AABBC")
+	}
+}
+
+func TestAnEmptyFileOfAnExportIsPassedOver(t *testing.T) {
+	dir := filepath.Dir(write(t, "ann.gpx", `<gpx><trk><trkseg><trkpt lat="1" lon="2"><time>2024-05-13T00:00:00Z</time></trkpt></trkseg></trk></gpx>`,
+		"plan.gpx", `<gpx><rte><rtept lat="1" lon="1"/></rte></gpx>`, "2024_JUNE.json", `{"timelineObjects":[]}`)[0])
+	r := mustImport(t, Settings{}, dir)
+	wantWarning(t, r, "plan.gpx")
+	wantWarning(t, r, "2024_JUNE.json")
+}
+
+func TestFormatsThatAreNotReadAreNamed(t *testing.T) {
+	for text, says := range map[string]string{
+		"SQLite format 3\x00" + strings.Repeat("\x00", 52) + "GPKG\x00": "GeoPackage: convert it with GDAL",
+		`<?xml version="1.0"?><kml><Document/></kml>`:                   "gpsbabel -i kml",
+		`<?xml version="1.0"?><events version="1.0"/>`:                  "output_activities.csv.gz",
+		"$GPRMC,123519,A,4807.038,N,01131.000,E\n":                      "NMEA",
+		`{"user":{"0":"ann"},"ap":{"0":"A"}}`:                           `orient="records"`,
+		`[{"user":"ann","ap":`:                                          "cut short",
+	} {
+		wantRefusal(t, Settings{}, write(t, "log", text), says)
+	}
+}
+
+func TestNoFlagIsIgnored(t *testing.T) {
+	path := func(name string) string { return filepath.Join("testdata", "cases", name) }
+	for flag, s := range map[string]Settings{
+		"--xy-unit": {XYUnit: 2}, "--point-order": {PointOrder: "lat-lon"}, "--duration-unit": {DurationUnit: "h"}, "--point-interval": {PointInterval: time.Second},
+	} {
+		wantRefusal(t, s, []string{path("meraki.csv")}, flag)
+	}
+	wantRefusal(t, Settings{Columns: map[string]string{"user": "type"}}, []string{path("degrees.xml")}, "--user-column")
+	for flag, s := range map[string]Settings{
+		"--dwell": {Dwell: time.Minute}, "--time-unit": {TimeUnit: "h"}, "--date-order": {DateOrder: "mdy"}, "--night": {Night: "1-2", Homes: "none"},
+	} {
+		wantWarning(t, mustImport(t, s, path("track.csv")), flag+" changed nothing")
+	}
+}
+
+// caseTexts returns the small files of every format, as seeds for fuzzing.
+func caseTexts() (texts [][]byte) {
+	paths, _ := filepath.Glob(filepath.Join("testdata", "cases", "*"))
+	for _, path := range append(paths, filepath.Join("testdata", "cases", "gpx", "ann.gpx")) {
+		if text, err := os.ReadFile(path); err == nil {
+			texts = append(texts, text)
+		}
+	}
+	return texts
+}
