@@ -125,9 +125,7 @@ func (m *Model) creditParty(l *level, j int, points []point) {
 	// Were the others not to yield, his inverse rate would be 1/rate + tilt × (σ − mean).
 	mean, tilt := p.demand.First*member, 0.0
 	if p.members > 1 {
-		// He is one of a crowd whose members differ in ρ. If he transmits much, he is probably one of its keen
-		// members, and the rest of the crowd, whom he meets, then transmits a little less than usual.
-		// telling is how far his access time reveals that: the share of its variance that is due to who he is.
+		// The more he transmits, the likelier that the crowd has lost a keen member in him.
 		telling := positive(p.demand.MeanSquare*member-mean*mean) / (positive(p.demand.Second*member-mean*mean) + 1e-4)
 		tilt = -l.coupling * p.chance * min(telling, 1)
 	}
