@@ -18,7 +18,7 @@ func newExportCommand(a *app) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "export DIR",
 		Short: "Write the tables of a run or a sweep as Parquet or CSV",
-		Long: `Write each table of a run or a sweep as one Parquet or CSV file, in DIR/export.
+		Long: `Write each table of an output folder as one Parquet or CSV file, in DIR/export.
 
 CSV is safe to open in a spreadsheet: text that would be run as a formula gets an
 apostrophe in front, though not a plain number such as -1, and a file with text beyond

@@ -89,6 +89,7 @@ func TestTablesHoldWhatTheJSONDoes(t *testing.T) {
 	tablesWantSame(t, "solve", "aps", d["aps"], "ap=id owner price")
 	mustRun(t, strings.Fields("solve five --set joining.fee=0.1 --set pass_price=0.5 --memberships solve/user_results")...)
 	wcnsim(t, "solve", "five", "--out", "solve").wantBadInput(t, "--force")
+	wcnsim(t, "diff", "solve", "five").wantBadInput(t, "output of wcnsim solve")
 
 	mustRun(t, strings.Fields("diff five five --set-b prices.s1=0.2 --rounds 4 --slots 50 --json --out diff")...).decode(t, &d)
 	tablesWantSame(t, "diff", "results", []any{d["operator_revenue"], d["total_payoff"], d["welfare"]}, "a b difference low high verdict")

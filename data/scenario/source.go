@@ -68,12 +68,15 @@ func (s *Scenario) Inputs() ([]Input, error) {
 // open finds a scenario and parses its document.
 func (s *Scenario) open(ref string) (*tree.Node, error) {
 	name := ref
+	example, builtIn := examples.Find(ref)
 	info, err := os.Stat(name)
 	if err == nil && info.IsDir() {
 		name = filepath.Join(ref, examples.ScenarioFile)
 		_, err = os.Stat(name)
+		if m, unread := dataset.ReadManifest(ref); err != nil && unread == nil && !builtIn {
+			return nil, table.Errorf(ref, 0, "the folder holds the output of wcnsim %s, and no %s", m.Command, examples.ScenarioFile)
+		}
 	}
-	example, builtIn := examples.Find(ref)
 	var r io.ReadCloser
 	switch {
 	case err == nil:

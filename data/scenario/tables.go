@@ -2,8 +2,10 @@ package scenario
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"math"
+	"strings"
 
 	"github.com/wcnsim/wcnsim/agents"
 	"github.com/wcnsim/wcnsim/data/dataset"
@@ -63,7 +65,7 @@ func (b builder) readTables(aps []listedAP) (*roster, error) {
 	if err != nil {
 		return nil, err
 	}
-	return r, b.readTable("eta", table.Settings{Columns: etaColumns, WideHeader: r.isWideHeader}, func(rows *dataset.Table, f file) error {
+	err = b.readTable("eta", table.Settings{Columns: etaColumns, WideHeader: r.isWideHeader}, func(rows *dataset.Table, f file) error {
 		if err := b.readEta(rows, f, r); err != nil {
 			return err
 		}
@@ -71,6 +73,10 @@ func (b builder) readTables(aps []listedAP) (*roster, error) {
 		r.findAddedOwners()
 		return nil
 	})
+	if fault, ok := errors.AsType[*table.Error](err); ok && strings.HasPrefix(fault.Cause, "no column") {
+		fault.Cause += "; a wide table has a column user, and one for each AP"
+	}
+	return r, err
 }
 
 // findAddedOwners marks the owners whom an import added. They bear its names, and never leave home.
