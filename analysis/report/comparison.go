@@ -38,9 +38,17 @@ func (s *source) addComparison(_ context.Context, p *page) error {
 	p.Subtitle = fmt.Sprintf("%s and %s · %s over %s days · %s of each fitted model",
 		counted(len(users), p.traced("user")), counted(len(d.APs), "AP"), counted(d.Slots, "slot"), rounded(d.Days, 3), counted(d.Replications, "replication"))
 	p.warn(d.Warnings)
-	detail := "per slot"
+	detail, earnings := "per slot", rounded(replay.OperatorRevenue, 4)+" per slot"
 	if i := d.RevenueInterval; i != nil {
+		earnings += " (" + interval(i.Low, i.High) + " on other such days)"
 		detail = fmt.Sprintf("per slot; %s to %s (95%%) on other such days", rounded(i.Low, 4), rounded(i.High, 4))
+	}
+	p.Answer = fmt.Sprintf("On the recorded movements the operator earns %s, where the analytic model expects %s", earnings, rounded(analytic.OperatorRevenue, 4))
+	if analytic.RevenueGap != nil {
+		p.Answer += " (" + change(*analytic.RevenueGap) + ")"
+	}
+	if p.Answer += "."; subscribers != nil {
+		p.Answer += fmt.Sprintf(" Of the %s, %s would choose another plan.", counted(len(subscribers), p.traced("subscriber")), count(len(replay.Switches)))
 	}
 	p.fact("Operator revenue, replayed", number(replay.OperatorRevenue), detail)
 	p.fact("Analytic revenue", change(orNaN(analytic.RevenueGap)), "against the replay")
@@ -50,19 +58,21 @@ func (s *source) addComparison(_ context.Context, p *page) error {
 		p.fact("Revenue in the trace's own equilibrium", number(e.OperatorRevenue), "per slot, by the "+e.Model+" model")
 	}
 	addModels(p, &d)
+	if subscribers != nil {
+		addSwitches(p, &d, againstReplay("advantage", "Advantage of being a Bill", p.traced("subscriber"), ids(subscribers),
+			column(replay.Advantage, subscribers), column(analytic.Advantage, subscribers)))
+	}
 	addTraceEquilibrium(p, &d)
 
-	each := p.section("User by user")
+	each := p.section("Diagnostics: user by user")
 	each.draw(againstReplay("payoffs", "Payoff per slot", p.traced("user"), ids(users), column(replay.Payoff, users), column(analytic.Payoff, users)))
 	each.draw(againstReplay("payments", "Payments per slot", "AP", d.APs, replay.Payments, analytic.Payments))
+	return nil
+}
 
-	if subscribers == nil {
-		return nil
-	}
-	choice := p.section("Who would choose another membership",
+func addSwitches(p *page, d *compare.Document, advantage *figure.Figure) {
+	choice := p.section("Who would choose another plan",
 		"A subscriber's advantage is his payoff as a Bill less his payoff as a Linus. Where its sign on the replay is not the analytic one, the model misleads him.")
-	advantage := againstReplay("advantage", "Advantage of being a Bill", p.traced("subscriber"), ids(subscribers),
-		column(replay.Advantage, subscribers), column(analytic.Advantage, subscribers))
 	advantage.Guides, advantage.X.Log, advantage.Y.Log = []figure.Guide{{}, {Vertical: true}}, false, false
 	choice.draw(advantage)
 	for i, m := range d.Models {
@@ -75,7 +85,6 @@ func (s *source) addComparison(_ context.Context, p *page) error {
 			t.add(who.ID, capital(who.To), who.Gain, numeric(rounded(who.GainSE, 2)))
 		}
 	}
-	return nil
 }
 
 func addModels(p *page, d *compare.Document) {

@@ -8,6 +8,7 @@ import (
 	"github.com/wcnsim/wcnsim/analysis/diff"
 	"github.com/wcnsim/wcnsim/analysis/internal/figure"
 	"github.com/wcnsim/wcnsim/data/dataset"
+	"github.com/wcnsim/wcnsim/operator/network"
 )
 
 func (s *source) addDiff(_ context.Context, p *page) error {
@@ -17,14 +18,39 @@ func (s *source) addDiff(_ context.Context, p *page) error {
 	}
 	p.Subtitle = "From A (" + d.A + ") to B (" + d.B + "), by " + map[diff.Method]string{diff.Solver: "the solver", diff.Simulation: "simulation"}[d.Method]
 	p.warn(d.Notes)
-	for i, c := range []diff.Change{d.OperatorRevenue, d.TotalPayoff, d.Welfare} {
-		detail := "from " + number(c.A) + " to " + number(c.B) + " per slot"
-		if d.Method == diff.Simulation {
-			detail += "; 95% interval of the difference: " + rounded(orNaN(c.Low), 3) + " to " + rounded(orNaN(c.High), 3)
-		}
-		p.fact([]string{"Operator revenue", "Users' payoff", "Welfare"}[i], change(relative(c.B, c.A)), detail)
+	if p.Answer = d.Answer(); d.Method == diff.Simulation {
+		p.Answer += " The revenue changes by " + rounded(d.OperatorRevenue.Difference, 4) + " per slot (" + intervalOf(d.OperatorRevenue) + ")."
 	}
-	addWinners(p, "Who gains and who loses", d.Summary).draw(changesFigure(d.Users))
+	totals, names := figure.Series{Kind: figure.Bars, Color: operatorColour}, []string{"Operator revenue", "Users' payoff", "Welfare", "Members", "Coverage"}
+	for i, c := range []*diff.Change{&d.OperatorRevenue, &d.TotalPayoff, &d.Welfare, d.Members, d.Coverage} {
+		if c == nil {
+			continue
+		}
+		value, detail := change(relative(c.B, c.A)), "from "+number(c.A)+" to "+number(c.B)
+		if value == missing { // it was 0
+			value = number(c.B)
+		}
+		if i < 3 {
+			detail += " per slot"
+			addPoint(&totals, float64(i), c.Difference, orNaN(c.High)-c.Difference)
+		}
+		if d.Method == diff.Simulation {
+			detail += "; difference: " + intervalOf(*c)
+		}
+		p.fact(names[i], value, detail)
+	}
+	caption := "Welfare is the other two together. Solved, so without noise."
+	if d.Method == diff.Simulation {
+		caption = "Welfare is the other two together. Whiskers are 95% intervals."
+	}
+	p.section("Where the money goes").draw(&figure.Figure{
+		Name: "change-in-totals", Title: "From A to B", Caption: caption, Series: []figure.Series{totals}, Guides: []figure.Guide{{}},
+		X: figure.Axis{Names: names[:3]}, Y: figure.Axis{Label: "Change per slot"},
+	})
+	winners := addWinners(p, "Who gains and who loses", d.Summary)
+	winners.Text = nil // it is the page's answer
+	winners.draw(changeBars("plan", d.ByPlan))
+	winners.draw(changesFigure(d.Users))
 	t := p.section("Users").table("The largest changes first", "User", "Cohort", "Payoff in A", "Payoff in B", "Change", "Verdict", "Plan in A", "Plan in B")
 	for _, u := range largestFirst(d.Users, func(u diff.User) float64 { return math.Abs(u.Difference) }) {
 		t.add(u.ID, u.Cohort, u.A, u.B, u.Difference, string(u.Verdict), u.PlanA, u.PlanB)
@@ -35,18 +61,7 @@ func (s *source) addDiff(_ context.Context, p *page) error {
 // addWinners adds the section that says how each group of users fares.
 func addWinners(p *page, title string, d diff.Summary) *section {
 	s := p.section(title, d.Answer())
-	if len(d.ByCohort) > 0 {
-		bars := figure.Series{Kind: figure.Bars}
-		for i, g := range d.ByCohort {
-			bars.X, bars.Y, bars.Low, bars.High = append(bars.X, float64(i)), append(bars.Y, g.Mean), append(bars.Low, g.Min), append(bars.High, g.Max)
-		}
-		s.draw(&figure.Figure{
-			Name: "change-by-cohort", Title: "Change in payoff by cohort", Series: []figure.Series{bars},
-			Caption: "A bar is the cohort's mean. Its whisker reaches from the user who fares worst to the one who fares best, and is no confidence interval.",
-			X:       figure.Axis{Label: "Cohort", Names: pick(d.ByCohort, func(g diff.Group) string { return g.Name })},
-			Y:       figure.Axis{Label: "Change in payoff per slot", Zero: true},
-		})
-	}
+	s.draw(changeBars("cohort", d.ByCohort))
 	for i, groups := range [][]diff.Group{d.ByCohort, d.ByPlan} {
 		t := s.table([]string{"By cohort", "By plan"}[i], []string{"Cohort", "Likelier plan"}[i], "Users", "Gain", "Lose", "Switch plan", "Mean change", "Against before", "Standard deviation")
 		for _, g := range groups {
@@ -54,6 +69,21 @@ func addWinners(p *page, title string, d diff.Summary) *section {
 		}
 	}
 	return s
+}
+
+// changeBars shows how some groups fare, or is nil if there are none.
+func changeBars(by string, groups []diff.Group) *figure.Figure {
+	if len(groups) == 0 {
+		return nil
+	}
+	return groupBars("change-by-"+by, "Change in payoff by "+by, capital(by), "Change in payoff per slot", pick(groups, func(g diff.Group) network.Spread { return g.Spread }))
+}
+
+func intervalOf(c diff.Change) string {
+	if c.Low == nil || c.High == nil {
+		return "too few samples for an interval"
+	}
+	return interval(*c.Low, *c.High)
 }
 
 // changesFigure shows every user's change against his payoff before.

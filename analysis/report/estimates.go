@@ -76,8 +76,10 @@ func (q quantity) bars(analytic bool) *figure.Figure {
 const (
 	simulatedColour = 1
 	failedColour    = 2
+	operatorColour  = 3
 	doubtfulColour  = 4
 	analyticColour  = 5
+	paidColour      = 6
 )
 
 // points returns a series for each class that has estimates, which place puts on the plot.

@@ -35,5 +35,5 @@ func ExampleWrite() {
 		log.Fatal(err)
 	}
 	fmt.Println(filepath.Base(written.Page), filepath.Base(written.Figures[0]), filepath.Base(written.Figures[1]))
-	// Output: report.html payments.svg payments.csv
+	// Output: report.html money.svg money.csv
 }

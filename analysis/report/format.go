@@ -96,6 +96,18 @@ func margin(half float64) string {
 	return fmt.Sprintf("± %s (95%%)", rounded(half, 2))
 }
 
+// interval words a 95% interval, with as many digits as tell its ends apart.
+func interval(low, high float64) string {
+	digits := 3
+	if size := max(math.Abs(low), math.Abs(high)); high > low {
+		digits = min(max(int(math.Log10(size/(high-low)))+2, digits), 8)
+	}
+	return "95% interval " + rounded(low, digits) + " to " + rounded(high, digits)
+}
+
+// hundredths rounds an expected number of users, of whom a millionth is none.
+func hundredths(users float64) float64 { return math.Round(100*users) / 100 }
+
 // capital raises the first letter of a word of ours.
 func capital(word string) string {
 	first := min(len(word), 1)

@@ -23,14 +23,18 @@ const (
 	plainBand = " It rests on the rows alone, so it is too narrow where they miss a rare membership."
 )
 
-// moments accumulates a mean and its standard error, by Welford's method.
+// moments accumulates a range, a mean and its standard error, by Welford's method.
 type moments struct {
 	n             int
 	mean, squares float64
+	least, most   float64
 }
 
 func (m *moments) add(v float64) {
-	m.n++
+	if m.n++; m.n == 1 {
+		m.least, m.most = v, v
+	}
+	m.least, m.most = min(m.least, v), max(m.most, v)
 	step := v - m.mean
 	m.mean += step / float64(m.n)
 	m.squares += step * (v - m.mean)
@@ -78,7 +82,8 @@ type history struct {
 	first                      int // the number of the first replication
 	width, blocks              int // steps in a block, and how many blocks
 	revenue, bills             *course
-	traced                     bool // bills leaves out added owners
+	members, coverage          *course // nil unless subscribers may stay out
+	traced                     bool    // bills leaves out added owners
 }
 
 // readHistory reads the table. Release 0.1.0 counted added owners among the Bills, so it takes their number.
@@ -113,12 +118,22 @@ func (s *source) readHistory(ctx context.Context, added float64) (*history, erro
 	if h.traced = s.has("rounds", "traced_bills"); h.traced {
 		bills, added = "traced_bills", 0
 	}
+	columns := []string{"replication", "round", "slots", "operator_revenue", bills}
+	if s.manifest.Scenario["joining"] != nil {
+		h.members, h.coverage, columns = newCourse(h.blocks), newCourse(h.blocks), append(columns, "members", "coverage")
+		defer h.members.close()
+		defer h.coverage.close()
+	}
 	left := h.rows // a run that is going on may have written more since
-	return h, s.scan(ctx, "rounds", []string{"replication", "round", "slots", "operator_revenue", bills}, func(b dataset.Batch) {
+	return h, s.scan(ctx, "rounds", columns, func(b dataset.Batch) {
 		for row := 0; row < b.Rows() && left > 0; row, left = row+1, left-1 {
 			replication, block := h.place(b, row)
 			h.revenue.add(replication, block, b[3].Float(row)/b[2].Float(row))
 			h.bills.add(replication, block, b[4].Float(row)-added)
+			if h.members != nil {
+				h.members.add(replication, block, b[5].Float(row))
+				h.coverage.add(replication, block, b[6].Float(row))
+			}
 		}
 	})
 }
@@ -148,14 +163,10 @@ func (h *history) series(name string, blocks []moments) figure.Series {
 	return s
 }
 
-// addTo draws revenue and membership, beside the analytic values of a run that is not nil.
-func (h *history) addTo(p *page, r *run) {
-	if h.rows < 2 {
-		return
-	}
-	s := p.section("By " + h.step())
+// drawOn draws the revenue and the plans, beside the analytic values of a run that is not nil. It returns the section.
+func (h *history) drawOn(s *section, p *page, r *run) *section {
 	revenue := h.figure("revenue", "Operator revenue", "Operator revenue per slot", h.revenue)
-	bills := h.figure("bills", "Membership", capital(p.traced("subscribers"))+" who are Bills", h.bills)
+	bills := h.figure("bills", "Bills", capital(p.traced("subscribers"))+" who are Bills", h.bills)
 	if h.traced {
 		bills.Y.Label = "Traced subscribers who are Bills"
 	}
@@ -166,8 +177,22 @@ func (h *history) addTo(p *page, r *run) {
 		_, subscribers := r.people()
 		bills.Guides = []figure.Guide{{Name: "analytic", Value: floats.Sum(column(r.alpha, subscribers))}}
 	}
+	if h.members != nil {
+		members := h.figure("members", "Members", "Subscribers who share their AP", h.members)
+		if members.Y.Zero = true; h.traced {
+			members.Y.Label = "Members, added owners included"
+		}
+		if r != nil && r.Equilibrium != nil {
+			members.Guides = []figure.Guide{{Name: "analytic", Value: r.Equilibrium.Members}}
+		}
+		coverage := h.figure("coverage", "Coverage", "Share of visits that find an AP open", h.coverage)
+		coverage.Y.Max = 1
+		s.draw(members)
+		s.draw(coverage)
+	}
 	s.draw(revenue)
 	s.draw(bills)
+	return s
 }
 
 func (h *history) step() string {
@@ -211,7 +236,7 @@ func (h *history) blockNote() string {
 }
 
 // learningPaths draws α by round for a few unpinned subscribers, chosen evenly by
-// where they end. It returns nil if the folder has no rows by user.
+// where they end. It returns nil if the folder has no rows by user, or if there are more plans, which α does not tell apart.
 func (s *source) learningPaths(ctx context.Context, r *run, h *history) (*figure.Figure, error) {
 	var learners []int
 	for k := range r.Subscribers() {
@@ -219,7 +244,7 @@ func (s *source) learningPaths(ctx context.Context, r *run, h *history) (*figure
 			learners = append(learners, k)
 		}
 	}
-	if len(learners) == 0 || !slices.Contains(s.manifest.Tables, "user_rounds") {
+	if len(learners) == 0 || r.Menus != nil || !slices.Contains(s.manifest.Tables, "user_rounds") {
 		return nil, nil
 	}
 	chosen := evenly(largestFirst(learners, func(k int) float64 { return r.Users[k].BillProbability }), maxPaths)
@@ -236,7 +261,7 @@ func (s *source) learningPaths(ctx context.Context, r *run, h *history) (*figure
 		}
 	})
 	f := &figure.Figure{
-		Name: "learning", Title: "How subscribers learn their membership",
+		Name: "learning", Title: "How subscribers learn their plan",
 		Caption: fmt.Sprintf("%s of %s, averaged over the replications, with Student's 95%% intervals, which few replications can make too narrow. A dashed line is the analytic equilibrium.%s",
 			count(len(chosen)), counted(len(learners), "learning subscriber"), h.blockNote()),
 		X: figure.Axis{Label: "Round", Integer: true}, Y: figure.Axis{Label: "Probability of being a Bill", Max: 1},

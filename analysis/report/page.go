@@ -22,12 +22,14 @@ const (
 type page struct {
 	Title    string
 	Subtitle string
+	Answer   string // what the work found, in a sentence or two, with its interval
 	Notices  []notice
 	Facts    []fact
 	Sections []*section
 	Footer   string
 
-	added int // owners whom an import added; see leaveOut
+	added   int    // owners whom an import added; see leaveOut
+	omitted string // what the page lacks and why, or empty
 }
 
 // notice is a message at the top of the page.

@@ -23,6 +23,10 @@ type Options struct {
 	Out     string   // another folder to write to
 	Figures []string // any of "svg", "png" and "pdf"
 	Force   bool     // replace an earlier report that differs
+
+	// Inputs is a folder in which to look first for the tables and the trace that a run read.
+	// They are needed to play some of its rounds again, for the hours, the map and each user's gain.
+	Inputs string
 }
 
 // Written says where a report is.
@@ -30,6 +34,7 @@ type Written struct {
 	Page     string
 	Figures  []string // the drawings and their tables
 	Complete bool     // false if the page is about unfinished work, which it then says too
+	Omitted  string   // if a run could not be played again: what the page lacks, and why
 }
 
 // Write writes report.html about the folder dir, and any figures into a folder
@@ -42,7 +47,7 @@ func Write(ctx context.Context, dir string, o Options) (*Written, error) {
 	if err != nil {
 		return nil, err
 	}
-	p, err := (&source{dir, manifest}).page(ctx)
+	p, err := (&source{dir, manifest, o.Inputs}).page(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -51,7 +56,7 @@ func Write(ctx context.Context, dir string, o Options) (*Written, error) {
 		return nil, err
 	}
 	out := cmp.Or(o.Out, dir)
-	written := &Written{Page: filepath.Join(out, pageName), Complete: manifest.Complete}
+	written := &Written{Page: filepath.Join(out, pageName), Complete: manifest.Complete, Omitted: p.omitted}
 	for _, f := range files[1:] {
 		written.Figures = append(written.Figures, filepath.Join(out, f.Name))
 	}

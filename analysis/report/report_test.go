@@ -62,7 +62,7 @@ func shown(t *testing.T, dir string) (string, map[string]*figure.Figure) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	p, err := (&source{dir, m}).page(t.Context())
+	p, err := (&source{dir: dir, manifest: m}).page(t.Context())
 	if err != nil {
 		t.Fatal(err)
 	}

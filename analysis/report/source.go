@@ -17,6 +17,7 @@ import (
 type source struct {
 	dir      string
 	manifest *dataset.Manifest
+	inputs   string // as in Options
 }
 
 // kind is one sort of folder.

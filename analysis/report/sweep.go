@@ -21,6 +21,8 @@ type points struct {
 	best    int // the row with the highest revenue
 
 	unconverged, imprecise int
+	joining                bool // subscribers may stay out
+	learning               bool // simulated values are means over rounds of learning
 	traced                 bool // the columns about users hold the values without added owners
 
 	quantiles students
@@ -33,19 +35,38 @@ type outcome struct {
 
 var revenueOutcome = outcome{"revenue", "operator_revenue", "Operator revenue", "Operator revenue per slot"}
 
-func (t *points) outcomes() []outcome {
+// basicOutcomes are those that every sweep has.
+func (t *points) basicOutcomes() []outcome {
 	if t.traced {
 		return []outcome{
 			revenueOutcome,
 			{"payoff", "total_payoff", "Traced users' total payoff", "Traced users' payoff per slot"},
-			{"bills", "bill_share", "Membership", "Share of traced subscribers who are Bills"},
+			{"bills", "bill_share", "Bills", "Share of traced subscribers who are Bills"},
 		}
 	}
 	return []outcome{
 		revenueOutcome,
 		{"payoff", "total_payoff", "Users' total payoff", "Total payoff per slot"},
-		{"bills", "bill_share", "Membership", "Share of subscribers who are Bills"},
+		{"bills", "bill_share", "Bills", "Share of subscribers who are Bills"},
 	}
+}
+
+// outcomes returns all that are worth a figure, the revenue and the payoff first. Release 0.1.0 stored only the basic ones.
+func (t *points) outcomes() []outcome {
+	more := []outcome{{"welfare", "welfare", "Welfare", "Welfare per slot"}}
+	if t.joining {
+		more = append(more, outcome{"members", "members", "Members", t.membersLabel()},
+			outcome{"last-members", "last_members", "Members after learning", "Members after the last round"},
+			outcome{"coverage", "coverage", "Coverage", "Share of visits that find an AP open"})
+	}
+	return slices.Insert(t.basicOutcomes(), 2, slices.DeleteFunc(more, func(o outcome) bool { return t.of(o) == nil })...)
+}
+
+func (t *points) membersLabel() string {
+	if t.traced {
+		return "Members, added owners included"
+	}
+	return "Subscribers who are members"
 }
 
 const expectedPrefix = "expected_"
@@ -76,7 +97,7 @@ func (s *source) readPoints(ctx context.Context) (*points, error) {
 	}
 	// The keys stand between the point's number and its revenue.
 	end := slices.IndexFunc(names, func(name string) bool { return strings.TrimPrefix(name, expectedPrefix) == revenueOutcome.column })
-	sound := end >= 2 && names[0] == "point" && !slices.ContainsFunc(t.outcomes(), func(o outcome) bool { return t.of(o) == nil })
+	sound := end >= 2 && names[0] == "point" && !slices.ContainsFunc(t.basicOutcomes(), func(o outcome) bool { return t.of(o) == nil })
 	for _, values := range t.columns {
 		sound = sound && len(values) == t.rows
 	}
@@ -87,6 +108,8 @@ func (s *source) readPoints(ctx context.Context) (*points, error) {
 		t.values[key] = slices.Compact(slices.Sorted(slices.Values(t.columns[key])))
 	}
 	t.keys = largestFirst(names[1:end], func(key string) float64 { return float64(len(t.values[key])) })
+	t.joining = s.manifest.Scenario["joining"] != nil || slices.ContainsFunc(t.keys, func(key string) bool { return strings.HasPrefix(key, "joining.") })
+	t.learning = s.learns() && t.simulated()
 	revenue := t.of(revenueOutcome)
 	for row, v := range revenue {
 		if cmp.Less(revenue[t.best], v) {
@@ -182,6 +205,7 @@ func (s *source) addSweep(ctx context.Context, p *page) error {
 		p.notify(caution, "Plain intervals.", plainIntervals)
 	}
 	t.addBest(p)
+	p.Answer = t.answer()
 	if t.gridded() {
 		t.addLines(p)
 	} else {
@@ -190,6 +214,30 @@ func (s *source) addSweep(ctx context.Context, p *page) error {
 	t.addMaps(p)
 	t.addRanking(p)
 	return nil
+}
+
+// answer says where the revenue is highest, and whether that rests on one equilibrium of several.
+func (t *points) answer() string {
+	revenue, keys := t.of(revenueOutcome)[t.best], t.keys[:min(len(t.keys), maxKeys)]
+	text := fmt.Sprintf("Of the %s, the operator earns most at %s", counted(t.rows, "point"), t.describe(keys, t.best))
+	if len(keys) < len(t.keys) {
+		text += " and so on"
+	}
+	switch half := t.half(revenueOutcome, t.best); {
+	case !t.simulated():
+		text += ": an expected " + rounded(revenue, 4) + " per slot."
+	case finite(half):
+		text += fmt.Sprintf(": %s per slot (%s).", rounded(revenue, 4), interval(revenue-half, revenue+half))
+	default:
+		text += ": " + rounded(revenue, 4) + " per slot, with too few samples for an interval."
+	}
+	if worst := at(t.columns["worst_revenue"], t.best); worst < at(t.columns["best_revenue"], t.best) {
+		text += " That point has several equilibria, and in the worst he earns " + rounded(worst, 4) + "."
+	}
+	if t.learning {
+		text += " This is the mean over all rounds of learning."
+	}
+	return text
 }
 
 func (t *points) addBest(p *page) {

@@ -54,7 +54,8 @@ func (t *points) lineThrough(key string, row int, name string) line {
 // addLines draws a grid along its first key, with a line for some values of the
 // second, and then the revenue along each other key.
 func (t *points) addLines(p *page) {
-	s := p.section("Lines")
+	t.addBranches(p)
+	s := p.section("Along " + t.keys[0])
 	key, note := t.keys[0], ""
 	lines := []line{t.lineThrough(key, t.best, "")}
 	if len(t.keys) > 1 {
@@ -81,7 +82,7 @@ func (t *points) addLines(p *page) {
 
 func (t *points) lineFigure(name string, o outcome, key string, lines []line, note string) *figure.Figure {
 	f := &figure.Figure{Name: name, Title: o.title + " against " + key, X: t.axis(key), Y: figure.Axis{Label: o.label}, Caption: "Analytic values."}
-	both := t.simulated() && t.solved()
+	both := t.simulated() && t.columns[expectedPrefix+o.column] != nil
 	if t.simulated() {
 		f.Caption = "Simulated."
 	}
@@ -90,6 +91,9 @@ func (t *points) lineFigure(name string, o outcome, key string, lines []line, no
 	}
 	if both {
 		f.Caption += " Dashed lines are analytic."
+	}
+	if t.learning && o.column != "last_members" {
+		f.Caption += " Simulated values are means over all rounds of learning."
 	}
 	f.Caption += note
 	for i, l := range lines {
@@ -136,7 +140,10 @@ func (t *points) pairedFigure(key string, lines []line, note string) *figure.Fig
 func (t *points) addScatters(p *page) {
 	s := p.section("Against each key")
 	for i, key := range t.keys[:min(len(t.keys), maxKeys)] {
-		for _, o := range t.outcomes()[:2] {
+		for _, o := range t.outcomes() {
+			if o.name != "revenue" && o.name != "payoff" && o.name != "members" {
+				continue
+			}
 			s.draw(&figure.Figure{
 				Name: fmt.Sprintf("%s-by-key-%d", o.name, i+1), Title: o.title + " against " + key,
 				Caption: "A mark for each point. The other keys vary too, which spreads the marks.",

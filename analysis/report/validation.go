@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/wcnsim/wcnsim/analysis/internal/figure"
@@ -45,18 +46,38 @@ func (s *source) addValidation(ctx context.Context, p *page) error {
 	if err != nil {
 		return err
 	}
-	addVerdict(p, &d)
+	h, err := s.historyOf(ctx, r)
+	if err != nil {
+		return err
+	}
+	addVerdict(p, &d, r)
 	r.introduce(p)
-	addChecks(p, &d, r)
-	addEquilibrium(p, &d)
+	if !d.Passed { // then the checks are the news
+		addChecks(p, &d, r)
+	}
+	if err := s.addEconomics(ctx, p, r, h); err != nil {
+		return err
+	}
+	if d.Passed {
+		addChecks(p, &d, r)
+	}
+	addEquilibrium(p, &d, r)
 	addFinding(p, d.Finding)
-	return s.addCourse(ctx, p, r)
+	s.addDiagnostics(p, r, h)
+	return nil
 }
 
-func addVerdict(p *page, d *validate.Document) {
-	lines, shade, lead := d.Verdict(), bad, "Failed."
+func addVerdict(p *page, d *validate.Document, r *run) {
+	lines, shade, lead, outcome := d.Verdict(), bad, "Failed.", "The validation fails"
 	if d.Passed {
-		shade, lead = good, "Passed."
+		shade, lead, outcome = good, "Passed.", "The validation passes"
+	}
+	if d.Finding != nil {
+		outcome += " for users who move independently, as the scenario's own do not"
+	}
+	p.Answer = fmt.Sprintf("%s. The operator earns %s in the simulation, and %s by the %s model.", outcome, r.earnings(r.quantile()), rounded(d.Checks[0].Expected, 4), d.Model)
+	if gap := math.Abs(d.Checks[0].Expected - r.OperatorRevenue); d.Passed && gap > r.quantile()*orNaN(r.OperatorRevenueSE) {
+		p.Answer += " That gap is within what the checks allow, since they must all hold together."
 	}
 	scope, text, _ := strings.Cut(lines[0][len("PASSED"):], ": ")
 	if scope != "" {
@@ -88,7 +109,7 @@ func checked(q quantity, d *validate.Document, kind validate.Kind) quantity {
 }
 
 func addChecks(p *page, d *validate.Document, r *run) {
-	s := p.section("Simulated against analytic")
+	s := p.section("The checks: simulated against analytic")
 	if d.Reason != "" {
 		s.Text = append(s.Text, fmt.Sprintf("Model: %s (%s).", d.Model, d.Reason))
 	}
@@ -104,7 +125,7 @@ func addChecks(p *page, d *validate.Document, r *run) {
 			Name: "z", Title: "Differences in standard errors",
 			Caption: "All checks but the totals. Where the model is right, z is centred on 0 with a spread of 1 or less. Beyond the lines it is significant.",
 			X:       figure.Axis{Label: "z"}, Y: figure.Axis{Label: "Checks", Integer: true},
-			Series: []figure.Series{figure.Histogram("", pick(all[2:], func(c validate.Check) float64 { return c.Z }), histogramBins)},
+			Series: []figure.Series{figure.Histogram("", pick(slices.DeleteFunc(slices.Clone(all), func(c validate.Check) bool { return c.ID == "" }), func(c validate.Check) float64 { return c.Z }), histogramBins)},
 			Guides: []figure.Guide{{Value: d.CriticalZ, Vertical: true}, {Value: -d.CriticalZ, Vertical: true}},
 		})
 	}
@@ -126,16 +147,23 @@ func addChecks(p *page, d *validate.Document, r *run) {
 	}
 }
 
-func addEquilibrium(p *page, d *validate.Document) {
+func addEquilibrium(p *page, d *validate.Document, r *run) {
 	e := d.Equilibrium
 	if e == nil {
 		return
 	}
-	s := p.section("The equilibrium",
-		"A subscriber's advantage is his payoff as a Bill less his payoff as a Linus, on the same movements. Regret is the most that anyone gains by switching.",
+	meaning := "A subscriber's advantage is his payoff as a Bill less his payoff as a Linus, on the same movements."
+	advantage := checked(quantity{name: "advantage", title: "Advantage of being a Bill", of: "subscriber"}, d, validate.Advantage)
+	if r.Menus != nil && len(advantage.estimates) == len(e.Subscribers) {
+		meaning = "A plan's advantage is what it pays a user above Linus, or an Alien above Out, on the same movements."
+		advantage.title, advantage.of = "Advantage per slot", "option"
+		for i, option := range e.Subscribers {
+			advantage.estimates[i].id += ", " + option.Plan
+		}
+	}
+	advantage.drawOn(p.section("The equilibrium", meaning+" Regret is the most that anyone gains by switching.",
 		fmt.Sprintf("The solver's regret is %s per slot, at γ = %s. The simulation alone estimates %s, and puts it below %s.",
-			rounded(e.Regret, 3), number(e.Gamma), rounded(e.SimulatedRegret, 3), rounded(e.RegretBound, 3)))
-	checked(quantity{name: "advantage", title: "Advantage of being a Bill", of: "subscriber"}, d, validate.Advantage).drawOn(s)
+			rounded(e.Regret, 3), number(e.Gamma), rounded(e.SimulatedRegret, 3), rounded(e.RegretBound, 3))))
 }
 
 func addFinding(p *page, f *validate.Finding) {

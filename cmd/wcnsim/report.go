@@ -32,6 +32,9 @@ With --figures, each figure is also written to DIR/figures, with its numbers as 
 			if !written.Complete {
 				a.warnf("%s is incomplete: the page shows only its finished parts", args[0])
 			}
+			if written.Omitted != "" {
+				a.warnf("%s", printable(written.Omitted))
+			}
 			if len(written.Figures) > 0 {
 				a.notef("%d files of figures and their tables are in %s", len(written.Figures), filepath.Dir(written.Figures[0]))
 			}
@@ -41,6 +44,7 @@ With --figures, each figure is also written to DIR/figures, with its numbers as 
 	}
 	cmd.Flags().StringSliceVar(&options.Figures, "figures", nil, "also write each figure in these `formats`: svg, png, pdf")
 	cmd.Flags().StringVar(&options.Out, "out", "", "write to this `folder` instead")
+	cmd.Flags().StringVar(&options.Inputs, "inputs", "", inputsUsage)
 	cmd.Flags().BoolVar(&options.Force, "force", false, "replace an earlier report that differs")
 	return cmd
 }

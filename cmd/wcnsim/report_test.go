@@ -15,26 +15,36 @@ import (
 	"github.com/wcnsim/wcnsim/data/testdata/testenv"
 )
 
+const (
+	reportMoneyAndPlans = "money money-by-ap plans plan-gains "
+	reportEstimates     = "payments payments-difference payoffs payoffs-difference "
+)
+
 // reportCases are commands with the figures that their reports must have.
 var reportCases = []struct{ name, command, figures string }{
 	{"learning", "run " + exportAwkwardIDs + " --set learning=experience",
-		"payments payments-difference payoffs payoffs-difference revenue-by-round bills-by-round membership learning load crowds"},
+		reportMoneyAndPlans + "revenue-by-round bills-by-round learning map gains " + reportEstimates + "membership load crowds"},
 	{"summary", "run " + exportAwkwardIDs + " --set learning=experience --record summary --rounds 1 --replications 1",
-		"payments payoffs membership load crowds"},
+		reportMoneyAndPlans + "map gains payments payoffs membership load crowds"},
 	{"large", "run paper-valuation --slots 20 --replications 3",
-		"payments payments-difference payoffs payoffs-difference revenue-by-replication bills-by-replication " +
-			"membership membership-by-load membership-by-valuation load crowds"},
+		"money money-by-ap plan-gains membership-by-load membership-by-valuation map gains gains-by-cohort " + reportEstimates +
+			"revenue-by-replication bills-by-replication membership load crowds"},
 	{"validation", "validate " + exportAwkwardIDs + " --replications 50",
-		"payments payments-difference payoffs payoffs-difference advantage advantage-difference revenue-by-round bills-by-round membership load crowds"},
+		reportMoneyAndPlans + "map gains " + reportEstimates + "advantage advantage-difference revenue-by-round bills-by-round membership load crowds"},
+	{"plans", "validate ../../analysis/view/testdata/town.yaml --replications 20",
+		reportMoneyAndPlans + "guests-by-hour payments-by-hour prices-by-hour map gains " + reportEstimates +
+			"advantage advantage-difference members-by-round coverage-by-round revenue-by-round bills-by-round membership load crowds"},
+	{"tipping", "sweep tipping --set cohorts.s.count=100 --vary joining.fee=0.01,0.02,0.05 --method solver",
+		"members-in-equilibria revenue-in-equilibria revenue payoff welfare members coverage bills"},
 	{"pricing", "price " + exportAwkwardIDs + " --groups 1..3",
 		"change-by-cohort revenue-by-groups payoff-by-groups groups groups-by-guests prices payments simulated-gain"},
 	{"grid", "sweep " + exportAwkwardIDs + " --vary price=1:4:1 --vary revenue_share=0.3,0.5 --vary gamma=0.1,0.2 --method both",
-		"revenue payoff bills revenue-difference revenue-by-key-3 revenue-map payoff-map bills-map"},
-	{"winners", "diff " + exportAwkwardIDs + " " + exportAwkwardIDs + " --set-b revenue_share=0.1 --replications 20", "change-by-cohort change-by-user"},
-	{"line", "sweep small --vary price=1,3,2 --method solver", "revenue payoff bills"},
+		"revenue payoff welfare bills revenue-difference revenue-by-key-3 revenue-map payoff-map welfare-map bills-map"},
+	{"winners", "diff " + exportAwkwardIDs + " " + exportAwkwardIDs + " --set-b revenue_share=0.1 --replications 20", "change-in-totals change-by-cohort change-by-plan change-by-user"},
+	{"line", "sweep small --vary price=1,3,2 --method solver", "revenue payoff welfare bills"},
 	{"hypercube", "sweep small --vary price=1:4 --vary revenue_share=0:1 --lhs 20 --method solver",
-		"revenue-by-key-1 payoff-by-key-1 revenue-by-key-2 payoff-by-key-2 revenue-map payoff-map bills-map"},
-	{"comparison", "trace compare campus --replications 2", "revenue-by-model payoff-by-model crowds payoffs payments advantage"},
+		"revenue-by-key-1 payoff-by-key-1 revenue-by-key-2 payoff-by-key-2 revenue-map payoff-map welfare-map bills-map"},
+	{"comparison", "trace compare campus --replications 2", "revenue-by-model payoff-by-model crowds advantage payoffs payments"},
 }
 
 func reportRead(t *testing.T, path ...string) string {

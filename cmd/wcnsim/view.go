@@ -27,7 +27,10 @@ type viewFlags struct {
 	force       bool
 }
 
-const viewFile = "view.html"
+const (
+	viewFile    = "view.html"
+	inputsUsage = "the `folder` with the tables and the trace that a result was run with (default: look near it)"
+)
 
 func newViewCommand(a *app) *cobra.Command {
 	var f viewFlags
@@ -51,7 +54,7 @@ A folder's run is played again from its seed, and checked against the folder's t
 	flags.Var(countFlag{&f.options.Replication, 0, sim.MaxReplications}, "replication", "the replication to show, counted from 0")
 	flags.IntSliceVar(&f.options.Rounds, "slots-of", nil, "keep the slots of these `rounds`, counted from 0 (default: as many as fit)")
 	flags.Var(countFlag{&f.options.FirstSlot, 0, sim.MaxSlots}, "first-slot", "where to start, if a round has more slots than fit")
-	flags.StringVar(&f.options.Inputs, "inputs", "", "the `folder` with the tables and the trace that a result was run with (default: look near it)")
+	flags.StringVar(&f.options.Inputs, "inputs", "", inputsUsage)
 	f.scenario.add(cmd)
 	f.scenario.addSimulation(cmd)
 	flags.Lookup("replications").Hidden = true

@@ -23,6 +23,11 @@ type Figure struct {
 
 	// Diagonal draws the line y = x and gives both axes the same range.
 	Diagonal bool
+
+	// Stacked puts the series on top of each other. They must be Bars at the same X, and not negative.
+	Stacked bool
+
+	Map *Map // if not nil, the figure is a map
 }
 
 // Axis describes a scale. The zero value is linear and fits the data.
@@ -58,7 +63,23 @@ type Series struct {
 	// Color, from 1, picks a colour of the palette, so that two series can share one.
 	// Zero gives the i-th series the i-th colour.
 	Color int
+
+	Shape Shape     // of its marks
+	Sizes []float64 // on a map: what the area of each mark shows, or nil
 }
+
+// Shape is the shape of a mark. The zero value takes the one that goes with the series' colour.
+type Shape int
+
+// The shapes.
+const (
+	Disc Shape = iota + 1
+	Square
+	triangle
+	Diamond
+	wedge
+	Ring
+)
 
 // Heat is a grid of coloured cells with a colour bar.
 type Heat struct {
@@ -79,7 +100,8 @@ func (f *Figure) check() error {
 	for _, s := range f.Series {
 		n := len(s.X)
 		if len(s.Y) != n || len(s.Low) != len(s.High) ||
-			len(s.Low) != 0 && len(s.Low) != n || len(s.IDs) != 0 && len(s.IDs) != n {
+			len(s.Low) != 0 && len(s.Low) != n || len(s.IDs) != 0 && len(s.IDs) != n ||
+			len(s.Sizes) != 0 && len(s.Sizes) != n || f.Stacked && n != len(f.Series[0].X) {
 			return fmt.Errorf("figure %s: the columns of series %q differ in length", f.Name, s.Name)
 		}
 	}

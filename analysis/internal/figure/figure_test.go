@@ -84,6 +84,12 @@ func TestAnyFigureRenders(t *testing.T) {
 				X: column.Draw(t, "x"), Y: column.Draw(t, "y"), Low: column.Draw(t, "low"), High: column.Draw(t, "high"),
 			})
 		}
+		if f.Stacked = rapid.Bool().Draw(t, "stacked"); rapid.IntRange(0, 3).Draw(t, "map") == 0 {
+			f.Map = &Map{Metres: true, Spacing: rapid.Float64Range(0.01, 1e6).Draw(t, "spacing")}
+			for i := range f.Series {
+				f.Series[i].Sizes, f.Series[i].Shape = column.Draw(t, "sizes"), Ring
+			}
+		}
 		if rapid.Bool().Draw(t, "heat") {
 			f.Heat = &Heat{column.Draw(t, "x"), column.Draw(t, "y"), rapid.SliceOfN(column, n, n).Draw(t, "z"), axis.Draw(t, "bar")}
 		}
@@ -105,7 +111,7 @@ func TestIDsStayText(t *testing.T) {
 			t.Errorf("no text %q among %q", want, texts)
 		}
 	}
-	if got, _ := f.CSV(); !strings.HasPrefix(string(got), "AP,y\n<script>,-1.5\n'=1+1,2\n") {
+	if got, _ := f.CSV(); !strings.HasPrefix(string(got), "\ufeffAP,y\n<script>,-1.5\n'=1+1,2\n") {
 		t.Errorf("the table is %q", got)
 	}
 	if got := (writer{}).fit(smallText, "ρ\U00013000", width); got != "ρ[13000]" && !fonts.has(0x13000) {

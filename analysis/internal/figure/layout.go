@@ -32,6 +32,10 @@ func (s *scene) draw(c draw.Canvas, w writer) {
 		w.write(c, noteText, c.Min, note, c.Size().X)
 		c.Min.Y += noteText + 3
 	}
+	if s.Map != nil {
+		s.drawMap(c, w)
+		return
+	}
 	bar := c
 	if s.heat != nil {
 		bar.Min.X = c.Max.X - s.colorBarWidth(w)

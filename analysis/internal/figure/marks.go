@@ -15,7 +15,7 @@ func (l layer) draw(c draw.Canvas, marks int, base float64) {
 	case Bars:
 		for _, d := range l.dots {
 			x := d.x + l.shift
-			fillBox(c, palette(l.style), c.X(x-l.size/2), c.Y(base), c.X(x+l.size/2), c.Y(d.y))
+			fillBox(c, palette(l.style), c.X(x-l.size/2), c.Y(max(base, d.floor)), c.X(x+l.size/2), c.Y(d.y))
 			l.drawWhisker(c, d, rgb(inkColor))
 		}
 	case Points:
@@ -56,12 +56,19 @@ func (l layer) drawWhisker(c draw.Canvas, d dot, ink color.Color) {
 // drawMark draws the layer's shape, so that colour is not all that tells series apart.
 func (l layer) drawMark(c draw.Canvas, at vg.Point, radius vg.Length, fill color.Color) {
 	shape := [...]struct{ corners, turn, size float64 }{
-		{12, 0, 1}, {4, 0.125, 1.25}, {3, 0.25, 1.4}, {4, 0, 1.25}, {3, 0.75, 1.4},
-	}[l.style%5]
+		{12, 0, 1}, {4, 0.125, 1.25}, {3, 0.25, 1.4}, {4, 0, 1.25}, {3, 0.75, 1.4}, {12, 0, 0.9},
+	}[l.shape-Disc]
+	if shape.corners > 4 && radius > 4 { // on a large disc twelve corners would show
+		shape.corners = 36
+	}
 	corners := make([]vg.Point, int(shape.corners))
 	for i := range corners {
 		sin, cos := math.Sincos(2 * math.Pi * (shape.turn + float64(i)/shape.corners))
 		corners[i] = at.Add(vg.Point{X: vg.Length(cos), Y: vg.Length(sin)}.Scale(radius * vg.Length(shape.size)))
+	}
+	if l.shape == Ring {
+		c.StrokeLines(draw.LineStyle{Color: mix(palette(l.style), rgb(0), 0.35), Width: min(radius/3, 1.2)}, append(corners, corners[0]))
+		return
 	}
 	c.FillPolygon(fill, corners)
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"image/color"
 	"io"
+	"strings"
 
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/vg"
@@ -86,7 +87,11 @@ type svgCanvas struct {
 }
 
 func (c *svgCanvas) FillString(face font.Face, at vg.Point, label string) {
-	c.widths = append(c.widths, face.Width(label))
+	width := face.Width(label)
+	if strings.ContainsFunc(label, func(r rune) bool { glyph, _ := face.Face.GlyphIndex(nil, r); return glyph == 0 }) {
+		width = 0 // the reader's font has that character, and only it knows the width
+	}
+	c.widths = append(c.widths, width)
 	c.Canvas.FillString(face, at, label)
 }
 
@@ -98,7 +103,9 @@ func (c *svgCanvas) WriteTo(out io.Writer) (int64, error) {
 	}
 	// The texts themselves are escaped, so they hold neither of the patterns.
 	for i, piece := range bytes.Split(plain.Bytes(), []byte("<text ")) {
-		if i > 0 {
+		if i > 0 && c.widths[i-1] == 0 {
+			mended.WriteString("<text ")
+		} else if i > 0 {
 			fmt.Fprintf(&mended, `<text textLength="%.2f" lengthAdjust="spacingAndGlyphs" `, c.widths[i-1])
 		}
 		mended.Write(bytes.Replace(piece, []byte(family), []byte(family+",Arial,Helvetica,sans-serif"), 1))

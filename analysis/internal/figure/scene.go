@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 	"strconv"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // Limits of what is drawn.
@@ -33,6 +35,7 @@ type layer struct {
 	name        string
 	kind        Kind
 	style       int // of the palette, from 0
+	shape       Shape
 	dots        []dot
 	shift, size float64 // along x: the step aside from other series, and a bar's width
 }
@@ -40,10 +43,14 @@ type layer struct {
 // dot is a point of a layer. A NaN in y breaks a line.
 type dot struct {
 	x, y, low, high float64
-	count           int // of the points that it stands for
+	count           int     // of the points that it stands for
+	floor           float64 // of a bar that stands on another
 }
 
 func newScene(f *Figure) *scene {
+	if f.Stacked {
+		f = stacked(f)
+	}
 	s := &scene{Figure: f, x: newScale(f.X), y: newScale(f.Y)}
 	s.fit()
 	for i, series := range f.Series {
@@ -51,6 +58,16 @@ func newScene(f *Figure) *scene {
 	}
 	s.standSideBySide()
 	return s
+}
+
+// stacked returns a figure whose values are the tops of the bars of another.
+func stacked(f *Figure) *Figure {
+	tops := *f
+	tops.Series = slices.Clone(f.Series)
+	for i := 1; i < len(f.Series); i++ {
+		tops.Series[i].Y = floats.AddTo(make([]float64, len(f.Series[i].Y)), f.Series[i].Y, tops.Series[i-1].Y)
+	}
+	return &tops
 }
 
 // fit sets the ranges of the scales.
@@ -119,13 +136,17 @@ func (s *scene) newLayer(index int, series Series) layer {
 	if series.Color > 0 {
 		l.style = series.Color - 1
 	}
+	l.shape = cmp.Or(series.Shape, Disc+Shape(l.style)%wedge)
 	if l.kind == Bars && len(series.X) > maxBars {
 		l.kind = Line
 	}
 	joined := l.kind != Points && l.kind != Bars
 	for i, x := range series.X {
 		low, high := series.interval(i)
-		d := dot{s.x.place(x), s.y.place(series.Y[i]), s.y.end(low), s.y.end(high), 1}
+		d := dot{x: s.x.place(x), y: s.y.place(series.Y[i]), low: s.y.end(low), high: s.y.end(high), count: 1}
+		if s.Stacked && index > 0 && s.y.holds(s.Series[index-1].Y[i]) {
+			d.floor = s.y.place(s.Series[index-1].Y[i])
+		}
 		if math.IsNaN(d.x + d.y) {
 			s.skipped++
 			if !joined {
@@ -177,7 +198,7 @@ func (s *scene) standSideBySide() {
 	}
 	for i, l := range row {
 		l.size = 0.8 * gap
-		if len(distinct) < len(places) {
+		if len(distinct) < len(places) && !s.Stacked {
 			l.size /= float64(len(row))
 			l.shift = (float64(i) - float64(len(row)-1)/2) * l.size
 		}
@@ -227,7 +248,7 @@ func thinLine(dots []dot) []dot {
 			}
 		}
 		for _, i := range []int{min(lowest, highest), max(lowest, highest)} {
-			kept = append(kept, dot{stretch[i].x, stretch[i].y, low, high, 1})
+			kept = append(kept, dot{x: stretch[i].x, y: stretch[i].y, low: low, high: high, count: 1})
 		}
 	}
 	return append(kept, dots[len(dots)-1])
@@ -251,6 +272,9 @@ func stretches(dots []dot) iter.Seq[[]dot] {
 
 // notes says how the drawing differs from the data.
 func (s *scene) notes() []string {
+	if s.Map != nil {
+		return s.mapNotes()
+	}
 	count := func(n int) string { return Thousands(strconv.Itoa(n)) }
 	var notes []string
 	if s.marks < s.points {

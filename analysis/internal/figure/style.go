@@ -29,9 +29,9 @@ const (
 )
 
 // palette returns a colour of Okabe and Ito, which readers with any common colour
-// blindness can tell apart. Their yellow, too faint on white, gives way to grey.
+// blindness can tell apart. Their yellow, too faint on white, gives way to a grey that is lighter than the pink looks to them.
 func palette(style int) color.NRGBA {
-	colors := [...]uint32{0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0xe69f00, 0x56b4e9, 0x000000, 0x999999}
+	colors := [...]uint32{0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0xe69f00, 0x56b4e9, 0x000000, 0xc0c0c0}
 	return rgb(colors[style%len(colors)])
 }
 

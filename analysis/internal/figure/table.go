@@ -25,7 +25,7 @@ const (
 // Table returns the numbers behind the figure: a row for every cell and point, whose
 // values are each a string, a float64 or nil. The figure must be one that Render accepts.
 func (f *Figure) Table() (header []string, rows iter.Seq[[]any]) {
-	used := [columns]bool{xColumn: true, yColumn: true, zColumn: f.Heat != nil}
+	used := [columns]bool{xColumn: true, yColumn: true, zColumn: f.Heat != nil || f.Map != nil}
 	for _, s := range f.Series {
 		used[seriesColumn] = used[seriesColumn] || s.Name != ""
 		used[idColumn] = used[idColumn] || len(s.IDs) > 0
@@ -34,7 +34,7 @@ func (f *Figure) Table() (header []string, rows iter.Seq[[]any]) {
 	used[highColumn] = used[lowColumn]
 	heat := cmp.Or(f.Heat, &Heat{})
 	header = pick(used, [columns]string{
-		"series", "id", cmp.Or(f.X.Label, "x"), cmp.Or(f.Y.Label, "y"), "low", "high", cmp.Or(heat.Bar.Label, "z"),
+		"series", "id", cmp.Or(f.X.Label, "x"), cmp.Or(f.Y.Label, "y"), "low", "high", cmp.Or(heat.Bar.Label, cmp.Or(f.Map, &Map{}).SizeLabel, "z"),
 	})
 	return header, func(yield func([]any) bool) {
 		for j, row := range heat.Z {
@@ -48,6 +48,9 @@ func (f *Figure) Table() (header []string, rows iter.Seq[[]any]) {
 			for i := range s.X {
 				low, high := s.interval(i)
 				row := [columns]any{s.Name, nil, f.X.cell(s.X[i]), f.Y.cell(s.Y[i]), low, high}
+				if len(s.Sizes) > 0 {
+					row[zColumn] = s.Sizes[i]
+				}
 				if len(s.IDs) > 0 {
 					row[idColumn] = s.IDs[i]
 				}
