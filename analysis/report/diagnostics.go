@@ -129,7 +129,9 @@ func (r *run) addLoad(s *section) {
 		f.Series = []figure.Series{{Kind: figure.LinePoints, IDs: ids, X: ranks, Y: loads}}
 	}
 	s.draw(f)
-	s.draw(crowdFigure(crowdSeries("", figure.Bars, r.Crowds)))
+	if len(r.Crowds) > 1 { // or else nobody is ever a guest
+		s.draw(crowdFigure(crowdSeries("", figure.Bars, r.Crowds)))
+	}
 	t := s.table("Every AP, by load", "AP", "Owner", "Channel", "Guests per slot", "Price", "Payments per slot", "Standard error")
 	t.Folded = len(ids) > maxNamed
 	for _, ap := range ranked {

@@ -129,7 +129,9 @@ func (r *run) addGains(p *page, m *sample) {
 			"Of the %s, %s came out ahead, %s behind and %s even. For who gains by a change of tariff, use wcnsim diff.",
 			counted(len(users), p.traced("user")), count(winners), count(losers), count(len(users)-winners-losers)))
 		s.Text = append(s.Text, "The gains are"+strings.ToLower(m.source(r)))
-		drawGains(s, pick(users, func(u int) string { return r.Users[u].ID }), own, cohorts, gains)
+		if winners+losers > 0 {
+			drawGains(s, pick(users, func(u int) string { return r.Users[u].ID }), own, cohorts, gains)
+		}
 	}
 	t := s.table("", header...)
 	for _, g := range cohorts {
@@ -193,17 +195,16 @@ func (s *source) answer(p *page, r *run, h *history) string {
 		last := h.revenue.blocks[h.blocks-1].mean
 		text = fmt.Sprintf("Over %s of learning the operator earns %s, and %s at the end", counted(r.Rounds, "round"), r.earnings(r.quantile()), rounded(last, 4))
 	}
-	who := " of " + counted(len(subscribers), p.traced("subscriber"))
 	switch {
 	case subscribers == nil:
 		return text + "."
 	case r.Fee != nil:
-		text += ", with " + rounded(hundredths(r.LastMembers()), 3) + who + " as members."
+		text += ", with " + rounded(hundredths(r.LastMembers()), 3) + " of " + counted(len(subscribers), p.traced("subscriber")) + " as members."
 		if s.learns() && h.rounds > 1 && h.members != nil && h.replications > 1 { // a mean would hide that some networks die and others thrive
 			last := h.members.blocks[h.blocks-1]
 			text += fmt.Sprintf(" Single replications end with %s to %s.", rounded(last.least-float64(p.added), 3), rounded(last.most-float64(p.added), 3))
 		}
 		return text
 	}
-	return text + ", with " + rounded(hundredths(r.holders(subscribers, network.Bill)), 3) + who + " as Bills."
+	return text + ", and Bills are " + percent(hundredths(100*r.holders(subscribers, network.Bill)/float64(len(subscribers)))/100) + " of the " + p.traced("subscribers") + "."
 }

@@ -105,8 +105,8 @@ func interval(low, high float64) string {
 	return "95% interval " + rounded(low, digits) + " to " + rounded(high, digits)
 }
 
-// hundredths rounds an expected number of users, of whom a millionth is none.
-func hundredths(users float64) float64 { return math.Round(100*users) / 100 }
+// hundredths rounds a number for a headline, in which a millionth of a user is none.
+func hundredths(v float64) float64 { return math.Round(100*v) / 100 }
 
 // capital raises the first letter of a word of ours.
 func capital(word string) string {

@@ -156,7 +156,7 @@ func (r *Run) recall(ctx context.Context, net *network.Network, m *dataset.Manif
 	}
 	r.Stage = &stage.Stage{Net: net, Memberships: sim.Memberships{Profile: profile}}
 	if d.Equilibrium != nil && !d.Equilibrium.Converged {
-		r.Cautions = append(r.Cautions, "The search for an equilibrium did not converge, so the plans are those at which it stopped.")
+		r.Cautions = append(r.Cautions, "The plans of this run are no equilibrium: they were given, or the search for one did not converge.")
 	}
 	if d.Several() {
 		r.Cautions = append(r.Cautions, d.Caution())
