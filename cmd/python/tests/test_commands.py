@@ -157,6 +157,21 @@ def test_a_pricing_stands_for_its_tariff():
     assert (change.a, change.b) == pytest.approx((best.current.operator_revenue, best.operator_revenue))
 
 
+@pytest.mark.filterwarnings("ignore::wcnsim.WcnsimWarning")
+def test_the_whole_tariff_with_floors_and_a_frontier(printed):
+    best = wcnsim.price("small", free=["prices", "share"], floor={"revenue": 0.3, "payoff": "-5%"}, frontier=True)
+    want = printed("price small --free prices,share --floor revenue=0.3 --floor payoff=-5% --frontier")
+    assert best.document == want and "floor on payoff" in repr(best) and "revenue_share" in repr(best)
+    (line,) = best.plot().lines
+    assert list(line.get_xdata()) == pytest.approx([tariff["total_payoff"] for tariff in want["frontier"]])
+    assert list(line.get_ydata()) == [tariff["operator_revenue"] for tariff in want["frontier"]]
+    with pytest.raises(wcnsim.InputError, match="no price_by_hour"):
+        best.plot("price_by_hour")
+    fair = wcnsim.price("small", objective="welfare", floor="revenue=0.3", no_check=True)
+    assert list(fair.plot().lines[0].get_ydata()) == pytest.approx([fair.welfare])
+    plt.close("all")
+
+
 def test_a_trace_from_a_frame_is_replayed():
     def at(hour):
         return pd.Timestamp("2025-05-05", tz="Europe/Rome") + pd.Timedelta(hours=hour)

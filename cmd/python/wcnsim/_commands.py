@@ -51,12 +51,34 @@ def validate(scenario: ScenarioLike, /, *, out: Folder = None, progress: Watch =
     return finish(Validation, start("validate", scenario, keywords), out, progress)
 
 
-def price(scenario: ScenarioLike, /, *, out: Folder = None, progress: Watch = None, **keywords: Any) -> Pricing:
-    """Find the prices that earn the operator most. groups=range(1, 5) tries one to four prices.
+def price(
+    scenario: ScenarioLike,
+    /,
+    *,
+    free: str | Iterable[str] | None = None,
+    objective: Literal["revenue", "welfare", "members"] | None = None,
+    floor: str | Iterable[str] | Mapping[str, float | str] | None = None,
+    frontier: bool = False,
+    out: Folder = None,
+    progress: Watch = None,
+    **keywords: Any,
+) -> Pricing:
+    """Find the best tariff. By default that is the one price that earns the operator most.
 
-    See `solve` for the arguments.
+        price("districts", groups=range(1, 5))                          # one to four prices
+        price("tipping", free="fee", floor={"coverage": "80%"})
+        price("five", free=["prices", "share"], frontier=True).plot()
+
+    free: the terms that may change, of "prices", "share", "fee", "pass" and "hours".
+    objective: what to maximise.
+    floor: the least that a tariff must give. A percentage with a sign, as in {"payoff": "-5%"}, is a change against
+        the scenario's own tariff, and "no-cohort-loses" is a floor too.
+    frontier: also find the most revenue at each of several payoffs of the users.
+
+    See `solve` for the other arguments.
     """
-    return finish(Pricing, start("price", scenario, keywords), out, progress)
+    flags = {"free": free, "objective": objective, "floor": floor, "frontier": frontier}
+    return finish(Pricing, start("price", scenario, flags | keywords), out, progress)
 
 
 def sweep(

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
 from ._errors import InputError
 
@@ -80,4 +81,40 @@ def other_equilibria(points: pd.DataFrame, x: str, y: str, ax: Axes) -> Axes:
         ends = several.melt(x, columns)
         ax.scatter(ends[x], ends["value"], marker="x", color="grey", label="lowest and highest equilibrium")
         ax.legend()
+    return ax
+
+
+def curve(tariffs: pd.DataFrame, y: str, current: Mapping[str, float] | None, ax: Axes | None) -> Axes:
+    """Draw what the best tariff gives for each number of prices, beside the scenario's own."""
+    ax, groups = axes(ax), tariffs["groups"].astype(str)
+    ax.plot(groups, tariffs[y], "o-", label="best found")
+    if "misses_floors" in tariffs:
+        missed = tariffs["misses_floors"]
+        ax.scatter(groups[missed], tariffs[y][missed], marker="x", s=120, color="red", label="misses a floor")
+    if current:
+        ax.axhline(current[y], color="grey", linestyle="--", label="the scenario's own tariff")
+    ax.set(xlabel="Number of prices", ylabel=label(y))
+    ax.legend()
+    return ax
+
+
+def frontier(tariffs: pd.DataFrame, current: Mapping[str, float] | None, ax: Axes | None) -> Axes:
+    """Draw the most revenue against the users' payoff. Owners whom an import added are no users."""
+
+    def payoff(tariff: Any) -> Any:
+        return tariff["welfare"] - tariff["operator_revenue"]
+
+    ax = axes(ax)
+    ax.plot(payoff(tariffs), tariffs["operator_revenue"], "o-", label="the most revenue found at that payoff")
+    if current:
+        ax.scatter(payoff(current), current["operator_revenue"], color="grey", label="the scenario's own tariff")
+    ax.set(xlabel="Users' payoff per slot", ylabel=label("operator_revenue"))
+    ax.legend()
+    return ax
+
+
+def hours(factors: Sequence[float], ax: Axes | None) -> Axes:
+    ax = axes(ax)
+    ax.stairs(factors, range(25))
+    ax.set(xlabel="Hour of the local clock", ylabel="Factor on every price", xticks=range(0, 25, 3))
     return ax

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from . import _plots
 from ._errors import InputError
@@ -83,31 +83,48 @@ class Validation(Result):
 
 
 class Pricing(Result):
-    """The best tariff found, with the fields of its Solution. As a scenario it is the network at those prices."""
+    """The best tariff found, with the fields of its Solution. As a scenario it is the network at that tariff."""
 
     _command, _shown, _is_scenario = "price", "aps", True
 
+    objective: str
     operator_revenue: float
     total_payoff: float
+    revenue_share: float
     current: Fields
     curve: pd.DataFrame
+    frontier: pd.DataFrame  # if frontier=True asked for it
+    floors: pd.DataFrame  # if there are any
     users: pd.DataFrame
     aps: pd.DataFrame
 
     def _headline(self) -> Iterator[tuple[str, str]]:
+        d = self.document
+        prices = sorted({ap["price"] for ap in d["aps"]})
+        yield "objective", d.get("objective", "revenue")
+        if prices:
+            yield "prices", f"{prices[0]:.6g}" + (f" to {prices[-1]:.6g} ({len(prices)} in all)" if prices[1:] else "")
+        yield from ((name, f"{d[name]:.6g}") for name in ("revenue_share", "fee", "pass_price") if name in d)
+        if factors := d.get("price_by_hour"):
+            yield "price_by_hour", f"factors from {min(factors):.3g} to {max(factors):.3g}"
+        for floor in d.get("floors") or []:
+            yield f"floor on {floor['of']}", f"{floor['least']:.6g}, and the tariff gives {floor['value']:.6g}"
         yield from super()._headline()
-        if current := self.document.get("current"):
-            yield "current.operator_revenue", f"{current['operator_revenue']:.6g}, at the scenario's own prices"
+        if current := d.get("current"):
+            yield "current.operator_revenue", f"{current['operator_revenue']:.6g}, at the scenario's own tariff"
 
-    def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw the revenue against the number of prices, beside that of the scenario's own tariff."""
-        ax = _plots.axes(ax)
-        ax.plot(self.curve["groups"].astype(str), self.curve["operator_revenue"], "o-", label="best found")
-        if current := self.document.get("current"):
-            ax.axhline(current["operator_revenue"], color="grey", linestyle="--", label="the scenario's own prices")
-        ax.set(xlabel="Number of prices", ylabel="Operator revenue per slot")
-        ax.legend()
-        return ax
+    def plot(self, what: Literal["curve", "frontier", "price_by_hour"] | None = None, ax: Axes | None = None) -> Axes:
+        """Draw the frontier if there is one, and else the curve of the objective against the number of prices."""
+        what = what or ("frontier" if self.document.get("frontier") else "curve")
+        if what not in ("curve", "frontier", "price_by_hour") or not self.document.get(what):
+            raise InputError(f"this Pricing has no {what} to plot; frontier=True or free= asks for more than the curve")
+        current = self.document.get("current")
+        if what == "frontier":
+            return _plots.frontier(self.frontier, current, ax)
+        if what == "price_by_hour":
+            return _plots.hours(self.price_by_hour, ax)
+        objective = self.document.get("objective", "revenue")
+        return _plots.curve(self.curve, objective.replace("revenue", "operator_revenue"), current, ax)
 
 
 class Sweep(Result):
