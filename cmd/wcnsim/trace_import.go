@@ -47,7 +47,7 @@ It writes scenario.yaml, users.csv, eta.csv, aps.csv, trace.wcnt and import.json
 what it read, merged and dropped.
 
 A column flag takes a name, a number from 1, or @none. --user-column and --ap-column also take
-@file or @folder, for the name of either.`,
+@file or @folder, for the name of either. --ap-column building+room joins two columns.`,
 		Example: `  wcnsim trace import radacct.csv --tz Europe/Rome --homes residents --aliens 30% --out campus
   wcnsim trace import fixes.csv --data-tz UTC --tz Asia/Shanghai --homes residents --out beijing
   wcnsim trace import Geolife/Data --tz Asia/Shanghai --from 2009-03-01 --to 2009-04-01 --out march

@@ -1,6 +1,6 @@
 // Package trace turns recorded movement into slots at APs, and those into a scenario.
 //
-//   - Read session logs, check-ins, GPS fixes or a simulator's output: [Import], [Settings].
+//   - Read session logs, check-ins, GPS fixes, stays, trips or a simulator's output: [Import], [Settings].
 //   - Learn what was read, merged and dropped: [Report].
 //   - Write the scenario that replays it: [Result.Files].
 //   - Store and load a slotted trace: [Write], [ReadFile], [Parse].

@@ -31,8 +31,9 @@ func TestAHeaderMaySayUTC(t *testing.T) {
 
 func TestADateIsNotPassedOver(t *testing.T) {
 	const header = "user,ap,date,time,duration\n"
-	for _, row := range []string{"u,A,20240516,080000,600\n", "u,A,2024-05-16,8,600\n"} {
-		wantRefusal(t, Settings{}, write(t, "log.csv", header+row), "log.csv:1", "cannot be joined")
+	wantRefusal(t, Settings{}, write(t, "log.csv", header+"u,A,2024-05-16,8,600\n"), "log.csv:1", "cannot be joined")
+	if start := importText(t, Settings{}, header+"u,A,20240516,083000,600\n").Trace.Start; start.Format("2 15:04") != "16 08:30" {
+		t.Errorf("083000 was read as %v", start)
 	}
 	wantPlaces(t, importText(t, Settings{Columns: map[string]string{"time": "time"}}, header+"u,A,2024-05-16,0,600\n"), "u", "AA")
 	wantPlaces(t, importText(t, Settings{}, header+"u,A,2024-05-16,1715846400,600\n"), "u", "AA")

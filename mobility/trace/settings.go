@@ -40,7 +40,8 @@ type Settings struct {
 	// one, ns2, bonnmotion or sumo. By default each file's content tells it.
 	Format string
 	// Columns maps a role (see [Roles]) to a column's name or its number from 1. The user and
-	// the AP may also be "@file" or "@folder", for the name of either. "@none" says that no column plays the role.
+	// the AP may also be "@file" or "@folder", for the name of either. "@none" says that no column plays the role,
+	// and "building+room" makes the AP's id of two columns.
 	Columns      map[string]string
 	Encoding     string // the code page of text that is not Unicode
 	Zone         string // where the people live, for their nights and their clock: an IANA name or an offset; default DataZone

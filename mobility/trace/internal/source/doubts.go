@@ -45,7 +45,7 @@ func (l *Log) warnOfDoubts() {
 
 // checkLengths holds durations of no stated unit against the times, since seconds are only the likeliest unit.
 func (j *judge) checkLengths() error {
-	const enough, brief = 20, 150 // rows; and seconds, of which a stay needs more to fill half of the usual slot
+	const enough, brief = 10, 150 // rows; and seconds, of which a stay needs more to fill half of the usual slot
 	c := j.column(Duration)
 	if !c.numeric() || c.filled < enough || j.has(End) || j.format != Sessions && j.format != Stays || j.options.DurationUnit != 0 ||
 		unitOf(c.header) != 0 || isOneOf(c.header, "acctsessiontime") {
@@ -56,7 +56,7 @@ func (j *judge) checkLengths() error {
 	}
 	seconds := reading{"--duration-unit s", "they are seconds"}
 	switch {
-	case c.high > clock.Day/clock.Second && j.asUsers(j.groups(User)).impossible():
+	case most(func(x float64) bool { return x > clock.Day/clock.Second }) && j.asUsers(j.groups(User)).crowded():
 		return j.ambiguous(fmt.Sprintf("as seconds, the durations in %v put users in several places at once", c),
 			reading{"--duration-unit ms", "they are milliseconds; us and ns will do as well"}, seconds)
 	case c.high > clock.Day/clock.Minute || most(func(x float64) bool { return x > 0 && math.Mod(x, 60) == 0 }) || j.lastsUntilNext():

@@ -121,8 +121,9 @@ func (c *column) clockDigits() float64 {
 		x, _ := number(value)
 		return int(x)%100 >= 60 || c.high > 2400 && int(x)%10000 >= 6000
 	}
+	padded := slices.ContainsFunc(c.values, func(value string) bool { return len(value) >= 4 && value[0] == '0' })
 	switch {
-	case !c.is(whole) || c.distinct() < enough || c.high < 100 || c.high > 240000 || slices.ContainsFunc(c.values, noClock):
+	case !c.is(whole) || c.distinct() < enough && !padded || c.high < 100 || c.high > 240000 || slices.ContainsFunc(c.values, noClock):
 		return 0
 	case c.high > 2400:
 		return clock.Second

@@ -149,7 +149,8 @@ func (j *judge) qualifyPlace() error {
 	}
 	for _, c := range j.free(func(c *column) bool { return areaName(folded(c.header)) && c.mayBeID() && 20*c.filled > 19*len(j.rows) }) {
 		// One that goes with the user is where he lives or works, and an AP is heard on the floors next to its own.
-		if ap.grouping().agreement(c.grouping()) < 0.75 && (!isOneOf(c.header, "floor") || ap.Has(naming.Place)) && (user == nil || !user.grouping().determines(c.grouping())) {
+		agreement := ap.grouping().agreement(c.grouping())
+		if (ap.Has(naming.Place) && agreement < 0.95 || agreement < 0.75 && !isOneOf(c.header, "floor")) && (user == nil || !user.grouping().determines(c.grouping())) {
 			j.within = append(j.within, c.at)
 			j.notef("one value of %v comes with several of %v, so the AP is both together; %s says otherwise", ap, c, j.flag(AP, ap))
 		}
@@ -186,6 +187,9 @@ func (j *judge) findIDs() error {
 	return nil
 }
 
+// isNobody matches the logins that many people share.
+var isNobody = regexp.MustCompile(`(?i)^(guest|anonymous|anon|unknown|default|visitor|public|none|n/?a|0)(@|$)`).MatchString
+
 // weighUsers returns the first of the columns whose values may be users, or nil.
 func (j *judge) weighUsers(users []*column) (*column, error) {
 	first, rivals := users[0], users[1:]
@@ -210,8 +214,12 @@ func (j *judge) weighUsers(users []*column) (*column, error) {
 	for _, rival := range rivals {
 		// A person has a few devices, and a shared login or a category has more.
 		const fewDevices = 4
-		many := first.distinct() < fewDevices && rival.distinct() >= 2*first.distinct() || first.grouping().mostOf(rival.grouping()) > fewDevices
-		shared := own.crowded() && many && j.tellsPeople(rival, own)
+		many := first.distinct() < fewDevices || first.grouping().mostOf(rival.grouping()) > fewDevices || slices.ContainsFunc(first.values, isNobody)
+		shared := own.crowded() && rival.distinct() > first.distinct() && j.tellsPeople(rival, own)
+		if shared = shared && (many || userRank(rival) > 0); shared && !many {
+			j.notef("users in %v are often in two places at once; %s follows each value there instead", first, j.flag(User, rival))
+			continue
+		}
 		equal := userRank(rival) == userRank(first) && !j.unique(rival) && rival.distinct() > 1 && !rival.grouping().determines(first.grouping())
 		if equal && first.grouping().determines(rival.grouping()) {
 			continue // the rival is coarser, as a fleet is beside its vehicles

@@ -89,7 +89,7 @@ func (j *judge) guessUser(rowNumber *column) error {
 		j.guess(User, spare[0], "no other column could be")
 	case len(spare) > 0 || rowNumber != nil && (j.format != Fixes || j.trips || whole.crowded() || userRank(rowNumber) < plainID):
 		return j.either("no column is plainly the user", User, spare, append(others, j.byName(User))...)
-	case whole.crowded() && whole.clashes >= 10 || j.kind == Places && j.byFile.count == 1 && j.header == nil:
+	case whole.crowded() && (whole.clashes >= 10 || !j.options.severalFiles) || j.kind == Places && j.byFile.count == 1 && j.header == nil:
 		j.unsure = true
 		return j.lacks("the user, and the rows are not one person's", "--user-column"+idFlags)
 	default:

@@ -95,7 +95,7 @@ func (j *judge) pairReading(user, ap *column) reading {
 // checkUsualOrder holds a table without a header against the custom that the user comes before the AP.
 func (j *judge) checkUsualOrder() error {
 	user, ap := j.column(User), j.column(AP)
-	j.unsure = j.unsure || user.distinct() < ap.distinct() || j.strainOf(user.grouping(), ap.grouping()).crowded()
+	j.unsure = j.unsure || user.distinct() == 1 && ap.distinct() > 1 || j.strainOf(user.grouping(), ap.grouping()).crowded()
 	readings := []reading{j.pairReading(user, ap), j.pairReading(ap, user)}
 	switch {
 	case j.format == Events && ap.numeric() && j.filesRunTogether() && !j.byFile.determines(user.grouping()) && !j.byFile.determines(ap.grouping()):

@@ -76,7 +76,7 @@ func (j *judge) fits(roles []int) bool {
 		case Duration:
 			// A signal is negative, and a channel goes with the AP.
 			ap := j.columns[slices.Index(roles, AP)]
-			if c.is(text) || c.low < 0 && c.filled >= 20 || j.columns[2].asFoursquare() ||
+			if c.is(text) || c.low < 0 && (c.filled >= 20 || c.high < 0 && c.filled > 2) || j.columns[2].asFoursquare() ||
 				c.distinct() > 1 && c.filled >= 20+ap.distinct() && c.high < 200 && ap.grouping().determines(c.grouping()) {
 				return false
 			}

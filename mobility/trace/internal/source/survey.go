@@ -19,6 +19,8 @@ const (
 	surveyCells = 500_000
 	// Several files of so few bytes in all are always surveyed, which takes some tens of milliseconds.
 	smallInput = 256 << 10
+	// A file with so many rows that leave no doubt speaks for the others with its header, of which there may be thousands.
+	settlingRows = 100
 )
 
 // evidence is the rows on which a table is judged.
@@ -36,7 +38,7 @@ func firstRows(s *sheet) evidence {
 	return e
 }
 
-// verdict is what a survey settled for all tables of one signature.
+// verdict is what was settled for all tables of one signature.
 type verdict struct {
 	layout *layout
 	err    error
@@ -50,10 +52,11 @@ func (r *reader) findLayout(s *sheet, in input) (*layout, error) {
 	j := newJudge(s, firstRows(s), r.options)
 	err := j.decide()
 	if (j.unsure || r.options.severalFiles && r.total <= smallInput) && !in.pipe {
-		wide := r.survey(s)
-		j = newJudge(s, wide, r.options)
+		j = newJudge(s, r.survey(s), r.options)
 		err = j.decide()
 		r.verdicts[s.signature()] = verdict{&j.layout, err}
+	} else if err == nil && s.header != nil && len(j.rows) >= settlingRows && j.fromPath[Date] == "" {
+		r.verdicts[s.signature()] = verdict{&j.layout, nil}
 	}
 	return &j.layout, err
 }
