@@ -11,13 +11,13 @@ type flips struct {
 	*packed
 	other   *arena.Arena // the games as they would have been
 	pending []flip
-	changed []int32   // scratch: visits
-	gain    []float64 // by visit of a user who has a choice: outcome.advantage
+	changed []int32   // scratch: seats
+	gain    []float64 // by seat of a user who has a choice: outcome.advantage
 }
 
 // flip is a replayed game that waits in the arena.
 type flip struct {
-	visit, row int32
+	seat, row int32
 }
 
 // measure follows the solving of a group of visits.
@@ -28,24 +28,24 @@ func (f *flips) measure() {
 		if !f.other.Fits(int(g.guests)) {
 			f.settle()
 		}
-		flipped := (-f.stakes[f.user[i]]).value(g.price)
+		flipped := (-s.stake).value(g.price)
 		f.pending = append(f.pending, flip{i, int32(f.replay(g, int(s.offset), flipped))})
 	}
 	f.settle()
 }
 
-// findChanged lists those users' visits whose game a flip changes. It changes none
+// findChanged lists those users' seats whose game a flip changes. It changes none
 // in which he would pay for the whole slot: there a payer is just the price worse off.
 func (f *flips) findChanged() []int32 {
 	n, changed := int32(0), int32(0)
-	for i, u := range f.user[:f.n] {
+	for i, visit := range f.shared {
 		f.changed[n] = int32(i)
-		n += bit(int(u) < len(f.advantage))
+		n += bit(int(f.user[visit]) < len(f.advantage))
 	}
 	for _, i := range f.changed[:n] {
 		s := f.seats[i]
 		g := &f.games[s.game]
-		whole := bit(channel.BestResponse(channel.Value(f.stakes[f.user[i]].rho(), g.price), f.arena.Rate[g.at+s.offset]) == 1)
+		whole := bit(channel.BestResponse(channel.Value(s.stake.rho(), g.price), f.arena.Rate[g.at+s.offset]) == 1)
 		f.gain[i] = -g.price
 		f.changed[changed] = i
 		changed += 1 - whole
@@ -55,7 +55,8 @@ func (f *flips) findChanged() []int32 {
 
 // replay copies a game with a new value for the guest at offset, and returns his row.
 func (f *flips) replay(g *game, offset int, value float64) int {
-	base := f.base(g)
+	_, channelOf := f.offers()
+	base := int32(channelOf[g.ap]) * arena.ChannelRows
 	open, from, stride := int(g.open), f.arena.Value[g.at:], f.arena.Stride(base, g.guests)
 	switch {
 	case stride == 1: // in a crowd everyone has a row
@@ -91,12 +92,12 @@ func copyRows(to, from []float64, n int) {
 func (f *flips) settle() {
 	f.other.Solve()
 	for _, p := range f.pending {
-		s, own := f.seats[p.visit], f.stakes[f.user[p.visit]]
-		g := &f.games[s.game]
+		s := f.seats[p.seat]
+		g, own := &f.games[s.game], s.stake
 		row := g.at + s.offset
 		pays := float64(own.pays())
 		sigma := pays*f.arena.AccessTime[row] + (1-pays)*f.other.AccessTime[p.row]
-		f.gain[p.visit] = (2*pays-1)*own.rho()*(f.arena.Gain[row]-f.other.Gain[p.row]) - g.price*sigma
+		f.gain[p.seat] = (2*pays-1)*own.rho()*(f.arena.Gain[row]-f.other.Gain[p.row]) - g.price*sigma
 	}
 	f.pending = f.pending[:0]
 	f.other.Reset()

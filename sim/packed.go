@@ -4,36 +4,45 @@ import (
 	"math"
 	"slices"
 
+	"github.com/wcnsim/wcnsim/channel"
 	"github.com/wcnsim/wcnsim/sim/internal/arena"
 )
 
-// The loops of this file run once for every guest in every slot. Whether a user is
-// out, is the first at his AP or is undecided is a coin toss to the processor, so
-// they compute with such facts instead of branching on them. And in a large network
-// each look-up by AP misses the cache, so those have short loops of their own, in
-// which many misses overlap.
+// The loops of this file and of solos.go run once for every guest in every slot. Whether a
+// user is alone, is the first at his AP or is undecided is a coin toss to the processor, so
+// they compute with such facts instead of branching on them. And each loop is kept short,
+// so that its variables stay in registers and many misses of the cache overlap.
 
-// packed is the host for any network. It gathers the guests of a few slots, and has
-// an arena solve all their games together.
+// packed is the host for any network. It gathers the guests of a few slots, and has an arena
+// solve together all the games that have more than one. The others are its solos.
 type packed struct {
 	*worker
 	arena *arena.Arena
 	flips *flips // nil unless the counterfactual is measured
+	solos solos
 
-	oneOffer bool // all APs have the same price and channel
+	// A look-up of a price or a channel masks the AP with this. Where all APs
+	// are alike it is 0, so that the first stands for all and stays in the cache.
+	differ int32
 
-	seats  []seat // by visit
+	// The visits that are not alone, and by their place in that list, their seats.
+	shared []int32
+	seats  []seat
 	games  []game
-	nGames int32
 
-	latest []int32 // by AP: its newest game, counted from the worker's start
-	before int32   // games before these, on the same count
+	arrivals []int32 // by AP: its guests while a slot is being seated, and else 0
+	gameAt   []int32 // by AP: its newest game
 
-	openVisits, openGames []int32 // scratch: undecided guests, and games that have any
+	undecided []int32 // seats whose access time is not settled at 1
+	openGames []int32 // scratch: games that have any
+	where     []int32 // by visit: its seat, or the complement of its solo; empty until outcome needs it
 }
 
 // seat says where in the arena a guest's outcome is: at games[game].at + offset.
-type seat struct{ game, offset int32 }
+type seat struct {
+	game, offset int32
+	stake        stake
+}
 
 // game is one AP in one slot.
 type game struct {
@@ -53,11 +62,11 @@ func newPacked(w *worker) *packed {
 	most := len(w.user)
 	channels, _ := w.net.Channels()
 	v := &packed{
-		worker: w, arena: arena.New(channels, most),
-		oneOffer: len(channels) == 1 && slices.Min(w.net.Prices()) == slices.Max(w.net.Prices()),
-		seats:    make([]seat, most), games: make([]game, most),
-		latest: make([]int32, len(w.tills)), before: 1,
-		openVisits: make([]int32, most), openGames: make([]int32, most),
+		worker: w, arena: arena.New(channels, most), solos: solos{make([]int32, 0, most), arena.NewSolos(most), make([]float64, most)},
+		differ: -bit(len(channels) > 1 || slices.Min(w.net.Prices()) < slices.Max(w.net.Prices())),
+		shared: make([]int32, 0, most), seats: make([]seat, most), games: make([]game, 0, most/2+1),
+		arrivals: make([]int32, len(w.tills)), gameAt: make([]int32, len(w.tills)),
+		undecided: make([]int32, 0, most), openGames: make([]int32, most), where: make([]int32, 0, most),
 	}
 	if w.advantage != nil {
 		v.flips = &flips{packed: v, other: arena.New(channels, most), pending: make([]flip, 0, most), changed: make([]int32, most), gain: make([]float64, most)}
@@ -65,75 +74,95 @@ func newPacked(w *worker) *packed {
 	return v
 }
 
-// seat enters each guest in the game of his AP.
+// seat parts the guests who are alone from the others, and enters those in the games of their APs.
 func (v *packed) seat(from int) {
-	aps := v.ap[from:v.n]
-	seats, games, latest := v.seats[from:][:len(aps)], v.games, v.latest
-	before, first, next := v.before, v.nGames, v.nGames
-	for i, ap := range aps {
-		g := latest[ap] - before
-		fresh := (g - first) >> 31 // all ones if the AP's newest game is of an earlier slot
-		g ^= (g ^ next) & fresh
-		next -= fresh
-		latest[ap] = g + before
-		games[g].ap = ap
-		games[g].guests++
-		seats[i] = seat{game: g}
+	arrivals, seated, earlier := v.arrivals, len(v.shared), len(v.games)
+	for _, ap := range v.ap[from:v.n] {
+		arrivals[ap]++
 	}
-	v.nGames = next
+	v.part(from)
+	v.addGames(seated)
+	v.priceGames(earlier)
+	v.takeSeats(seated)
 }
 
-// solve gives a row in the arena to each guest whose access time is not settled at 1, and has the arena find it.
+func (v *packed) part(from int) {
+	alone, shared := len(v.solos.visits), len(v.shared)
+	arrivals, aps, solos := v.arrivals, v.ap[:v.n], v.solos.visits[:cap(v.shared)]
+	others := v.shared[:len(solos)]
+	for i := from; i < len(aps); i++ {
+		guests := &arrivals[aps[i]]
+		one := bit(*guests == 1)
+		*guests -= one
+		solos[alone], others[shared] = int32(i), int32(i)
+		alone, shared = alone+int(one), shared+1-int(one)
+	}
+	v.solos.visits, v.shared = solos[:alone], others[:shared]
+}
+
+// addGames makes a game for each AP of the shared visits from the given one on. Its first guest takes the count.
+func (v *packed) addGames(from int) {
+	arrivals, aps, games, n := v.arrivals, v.ap, v.games[:cap(v.games)], len(v.games)
+	for _, i := range v.shared[from:] {
+		ap := aps[i]
+		guests := arrivals[ap]
+		arrivals[ap], games[n].ap, games[n].guests = 0, ap, guests
+		n += int(bit(guests > 0))
+	}
+	v.games = games[:n]
+}
+
+// priceGames gives the games from the given one on their prices, and the rows that they have if all their guests are sure.
+func (v *packed) priceGames(from int) {
+	prices, channelOf := v.offers()
+	games, gameAt, sureAbove, differ := v.games, v.gameAt, v.arena.SureAbove, v.differ
+	for i := from; i < len(games); i++ {
+		g := &games[i]
+		ap := g.ap & differ
+		g.price, g.at = prices[ap], arena.ClosedRow(int32(channelOf[ap])*arena.ChannelRows, g.guests)
+		g.open, g.sureAbove, gameAt[g.ap] = 0, inCrowd, int32(i)
+		if sure := sureAbove[g.at]; sure > 0 {
+			g.sureAbove = math.Float64bits(math.Abs(g.price * sure))
+		}
+	}
+}
+
+// takeSeats seats the shared visits from the given one on, and lists the undecided.
+func (v *packed) takeSeats(from int) {
+	users, aps, stakes, gameAt, games := v.user, v.ap[:len(v.user)], v.stakes, v.gameAt, v.games
+	shared, seats, undecided, n := v.shared, v.seats[:len(v.shared)], v.undecided[:cap(v.undecided)], len(v.undecided)
+	for j := from; j < len(shared); j++ {
+		game, stake := gameAt[aps[shared[j]]], stakes[users[shared[j]]]
+		undecided[n], seats[j] = int32(j), seat{game, 0, stake}
+		n += int(bit(math.Float64bits(float64(stake)) <= games[game].sureAbove))
+	}
+	v.undecided = undecided[:n]
+}
+
+// solve gives each undecided guest a row in the arena, and has the arena find the outcomes.
 func (v *packed) solve() {
-	v.sizeGames()
-	undecided := v.findUndecided()
-	for _, i := range v.countUndecided(undecided) {
+	v.solveSolos()
+	for _, i := range v.countUndecided() {
 		g := &v.games[i]
 		g.at = int32(v.arena.Add(g.at-arena.ClosedRow(0, g.guests), g.guests, int(g.open)))
 	}
-	v.enterValues(undecided)
+	v.enterValues()
 	if v.arena.Solve(); v.flips != nil {
 		v.flips.measure()
 	}
 }
 
-// base returns a game's channel, as the arena names it.
-func (v *packed) base(g *game) int32 {
-	_, channelOf := v.net.Channels()
-	return int32(channelOf[g.ap]) * arena.ChannelRows
-}
-
-// sizeGames gives every game its price, and the row that it has if all its guests are sure.
-func (v *packed) sizeGames() {
-	_, channelOf := v.net.Channels()
-	games, prices, sureAbove := v.games[:v.nGames], v.net.Bands()[v.band][:len(channelOf)], v.arena.SureAbove
-	differ := bit(v.oneOffer) - 1 // where the first AP stands for all, no look-up misses the cache
-	for i := range games {
-		g := &games[i]
-		ap := g.ap & differ
-		g.price, g.at = prices[ap], arena.ClosedRow(int32(channelOf[ap])*arena.ChannelRows, g.guests)
-		if sure := sureAbove[g.at]; sure > 0 {
-			g.sureAbove = math.Float64bits(math.Abs(g.price * sure))
-		} else {
-			g.sureAbove = inCrowd
-		}
-	}
-}
-
-func (v *packed) findUndecided() []int32 {
-	users, stakes, games, undecided, n := v.user[:v.n], v.stakes, v.games, v.openVisits, 0
-	for i, s := range v.seats[:len(users)] {
-		undecided[n] = int32(i)
-		n += int(bit(math.Float64bits(float64(stakes[users[i]])) <= games[s.game].sureAbove))
-	}
-	return undecided[:n]
+// offers returns, by AP, the present prices and the channels.
+func (v *packed) offers() (prices []float64, channelOf []uint16) {
+	_, channelOf = v.net.Channels()
+	return v.net.Bands()[v.band][:len(channelOf)], channelOf
 }
 
 // countUndecided gives each undecided guest his offset, and returns the games that have any.
-func (v *packed) countUndecided(undecided []int32) []int32 {
+func (v *packed) countUndecided() []int32 {
 	seats, games, open, n := v.seats, v.games, v.openGames, 0
-	for _, i := range undecided {
-		s := &seats[i]
+	for _, j := range v.undecided {
+		s := &seats[j]
 		g := &games[s.game]
 		open[n] = s.game
 		n += int(bit(g.open == 0))
@@ -145,59 +174,61 @@ func (v *packed) countUndecided(undecided []int32) []int32 {
 	return open[:n]
 }
 
-func (v *packed) enterValues(undecided []int32) {
-	users, stakes, seats, games, value := v.user, v.stakes, v.seats[:len(v.user)], v.games, v.arena.Value
-	for _, i := range undecided {
-		s := seats[i]
+func (v *packed) enterValues() {
+	seats, games, value := v.seats, v.games, v.arena.Value
+	for _, j := range v.undecided {
+		s := &seats[j]
 		g := &games[s.game]
-		value[g.at+s.offset] = stakes[users[i]].value(g.price)
+		if value[g.at+s.offset] = channel.Value(float64(s.stake), g.price); s.stake.pays() == 0 { // only in a crowd
+			value[g.at+s.offset] = math.Inf(1)
+		}
 	}
 }
 
 func (v *packed) outcome(visit int) outcome {
-	s, stake := v.seats[visit], v.stakes[v.user[visit]]
+	if len(v.where) == 0 {
+		v.where = v.where[:v.n]
+		for j, i := range v.shared {
+			v.where[i] = int32(j)
+		}
+		for j, i := range v.solos.visits {
+			v.where[i] = ^int32(j)
+		}
+	}
+	j := v.where[visit]
+	if j < 0 {
+		return v.solos.outcome(^j)
+	}
+	s := &v.seats[j]
 	g := &v.games[s.game]
 	row := g.at + s.offset
-	o := outcome{utility: stake.rho() * v.arena.Gain[row], guests: int(g.guests), sigma: v.arena.AccessTime[row], rate: v.arena.Rate[row]}
-	if o.paid = stake.charge(g.price * o.sigma); v.flips != nil {
-		o.advantage = v.flips.gain[visit]
+	o := outcome{utility: s.stake.rho() * v.arena.Gain[row], guests: int(g.guests), sigma: v.arena.AccessTime[row], rate: v.arena.Rate[row]}
+	if o.paid = s.stake.charge(g.price * o.sigma); v.flips != nil {
+		o.advantage = v.flips.gain[j]
 	}
 	return o
 }
 
 func (v *packed) book() {
-	v.bookVisits()
-	if v.countCrowds(); v.flips == nil {
+	v.bookSolos()
+	v.countGuests()
+	if v.bookSeats(); v.flips == nil {
 		return
 	}
-	for i, u := range v.credited[:v.n] {
-		if int(u) < len(v.advantage) {
-			v.advantage[u] += v.flips.gain[i]
+	for j, i := range v.shared {
+		if u := v.credited[i]; int(u) < len(v.advantage) {
+			v.advantage[u] += v.flips.gain[j]
 		}
 	}
 }
 
-func (v *packed) bookVisits() {
-	users, credited, stakes, games, gain := v.user[:v.n], v.credited[:v.n], v.stakes, v.games, v.arena.Gain
-	accounts, tills, sigma := v.accounts[:cap(v.accounts)], v.tills, v.arena.AccessTime[:len(gain)]
-	for i, s := range v.seats[:len(users)] {
-		g, a, stake := &games[s.game], &accounts[credited[i]], stakes[users[i]]
-		row, t := g.at+s.offset, &tills[g.ap]
-		paid := stake.charge(g.price * sigma[row])
-		a.utility += stake.rho() * gain[row]
-		a.paid += paid
-		t.payments += paid
-		t.visits++
-	}
-}
-
-// countCrowds counts the games at open APs by their size.
-func (v *packed) countCrowds() {
+// countGuests counts the visits to each AP, and the games at open APs by their size. On the way it fetches the tills into the cache.
+func (v *packed) countGuests() {
 	var sizes [crowdSizes]int32
-	games, closed := v.games[:v.nGames], v.closed
+	games, tills, closed := v.games, v.tills, v.closed
 	for i := range games {
 		g, open := &games[i], int32(1)
-		if closed != nil {
+		if tills[g.ap].visits += int64(g.guests); closed != nil {
 			open -= closed[g.ap]
 		}
 		sizes[min(uint32(g.guests), crowdSizes-1)] += open
@@ -208,12 +239,21 @@ func (v *packed) countCrowds() {
 	v.met[crowdSizes-1] += float64(sizes[crowdSizes-1])
 }
 
+func (v *packed) bookSeats() {
+	seats, credited, games, gain := v.seats[:len(v.shared)], v.credited, v.games, v.arena.Gain
+	accounts, tills, sigma := v.accounts[:cap(v.accounts)], v.tills, v.arena.AccessTime[:len(gain)]
+	for j, i := range v.shared {
+		s := &seats[j]
+		g, a := &games[s.game], &accounts[credited[i]]
+		row := g.at + s.offset
+		paid := s.stake.charge(g.price * sigma[row])
+		a.utility += s.stake.rho() * gain[row]
+		a.paid += paid
+		tills[g.ap].payments += paid
+	}
+}
+
 func (v *packed) reset() {
 	v.arena.Reset()
-	clear(v.games[:v.nGames])
-	v.before, v.nGames = v.before+v.nGames, 0
-	if int(v.before) > math.MaxInt32-len(v.games) {
-		clear(v.latest)
-		v.before = 1
-	}
+	v.shared, v.solos.visits, v.games, v.undecided, v.where = v.shared[:0], v.solos.visits[:0], v.games[:0], v.undecided[:0], v.where[:0]
 }

@@ -191,21 +191,6 @@ func TestTheSlotLoopDoesNotAllocate(t *testing.T) {
 	}
 }
 
-func TestTheCountOfGamesCanStartAgain(t *testing.T) {
-	m := randomModel(3, 40, 60, 4)
-	fresh, old := newWorker(compiled(m), &Settings{}, schedule{batchSlots: 500}), newWorker(compiled(m), &Settings{}, schedule{batchSlots: 500})
-	host := old.host.(*packed)
-	host.before = math.MaxInt32 - int32(len(host.games))
-	for _, w := range []*worker{fresh, old} {
-		if err := w.play(t.Context(), 1, 0, 500); err != nil {
-			t.Fatal(err)
-		}
-	}
-	if !slices.Equal(fresh.accounts, old.accounts) {
-		t.Error("the accounts differ")
-	}
-}
-
 func TestVectorGatherIsThePortableOne(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		places := rapid.SliceOfN(rapid.Int32Range(mobility.Uncovered, 20), 1, 70).Draw(t, "places")

@@ -13,6 +13,7 @@ const (
 	// Visits gather until there are groupVisits of them, or groupPlaces agent-slots
 	// have passed, and then all their games are played: enough to fill the arena's
 	// packs, and few enough to stay in the cache.
+	// A slot that has half as many is a group of its own.
 	groupVisits = 8192
 	groupPlaces = 1 << 16
 
@@ -225,7 +226,7 @@ func (w *worker) scan(ctx context.Context, key uint64, slot, end int) error {
 				w.rows.noteSlot(slot, block[:users], w.homes, w.closed, int32(from))
 			}
 			slot, gathered = slot+1, gathered+users
-			if w.n < groupVisits && gathered < groupPlaces && slot < end {
+			if w.n < groupVisits && w.n-from < groupVisits/2 && gathered < groupPlaces && slot < end {
 				continue
 			}
 			if err := w.endGroup(); err != nil {

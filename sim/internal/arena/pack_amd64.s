@@ -24,6 +24,14 @@
 	VSUBPD off0, on0, Y6; VSUBPD off1, on1, Y7; \
 	VFMADD213PD off0, Y0, Y6; VFMADD213PD off1, Y1, Y7
 
+// RATES sets y to the entries of the table at BX that four values name.
+#define RATES(at, x, y) \
+	VCVTTSD2SIQ (at)(SI), CX; VCVTTSD2SIQ (at+8)(SI), DX; \
+	VCVTTSD2SIQ (at+16)(SI), R11; VCVTTSD2SIQ (at+24)(SI), R12; \
+	VMOVSD (BX)(CX*8), x; VMOVHPD (BX)(DX*8), x, x; \
+	VMOVSD (BX)(R11*8), X4; VMOVHPD (BX)(R12*8), X4, X4; \
+	VINSERTF128 $1, X4, y, y
+
 // func solveAVX2(k *kernel, value, sigma, rate *float64, n int, tol float64) bool
 TEXT ·solveAVX2(SB), NOSPLIT, $0-49
 	MOVQ k+0(FP), DI
@@ -41,17 +49,12 @@ TEXT ·solveAVX2(SB), NOSPLIT, $0-49
 	STORE(Y15, Y15, 0(R8))
 
 	// given[c] = rates[base + sure + c]
-	VCVTTPD2DQY (SI), X0
-	VCVTTPD2DQY 32(SI), X1
+	// Gather instructions are slower than this on AMD's processors, and on many of Intel's.
 	MOVQ kernel_rates(DI), BX
 	XORL AX, AX
 gather:
-	VPCMPEQD Y4, Y4, Y4
-	VPCMPEQD Y5, Y5, Y5
-	VXORPD Y2, Y2, Y2
-	VXORPD Y3, Y3, Y3
-	VGATHERDPD Y4, (BX)(X0*8), Y2
-	VGATHERDPD Y5, (BX)(X1*8), Y3
+	RATES(0, X2, Y2)
+	RATES(32, X3, Y3)
 	STORE(Y2, Y3, kernel_given(DI)(AX*1))
 	ADDQ $8, BX
 	ADDQ $64, AX

@@ -22,6 +22,18 @@ func gains(gain, rate, sigma []float64) {
 	gainsPortable(gain[done:], rate[done:], sigma[done:])
 }
 
+func (s *Solos) respond(n int) {
+	done := 0
+	if hasAVX2 && n >= 4 {
+		done, _ = n&^3, s.Stake[n-1]
+		respondAVX2(s, done)
+	}
+	s.respondPortable(done, n)
+}
+
+//go:noescape
+func respondAVX2(s *Solos, n int)
+
 //go:noescape
 func solveAVX2(k *kernel, value, sigma, rate *float64, n int, tol float64) bool
 
