@@ -21,6 +21,9 @@ type Rhythm struct {
 	roaming  []float64 // by user: his mean probability of being a guest
 	home     []float64 // by user: his probability of being at home when he is no guest
 
+	// By user: times |activity − 1|, his chance of being sent out, and of being turned back.
+	odds, ones []float32
+
 	slotLength time.Duration // 0 if it has no clock
 }
 
@@ -50,7 +53,11 @@ func NewRhythmWithHomes(p *Patterns, home func(user int) int, activity []float64
 	if sum == 0 || math.IsInf(sum, 0) {
 		return nil, errors.New("the activities need a finite sum above 0")
 	}
-	m := &Rhythm{NewIndependent(p), p, make([]int32, p.Users()), slices.Clone(activity), make([]float64, p.Users()), make([]float64, p.Users()), slotLength}
+	users := p.Users()
+	m := &Rhythm{
+		fresh: NewIndependent(p), patterns: p, homes: make([]int32, users), activity: slices.Clone(activity), slotLength: slotLength,
+		roaming: make([]float64, users), home: make([]float64, users), odds: make([]float32, users), ones: slices.Repeat([]float32{1}, users),
+	}
 	for i, a := range activity {
 		m.activity[i] = a / sum * float64(len(activity))
 	}
@@ -69,6 +76,7 @@ func NewRhythmWithHomes(p *Patterns, home func(user int) int, activity []float64
 			return nil, &PeakError{u, m.roaming[u], peak}
 		}
 		m.home[u] = atHome / max(1-m.roaming[u], 1e-300)
+		m.odds[u] = float32(min(max(m.roaming[u], 0)/max(1-m.roaming[u], 0), math.MaxFloat32))
 	}
 	return m, nil
 }
@@ -79,37 +87,93 @@ func (m *Rhythm) NewMover() Mover { return m }
 // Move implements Mover. It draws from η, and then turns some guests back or sends more out.
 func (m *Rhythm) Move(places []int32, key uint64, first int) {
 	m.fresh.Move(places, key, first)
+	var list [sieveUsers + siftSlack]int32
 	for users := len(m.roaming); len(places) > 0; places, first = places[users:], first+1 {
 		extra, seed := m.activity[first%len(m.activity)]-1, slotSeed(coinKey(key), first)
-		for u, place := range places[:users] {
-			bits, guest := draw(seed, u), place != Uncovered && place != m.homes[u]
-			switch coin := unit(bits); {
-			case extra > 0:
-				if coin*(1-m.roaming[u]) < extra*m.roaming[u] && !guest {
-					places[u] = m.asGuest(u, bits)
-				}
-			case guest && coin < -extra*m.home[u]:
-				places[u] = m.homes[u]
-			case guest && coin < -extra:
-				places[u] = Uncovered
+		for from := 0; from < users && extra != 0; from += sieveUsers {
+			// The margin covers the rounding to float32, so that the list has all whose coin can move them.
+			q := shortlist{places[:min(from+sieveUsers, users)], m.homes, m.odds, from, seed, float32(math.Abs(extra) * (1 << coinBits) * 1.001), extra < 0}
+			if q.guests {
+				q.odds = m.ones
+				m.turnBack(places, list[:q.fill(list[:])], seed, -extra)
+			} else {
+				m.sendOut(places, list[:q.fill(list[:])], seed, extra)
 			}
 		}
+	}
+}
+
+// coinBits is how much of a coin a shortlist reads: all that a float32 holds.
+const coinBits = 24
+
+// shortlist asks, of the users from one on, for the guests or for the others whose coin is at most scale times their odds.
+type shortlist struct {
+	places, homes []int32
+	odds          []float32
+	from          int
+	seed          uint64
+	scale         float32
+	guests        bool
+}
+
+// fillPortable lists those users, and returns their number.
+func (q *shortlist) fillPortable(list []int32) (n int) {
+	places, homes, odds, seed, scale, others := q.places, q.homes[:len(q.places)], q.odds[:len(q.places)], q.seed, q.scale, bit(!q.guests)
+	for u := q.from; u < len(places); u++ {
+		guest, coin := bit(places[u] != Uncovered)&bit(places[u] != homes[u]), float32(int32(draw(seed, u)>>(64-coinBits)))
+		list[n] = int32(u)
+		n += (guest ^ others) & bit(coin <= scale*odds[u])
+	}
+	return n
+}
+
+// bit returns 1 for true and 0 for false. It compiles to no branch.
+func bit(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+// turnBack takes each of some guests home, or out of cover, with a probability.
+func (m *Rhythm) turnBack(places, guests []int32, seed uint64, probability float64) {
+	for _, u := range guests {
+		if coin := unit(draw(seed, int(u))); coin < probability {
+			places[u] = m.homes[u] | int32(bit(coin < probability*m.home[u])-1)
+		}
+	}
+}
+
+// sendOut makes guests of enough of the others. Each draws from his pattern until he finds another's AP.
+// All take their tries together, since a loop for each would end when the processor least expects it.
+func (m *Rhythm) sendOut(places, others []int32, seed uint64, extra float64) {
+	n := 0
+	for _, u := range others {
+		others[n] = u
+		n += bit(unit(draw(seed, int(u)))*(1-m.roaming[u]) < extra*m.roaming[u])
+	}
+	for try := 0; try < guestTries && n > 0; try++ {
+		others, n = others[:n], 0
+		for _, u := range others {
+			place := m.fresh.place(int(u), draw(draw(seed, int(u)), try))
+			places[u], others[n] = place, u
+			n += bit(place == Uncovered) | bit(place == m.homes[u])
+		}
+	}
+	for _, u := range others[:n] {
+		places[u] = m.invert(int(u), unit(draw(draw(seed, int(u)), guestTries)), places[u])
 	}
 }
 
 // unit maps 64 random bits to [0, 1).
 func unit(bits uint64) float64 { return float64(int64(bits>>11)) / (1 << 53) }
 
-// asGuest draws a user's place given that he is a guest.
-func (m *Rhythm) asGuest(user int, seed uint64) (place int32) {
-	const tries = 32
-	for try := range tries {
-		if place = m.fresh.place(user, draw(seed, try)); place != Uncovered && place != m.homes[user] {
-			return place
-		}
-	}
-	// He rarely roams, so invert the distribution instead of waiting for it.
-	left := float64(unit(draw(seed, tries)) * m.roaming[user])
+// guestTries is when a user is taken to roam so rarely that inverting his distribution beats waiting for it.
+const guestTries = 32
+
+// invert returns the place of a guest at a quantile, or the given one if he never is a guest.
+func (m *Rhythm) invert(user int, quantile float64, place int32) int32 {
+	left := float64(quantile * m.roaming[user])
 	for _, s := range m.patterns.Of(user) {
 		if s.AP != m.homes[user] {
 			if place, left = s.AP, left-s.Probability; left < 0 {

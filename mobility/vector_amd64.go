@@ -26,6 +26,17 @@ func sift(low []int32, offsets []uint64, limits []uint32, seed uint64) int {
 	return siftAVX512(&low[0], &offsets[0], &limits[0], len(offsets), seed)
 }
 
+func (q *shortlist) fill(list []int32) int {
+	if !hasAVX512 {
+		return q.fillPortable(list)
+	}
+	_, _, _ = list[len(q.places)-q.from+siftSlack-1], q.homes[len(q.places)-1], q.odds[len(q.places)-1]
+	return shortlistAVX512(&list[0], q)
+}
+
+//go:noescape
+func shortlistAVX512(list *int32, q *shortlist) int
+
 //go:noescape
 func moveAVX512(places *int32, cells *cell, start, size *uint32, users int, seeds *[tileSlots]uint64, slots int)
 

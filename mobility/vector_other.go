@@ -9,3 +9,5 @@ func (m *Independent) moveTile(places []int32, seeds *[tileSlots]uint64, slots i
 func sift(low []int32, offsets []uint64, limits []uint32, seed uint64) int {
 	return siftPortable(low, offsets, limits, seed)
 }
+
+func (q *shortlist) fill(list []int32) int { return q.fillPortable(list) }
