@@ -127,7 +127,7 @@ func (e *engine) suspectScenes(s *Solution, roaming []scene.Value) (scenes []int
 func mostPaid(s *scene.Scene, threshold float64) (payments float64) {
 	willing := scene.Ramp{Low: threshold, High: threshold}
 	for i := range s.Guests {
-		payments += s.Price * s.Guests[i].Eta * s.Guests[i].Demand(willing).Paid
+		payments += s.Price * s.Guests[i].Eta * s.Guests[i].Paid(willing)
 	}
 	for i := range s.Crowds {
 		payments += s.Price * s.Crowds[i].Eta * s.Crowds[i].Demand(willing).Paid

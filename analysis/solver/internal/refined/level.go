@@ -52,8 +52,9 @@ func (m *Model) settle(l *level, z, guess float64) {
 func (m *Model) approach(l *level, guess float64) {
 	m.place(l, guess)
 	ramp, load := l.ramp(m.scene.Price, 0), 0.0
+	m.setDemands(ramp)
 	for j := range m.parties {
-		load += m.parties[j].chance * m.demand(j, ramp).First
+		load += m.parties[j].chance * m.parties[j].demand.First
 	}
 	m.try(l, load)
 }
@@ -67,20 +68,22 @@ func (m *Model) place(l *level, load float64) {
 func (m *Model) try(l *level, load float64) {
 	m.place(l, load)
 	l.moments = moments{}
-	ramp := l.ramp(m.scene.Price, 0)
+	m.setDemands(l.ramp(m.scene.Price, 0))
 	for j := range m.parties {
 		p := &m.parties[j]
-		p.demand = m.demand(j, ramp)
 		l.moments.add(1, p.members, p.chance, &p.demand)
 	}
 	l.shape, l.typical = l.moments.shape(), l.moments.among(l.guests-1)
 }
 
-func (m *Model) demand(j int, r scene.Ramp) scene.Demand {
-	if j < len(m.scene.Guests) {
-		return m.scene.Guests[j].Demand(r)
+func (m *Model) setDemands(r scene.Ramp) {
+	guests := m.scene.Guests
+	for j := range guests {
+		m.parties[j].demand.Set(&guests[j], r)
 	}
-	return m.scene.Crowds[j-len(m.scene.Guests)].Demand(r)
+	for j := range m.scene.Crowds {
+		m.parties[len(guests)+j].demand = m.scene.Crowds[j].Demand(r)
+	}
 }
 
 // rate returns the rate of a guest whose others have a load z standard deviations above its mean.
@@ -98,43 +101,62 @@ func (m *Model) measureYields(l *level) {
 	l.yield = 0
 	for j := range m.parties {
 		p := &m.parties[j]
-		p.yield = (m.demand(j, below).Paid - m.demand(j, above).Paid) * perLevel
+		if guests := m.scene.Guests; j < len(guests) {
+			p.yield = (guests[j].Paid(below) - guests[j].Paid(above)) * perLevel
+		} else {
+			c := &m.scene.Crowds[j-len(guests)]
+			p.yield = (c.Demand(below).Paid - c.Demand(above).Paid) * perLevel
+		}
 		l.yield += p.chance * p.yield
 	}
 }
 
-// creditLevel gives every party its outlooks at a level, one for each point.
+// creditLevel gives every party its outlooks at a level, one for each point. Each step is a loop of its own over the parties,
+// since one party's steps wait for each other's divisions, and a processor can overlap short ones of several parties.
 func (m *Model) creditLevel(l *level, points []point) {
 	m.measureYields(l)
 	for j := range m.parties {
-		m.creditParty(l, j, points)
+		m.parties[j].meet(l)
+	}
+	for _, at := range points {
+		for j := range m.parties {
+			p := &m.parties[j]
+			p.rate = m.rate(l, p.others, at.z)
+		}
+		for j := range m.parties {
+			p := &m.parties[j]
+			idle := l.idle + p.kept*(1/p.rate-p.shift-l.idle)
+			busy := idle + p.kept*(p.tilt+l.coupling) - l.coupling
+			m.credit(j, scene.Outlook{
+				Weight: p.weight * at.weight,
+				Idle:   atLeast(idle, m.rates.alone), Busy: atLeast(busy, m.rates.alone),
+			})
+		}
 	}
 }
 
-// creditParty works out what a member meets at a level. His others differ from the typical
-// ones, and his access time from the typical one. Both move the level, and the other payers
-// undo part of that move by yielding.
-func (m *Model) creditParty(l *level, j int, points []point) {
-	p := &m.parties[j]
+// meeting is what a member of a party meets at a level.
+type meeting struct {
+	others load
+	rate   float64 // beside them, at the point at hand
+	kept   float64 // the share of a move of the level that is left once the other payers have yielded
+
+	tilt, shift float64 // were they not to yield, his inverse rate would be 1/rate + tilt × σ − shift
+}
+
+// meet works out the meeting. A member's others differ from the typical ones, and his access time from
+// the typical one. Both move the level, and the other payers undo part of that move by yielding.
+func (p *party) meet(l *level) {
 	member, rest := 1/p.members, l.moments
 	rest.add(-member, p.members, p.chance, &p.demand)
-	others := rest.among(l.guests - 1)
+	p.others = rest.among(l.guests - 1)
 	yield := positive(l.yield-p.chance*p.yield*member) * (l.guests - 1) / rest.present
-	kept := 1 / (1 + l.slope*yield)
-
-	// Were the others not to yield, his inverse rate would be 1/rate + tilt × (σ − mean).
-	mean, tilt := p.demand.First*member, 0.0
+	p.kept, p.tilt, p.shift = 1/(1+l.slope*yield), 0, 0
 	if p.members > 1 {
 		// The more he transmits, the likelier that the crowd has lost a keen member in him.
+		mean := p.demand.First * member
 		telling := positive(p.demand.MeanSquare*member-mean*mean) / (positive(p.demand.Second*member-mean*mean) + 1e-4)
-		tilt = -l.coupling * p.chance * min(telling, 1)
-	}
-	for _, at := range points {
-		idle := l.idle + kept*(1/m.rate(l, others, at.z)-tilt*mean-l.idle)
-		busy := idle + kept*(tilt+l.coupling) - l.coupling
-		m.credit(j, scene.Outlook{
-			Weight: p.weight * at.weight,
-			Idle:   atLeast(idle, m.rates.alone), Busy: atLeast(busy, m.rates.alone),
-		})
+		p.tilt = -l.coupling * p.chance * min(telling, 1)
+		p.shift = p.tilt * mean
 	}
 }

@@ -48,6 +48,7 @@ type party struct {
 	chance       float64      // π: the probability that he is present, given that size
 	demand       scene.Demand // at the level last tried
 	yield        float64      // how fast that demand falls as the level rises
+	meeting
 }
 
 // NewModel returns a Model.
@@ -85,14 +86,14 @@ func (m *Model) Play(ctx context.Context, s *scene.Scene) (payments float64) {
 
 // countGuests lists the parties, and finds the law of the crowd size that each meets.
 func (m *Model) countGuests(ctx context.Context) {
-	m.parties, m.sizes = m.parties[:0], m.sizes[:0]
+	n := len(m.scene.Guests) + len(m.scene.Crowds)
+	m.parties, m.sizes = slices.Grow(m.parties[:0], n)[:n], m.sizes[:0] // their other fields are set before they are read
 	for i := range m.scene.Guests {
-		m.parties = append(m.parties, party{members: 1, eta: m.scene.Guests[i].Eta})
+		m.parties[i].members, m.parties[i].eta = 1, m.scene.Guests[i].Eta
 	}
 	for i := range m.scene.Crowds {
-		c := &m.scene.Crowds[i]
-		c.Outlooks = c.Outlooks[:0]
-		m.parties = append(m.parties, party{members: float64(c.Count), eta: c.Eta})
+		c, p := &m.scene.Crowds[i], &m.parties[len(m.scene.Guests)+i]
+		c.Outlooks, p.members, p.eta = c.Outlooks[:0], float64(c.Count), c.Eta
 	}
 	m.count.reset()
 	guests := 0

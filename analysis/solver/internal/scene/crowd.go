@@ -189,7 +189,8 @@ func (v *CrowdVisit) Demand(r Ramp) Demand {
 	// (1 − α + ασ)², multiplied out.
 	d.MeanSquare = free - all.once[0] + all.twice[0] + 2*d.Paid - fullTwice - 2*s.twice[1] + s.twice[2]
 	if v.Count < len(c.members) {
-		o := v.owner.Demand(r)
+		var o Demand
+		o.Set(&v.owner, r)
 		d = Demand{d.First - o.First, d.Second - o.Second, d.Third - o.Third, d.MeanSquare - o.MeanSquare, max(d.Paid-o.Paid, 0)}
 	}
 	return d

@@ -1,7 +1,5 @@
 package scene
 
-import "math"
-
 // Outlook is one state of an AP as a guest meets it. Idle and Busy are the inverse of
 // his rate when his own access time is 0 and 1. They differ because other payers
 // yield to him; in between, the inverse rate is taken as linear. Idle − Busy is below 1.
@@ -43,14 +41,6 @@ func (o Outlook) Visit(rho, price float64) (v Value, accessTime float64) {
 	return v, sigma
 }
 
-// logGain returns ln(1 + x), by the faster function where that loses nothing.
-func logGain(x float64) float64 {
-	if x > 0.01 {
-		return math.Log(1 + x)
-	}
-	return math.Log1p(x)
-}
-
 // Demand sums over guests, as if all were present, the access time σ: 1 for a free guest,
 // and given by a Ramp for a payer. Expectations are over memberships.
 type Demand struct {
@@ -59,9 +49,13 @@ type Demand struct {
 	Paid                 float64 // the payers' part of First
 }
 
-// Demand returns the guest's own Demand.
-func (g *Guest) Demand(r Ramp) Demand {
+// Paid returns the access time that the guest is expected to pay for.
+func (g *Guest) Paid(r Ramp) float64 { return g.Pays * r.At(g.Rho) }
+
+// Set makes d the Demand of one guest. A Demand is too large for registers, and returning one took a quarter of the time of the refined model.
+func (d *Demand) Set(g *Guest, r Ramp) {
 	sigma := r.At(g.Rho)
 	free, paid := 1-g.Pays, g.Pays*sigma
-	return Demand{free + paid, free + paid*sigma, free + paid*sigma*sigma, (free + paid) * (free + paid), paid}
+	d.First, d.Second, d.Third = free+paid, free+paid*sigma, free+paid*sigma*sigma
+	d.MeanSquare, d.Paid = (free+paid)*(free+paid), paid
 }
