@@ -5,6 +5,8 @@ import (
 	"math"
 	"reflect"
 
+	"github.com/wcnsim/wcnsim/sim"
+
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
@@ -19,7 +21,7 @@ const confidence = 0.95
 
 // check simulates two tariffs in pairs of replications. Memberships are set as `run` sets them,
 // whatever model chose the prices, so that a model's error shows.
-func (s *study) check(ctx context.Context, single, best tariff) error {
+func (s *study) check(ctx context.Context, single, best result) error {
 	sc := s.scenario
 	run := runSettings(sc, s.settings.Workers)
 	// The seed stays below 2^53, which every reader of JSON keeps exactly.
@@ -29,14 +31,14 @@ func (s *study) check(ctx context.Context, single, best tariff) error {
 		s.warnf("the check replays the movements that the prices were chosen on; a bootstrap of the trace's days gives an interval for other days")
 	}
 
-	tariffs := []tariff{single, best}
-	if reflect.DeepEqual(single.regroup(best.group), best) {
+	tariffs := []result{single, best}
+	if reflect.DeepEqual(single.regroup(best.group), best.tariff) {
 		tariffs = tariffs[:1]
 	}
 	var stages []*stage.Stage
 	random := !c.Replayed
 	for _, t := range tariffs {
-		set, err := s.analytic(solver.Auto).stage(ctx, t, nil, sc.Learning)
+		set, err := s.stage(ctx, t)
 		if err != nil {
 			return err
 		}
@@ -53,14 +55,17 @@ func (s *study) check(ctx context.Context, single, best tariff) error {
 	var revenue, payoff, traced [2][]float64
 	for run.FirstReplication = 0; run.FirstReplication < c.Pairs; run.FirstReplication++ {
 		for i, set := range stages {
-			r, err := set.Simulate(ctx, run)
+			means, err := step(s, func() ([]float64, error) {
+				r, err := set.Simulate(ctx, run)
+				if err != nil {
+					return nil, err
+				}
+				return append([]float64{r.OperatorRevenue.Mean, r.TotalPayoff.Mean}, sim.Means(r.Apart[:min(len(r.Apart), 1)])...), nil
+			})
 			if err != nil {
 				return err
 			}
-			revenue[i], payoff[i] = append(revenue[i], r.OperatorRevenue.Mean), append(payoff[i], r.TotalPayoff.Mean)
-			if r.Apart != nil {
-				traced[i] = append(traced[i], r.Apart[0].Mean)
-			}
+			revenue[i], payoff[i], traced[i] = append(revenue[i], means[0]), append(payoff[i], means[1]), append(traced[i], means[2:]...)
 		}
 		s.meter.tick()
 	}
@@ -78,6 +83,15 @@ func (s *study) check(ctx context.Context, single, best tariff) error {
 	s.document.Check = c
 	s.meter.finishStage()
 	return nil
+}
+
+// stage returns a tariff's network with its memberships as a run sets them. Under the auto model, those are the ones that the judge found.
+func (s *study) stage(ctx context.Context, r result) (*stage.Stage, error) {
+	if r.solution == nil || s.settings.Model != solver.Auto || s.scenario.Learning != nil || s.net.AllPinned() {
+		return s.analytic(solver.Auto).stage(ctx, r.tariff, nil, s.scenario.Learning)
+	}
+	net, err := r.on(s.net)
+	return stage.At(net, r.solution), err
 }
 
 // compare gives the paired Student interval. One pair must be free of chance, and gives a point.

@@ -25,7 +25,7 @@ func TestCheckCoversTheExactDifference(t *testing.T) {
 	for seed := range *seeds {
 		sc.Seed = uint64(seed + 1)
 		s := newStudy(sc, net, Settings{Pairs: 20, Workers: 1})
-		if err := s.check(t.Context(), given(must(net.WithTariff(single))), given(must(net.WithTariff(best)))); err != nil {
+		if err := s.check(t.Context(), result{given(must(net.WithTariff(single))), from}, result{given(must(net.WithTariff(best))), to}); err != nil {
 			t.Fatal(err)
 		}
 		for i, exact := range []float64{to.OperatorRevenue - from.OperatorRevenue, to.TotalPayoff - from.TotalPayoff} {

@@ -60,12 +60,19 @@ func (t thoroughness) tariffs(s Settings, groups int) int {
 
 // try returns a tariff's measures, or nil if it has no equilibrium. Every solve starts cold, since a warm start would keep a
 // network alive at fees under which solve finds it dead.
-func (w *widening) try(ctx context.Context, m counted, t tariff) ([]float64, error) {
+func (w *widening) try(ctx context.Context, m counted, t tariff) (measures []float64, err error) {
 	if _, err := t.on(w.net); err != nil { // a price times a factor is past the limit
 		return nil, nil //nolint:nilerr // such a tariff has no value, and the search goes on
 	}
-	solution, err := m.settle(ctx, t, nil)
-	measures := w.measure(solution)
+	solve := func() ([]float64, error) {
+		solution, err := m.settle(ctx, t, nil)
+		return w.measure(solution), err
+	}
+	if w.scramble > 0 { // it is solved as quickly as it is stored
+		measures, err = solve()
+	} else {
+		measures, err = step(w.study, solve)
+	}
 	if measures != nil {
 		w.trials = append(w.trials, trial{t, measures})
 	}

@@ -8,12 +8,25 @@ import (
 
 // improve returns the best offer found for the groups of a plan, as the judge sees it.
 func (s *study) improve(ctx context.Context, from plan) (offer, error) {
+	return s.stored(ctx, func() (offer, error) { return s.searchFrom(ctx, from) })
+}
+
+func (s *study) searchFrom(ctx context.Context, from plan) (offer, error) {
 	e := s.settings.effort(len(from.logPrices), s.quick)
 	proposals, err := s.propose(ctx, from, e)
 	if err != nil {
 		return offer{}, err
 	}
 	scouting := search{study: s, market: s.scout, warm: true, effort: e, best: offer{plan: from}}
+	if m, solves := s.scout.market.(analytic); solves && !s.settings.WorstCase && m.settings.Model != solver.Exact {
+		tracker, err := solver.NewTracker(ctx, s.net, m.settings)
+		if err != nil {
+			return offer{}, err
+		}
+		if scouting.tracks = tracker != nil; scouting.tracks {
+			scouting.market = counted{&tracked{market: m, tracker: tracker}, s}
+		}
+	}
 	if err := scouting.run(ctx, proposals); err != nil {
 		return offer{}, err
 	}

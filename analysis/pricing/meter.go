@@ -66,8 +66,8 @@ type counted struct {
 }
 
 func (c counted) settle(ctx context.Context, t tariff, start []float64) (*solver.Solution, error) {
-	if err := c.count(ctx); err != nil {
-		return nil, err
+	if c.study.count(); ctx.Err() != nil {
+		return nil, ctx.Err()
 	}
 	solution, err := c.market.settle(ctx, t, start)
 	if solution == nil {
@@ -77,14 +77,13 @@ func (c counted) settle(ctx context.Context, t tariff, start []float64) (*solver
 }
 
 func (c counted) hold(ctx context.Context, t tariff, billProbability []float64) ([]float64, error) {
-	if err := c.count(ctx); err != nil {
-		return nil, err
+	if c.study.count(); ctx.Err() != nil {
+		return nil, ctx.Err()
 	}
 	return c.market.hold(ctx, t, billProbability)
 }
 
-func (c counted) count(ctx context.Context) error {
-	c.study.document.Evaluations++
-	c.study.meter.tick()
-	return ctx.Err()
+func (s *study) count() {
+	s.document.Evaluations++
+	s.meter.tick()
 }

@@ -26,43 +26,49 @@ func (s *study) polish(ctx context.Context, offers []offer) (err error) {
 	if s.settings.DycorsOnly || s.settings.WorstCase || s.settings.Model == Simulation || s.net.Gamma() == 0 && !s.net.AllPinned() {
 		return nil
 	}
-	for i, groups := range s.ladder {
-		starts := []offer{offers[i]}
-		if i == 0 {
-			if !s.settings.OptimizeShare {
-				continue // DYCORS does well with one variable
-			}
-			if starts, err = s.gridStarts(ctx, offers[0]); err != nil {
-				return err
-			}
+	for i := range s.ladder {
+		if i == 0 && !s.settings.OptimizeShare {
+			continue // DYCORS does well with one variable
 		}
-		if prices := len(offers[i].logPrices); prices > 1 && prices <= fewPrices && prices < s.net.APs() && !s.weighted {
-			redrawn, err := s.redraw(ctx, offers[i])
-			if fatal(err) {
-				return err
-			}
-			if redrawn.revenue() > offers[i].revenue() {
-				starts = nil
-			}
-			starts = append(starts, redrawn)
-		}
-		for _, start := range starts {
-			if offers[i], err = s.better(ctx, offers[i], start); err != nil {
-				return err
-			}
-		}
-		if i > 0 && offers[i].revenue() < offers[i-1].revenue() { // fewer groups did better, so theirs are split
-			_, nested, err := s.segment(offers[i-1].group, groups)
-			if err != nil {
-				return err
-			}
-			split := offer{offers[i-1].regroup(nested), offers[i-1].solution}
-			if offers[i], err = s.better(ctx, split, split); err != nil {
-				return err
-			}
+		if offers[i], err = s.stored(ctx, func() (offer, error) { return s.polishRung(ctx, offers, i) }); err != nil {
+			return err
 		}
 	}
 	return nil
+}
+
+func (s *study) polishRung(ctx context.Context, offers []offer, i int) (best offer, err error) {
+	best = offers[i]
+	starts := []offer{best}
+	if i == 0 {
+		if starts, err = s.gridStarts(ctx, best); err != nil {
+			return best, err
+		}
+	}
+	if prices := len(best.logPrices); prices > 1 && prices <= fewPrices && prices < s.net.APs() && !s.weighted {
+		redrawn, err := s.redraw(ctx, best)
+		if fatal(err) {
+			return best, err
+		}
+		if redrawn.revenue() > best.revenue() {
+			starts = nil
+		}
+		starts = append(starts, redrawn)
+	}
+	for _, start := range starts {
+		if best, err = s.better(ctx, best, start); err != nil {
+			return best, err
+		}
+	}
+	if i == 0 || best.revenue() >= offers[i-1].revenue() {
+		return best, nil
+	}
+	_, nested, err := s.segment(offers[i-1].group, s.ladder[i]) // fewer groups did better, so theirs are split
+	if err != nil {
+		return best, err
+	}
+	split := offer{offers[i-1].regroup(nested), offers[i-1].solution}
+	return s.better(ctx, split, split)
 }
 
 // fatal reports whether an error is more than the news that a tariff cannot be polished.

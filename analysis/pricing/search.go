@@ -48,6 +48,7 @@ type search struct {
 	*study
 	market market
 	warm   bool // start each equilibrium from that of the best plan
+	tracks bool // the market is a tracked one
 	effort effort
 	best   offer
 }
@@ -76,7 +77,9 @@ func (s *search) offer(ctx context.Context, p plan) (offer, error) {
 func (s *search) run(ctx context.Context, proposals []plan) error {
 	base, prices := s.best.plan, len(s.best.logPrices)
 	for _, p := range append([]plan{base}, proposals...) {
-		if _, err := s.try(ctx, p); err != nil {
+		if s.tracks && ceiling(s.net, p.tariff()) < s.best.revenue() {
+			s.count() // it has been dealt with, and the count seeds DYCORS
+		} else if _, err := s.try(ctx, p); err != nil {
 			return err
 		}
 	}

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/wcnsim/wcnsim/analysis/job"
+
 	"github.com/wcnsim/wcnsim/analysis/solver"
 	"github.com/wcnsim/wcnsim/data/dataset"
 	"github.com/wcnsim/wcnsim/data/progress"
@@ -71,6 +73,10 @@ type Settings struct {
 
 	// Pairs is how often to simulate the best tariff beside the single price: 0, or at least 2.
 	Pairs int
+
+	// Output, if its Dir is set, is where the study is stored; see Document.Store. Under its Resume,
+	// one that was stopped goes on from its last step, and gives the same numbers.
+	Output job.Options
 
 	Workers int // changes the speed and nothing else
 

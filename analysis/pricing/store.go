@@ -1,39 +1,38 @@
 package pricing
 
 import (
+	"cmp"
 	"errors"
 	"io"
 	"os"
 	"path/filepath"
+	"strings"
 
-	"github.com/wcnsim/wcnsim/analysis/job"
+	"github.com/wcnsim/wcnsim/analysis/internal/tables"
+
 	"github.com/wcnsim/wcnsim/data/dataset"
 	"github.com/wcnsim/wcnsim/data/scenario"
 )
 
-// Save writes a study that Optimize made of a scenario under these settings as the folder o.Dir. See Store.
-func (d *Document) Save(o job.Options, sc *scenario.Scenario, s Settings) error {
-	settings := map[string]any{
-		"groups": s.Groups, "model": s.Model, "weights": s.Weights,
-		"optimize_share": s.OptimizeShare, "evaluations": s.Evaluations, "pairs": s.Pairs,
+// manifest describes the folder of a study.
+func (s Settings) manifest(sc *scenario.Scenario) dataset.Manifest {
+	return dataset.Manifest{
+		Command: "price", Seed: sc.Seed, Scenario: sc.Resolved(), Tables: append(tables.Solved(), tariffsTable, pricesTable), Files: append(scenario.SavedFiles(), FileName),
+		Settings: map[string]any{
+			"groups": s.ladder(), "own_groups": len(s.Groups) == 0 && sc.PriceGroups != nil, "model": s.Model, "weights": s.Weights,
+			"optimize_share": s.OptimizeShare, "evaluations": s.Evaluations, "pairs": s.Pairs, "worst_case": s.WorstCase, "dycors_only": s.DycorsOnly,
+			"free": s.free(), "objective": cmp.Or(s.Objective, "revenue"), "floors": strings.Join(s.Floors, "; "), "frontier": s.Frontier,
+		},
 	}
-	if s.WorstCase {
-		settings["worst_case"] = true
-	}
-	if s.wide() {
-		settings["free"], settings["objective"], settings["floors"], settings["frontier"] = d.Free, d.Objective, s.Floors, s.Frontier
-	}
-	manifest, err := sc.Manifest("price", o.Version, settings)
-	if err != nil {
-		return err
-	}
-	return dataset.Fill(o.Dir, manifest, o.Force, func(folder *dataset.Folder) error { return d.Store(folder, sc) })
 }
 
-// Store writes a study of a scenario into a folder: the document as FileName, and the scenario
-// with the best tariff as scenario.yaml, with the tables that it needs.
+// Store writes a study of a scenario into a folder: the document as FileName and as tables, and the scenario
+// with the best tariff as scenario.yaml, with the files that it needs.
 func (d *Document) Store(folder *dataset.Folder, sc *scenario.Scenario) error {
 	if err := folder.WriteJSON(FileName, d); err != nil {
+		return err
+	}
+	if err := d.writeTables(folder, sc); err != nil {
 		return err
 	}
 	// Which files a scenario needs shows only once it is saved, and the folder must claim them first.

@@ -6,6 +6,9 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/wcnsim/wcnsim/analysis/internal/checkpoint"
+	"github.com/wcnsim/wcnsim/data/dataset"
+
 	"github.com/wcnsim/wcnsim/analysis/solver"
 	"github.com/wcnsim/wcnsim/data/scenario"
 	"github.com/wcnsim/wcnsim/operator"
@@ -46,11 +49,13 @@ type study struct {
 	frontier []result
 	scan     *scan
 	meter    meter
+	steps    *steps
 	document Document
 }
 
 // Optimize finds the best tariff for each number of groups, and simulates the last against the
 // single price. It is a search: the tariffs are the best found, not proven best.
+// If only the writing of settings.Output fails, it returns the document with the error.
 func Optimize(ctx context.Context, sc *scenario.Scenario, settings Settings) (*Document, error) {
 	if settings.OptimizeHours { // the solver sees hours only in the movement itself
 		sc = new(*sc)
@@ -67,6 +72,10 @@ func Optimize(ctx context.Context, sc *scenario.Scenario, settings Settings) (*D
 		return nil, err
 	}
 	s := newStudy(sc, net, settings)
+	if s.steps.work, err = checkpoint.Open(settings.Output, settings.manifest(sc), sc); err != nil {
+		return nil, err
+	}
+	defer s.steps.work.Close()
 	found, err := s.search(ctx)
 	if err != nil {
 		return nil, err
@@ -75,16 +84,16 @@ func Optimize(ctx context.Context, sc *scenario.Scenario, settings Settings) (*D
 		return nil, err
 	}
 	if settings.Pairs > 0 {
-		if err := s.check(ctx, found[0].tariff, found[len(found)-1].tariff); err != nil {
+		if err := s.check(ctx, found[0], found[len(found)-1]); err != nil {
 			return nil, err
 		}
 	}
-	return &s.document, nil
+	return &s.document, s.steps.work.Finish(func(folder *dataset.Folder) error { return s.document.Store(folder, sc) })
 }
 
 func newStudy(sc *scenario.Scenario, net *network.Network, settings Settings) *study {
 	settings.Model = cmp.Or(settings.Model, solver.Auto)
-	s := &study{scenario: sc, net: net, settings: settings, attributes: measure(net), slack: 1e-5, weighted: settings.Weights != Weights{}}
+	s := &study{scenario: sc, net: net, settings: settings, steps: new(steps), attributes: measure(net), slack: 1e-5, weighted: settings.Weights != Weights{}}
 	if s.ladder = settings.ladder(); sc.PriceGroups != nil && len(settings.Groups) == 0 && !s.weighted && !settings.KeepPrices {
 		s.named, s.weighted = namedGroups(sc), true
 		s.ladder = slices.Compact([]int{1, s.named.Groups})
@@ -190,6 +199,7 @@ func (s *study) atFixedShare(ctx context.Context, sc *scenario.Scenario) (offers
 		return nil, false, err
 	}
 	fixed := newStudy(sc, net, settings)
+	fixed.steps = s.steps
 	fixed.document.Evaluations++ // as for the scenario's own tariff, since the count seeds the search
 	offers, err = fixed.find(ctx)
 	if errors.Is(err, ErrNoEquilibrium) {

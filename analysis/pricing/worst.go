@@ -14,12 +14,12 @@ func (s *study) addWorstCases(ctx context.Context, found []result) (err error) {
 		return nil
 	}
 	if d.Current != nil {
-		if _, err := s.addWorstCase(ctx, given(s.net), d.Current); err != nil {
+		if _, err := s.addWorstCase(ctx, result{given(s.net), s.current}, d.Current); err != nil {
 			return err
 		}
 	}
 	for i, o := range found {
-		if d.Equilibria, err = s.addWorstCase(ctx, o.tariff, &d.Curve[i].Outcome); err != nil {
+		if d.Equilibria, err = s.addWorstCase(ctx, o, &d.Curve[i].Outcome); err != nil {
 			return err
 		}
 		d.WorstRevenue = d.Curve[i].WorstRevenue
@@ -28,16 +28,22 @@ func (s *study) addWorstCases(ctx context.Context, found []result) (err error) {
 }
 
 // addWorstCase completes the outcome of a tariff, and returns the tariff's equilibria.
-func (s *study) addWorstCase(ctx context.Context, t tariff, o *Outcome) (*solver.Equilibria, error) {
+func (s *study) addWorstCase(ctx context.Context, r result, o *Outcome) (_ *solver.Equilibria, err error) {
 	o.Equilibria, o.WorstRevenue = 1, new(o.OperatorRevenue)
 	if s.net.AllPinned() {
 		return nil, nil
 	}
 	solving := s.solving(s.model())
 	solving.Equilibrium = cmp.Or(solving.Equilibrium, solver.First)
-	at, err := analytic{s.net, solving}.settle(ctx, t, nil)
-	if at == nil {
-		return nil, err
+	t, at := r.tariff, r.solution
+	if at.Equilibria == nil { // the search for the others starts from the one that is known
+		start := at.Profile
+		if at.Model == Simulation {
+			start = nil
+		}
+		if at, err = (analytic{s.net, solving}).settle(ctx, t, start); at == nil {
+			return nil, err
+		}
 	}
 	list := at.Equilibria
 	worst, _ := list.Range()

@@ -13,7 +13,6 @@ import (
 
 	"github.com/wcnsim/wcnsim/analysis/pricing"
 	"github.com/wcnsim/wcnsim/analysis/solver"
-	"github.com/wcnsim/wcnsim/data/scenario"
 	"github.com/wcnsim/wcnsim/operator/dycors"
 )
 
@@ -67,6 +66,7 @@ random numbers. With --out it is stored as a scenario for 'run', beside the stud
 	f.add(cmd)
 	f.addSimulation(cmd)
 	f.output.addFolder(cmd)
+	f.output.addResume(cmd)
 	flags := cmd.Flags()
 	flags.StringVar(&f.groups, "groups", "", "how many prices: a `number`, a range such as 1..7, all for one per AP, or a list such as 1..4,all (default: the scenario's price_groups, or 1)")
 	flags.StringSliceVar(&f.free, "free", []string{"prices"}, "the `terms` to search, of prices, share, fee, pass and hours; the rest stay as they are")
@@ -95,20 +95,21 @@ func (a *app) price(cmd *cobra.Command, f *priceFlags, ref string) error {
 	if err != nil {
 		return badInput(err)
 	}
-	if err := f.output.checkFolder(sc, append(scenario.SavedFiles(), pricing.FileName)...); err != nil {
-		return err
-	}
 	watch, wipe := a.progress()
-	settings.Watch = watch
-	document, err := pricing.Optimize(cmd.Context(), sc, settings)
-	if wipe(); err != nil {
-		return err
+	settings.Watch, settings.Output = watch, f.output.options(a).Options
+	// A folder that cannot be written must not cost the result, nor a closed pipe the folder.
+	document, stored := pricing.Optimize(cmd.Context(), sc, settings)
+	if wipe(); errors.Is(stored, pricing.ErrFloors) || errors.Is(stored, pricing.ErrNoEquilibrium) {
+		return stored // a resume would end the same way
+	} else if document == nil {
+		return runUnfinished(f.output.dir, stored)
 	}
 	for _, warning := range document.Warnings {
-		a.warnf("%s", warning)
+		a.warnf("%s", printable(warning))
 	}
-	// A folder that cannot be written must not cost the result, nor a closed pipe the folder.
-	stored := a.priceStore(f, sc, settings, document)
+	if stored == nil && f.output.dir != "" {
+		a.notef("wrote %s, and the scenario with this tariff as %s", filepath.Join(f.output.dir, pricing.FileName), filepath.Join(f.output.dir, "scenario.yaml"))
+	}
 	if f.json {
 		return errors.Join(stored, a.printJSON(document))
 	}
@@ -192,15 +193,4 @@ func (a *app) priceGroups(text string, aps int) (groups []int, err error) {
 	}
 	slices.Sort(groups)
 	return slices.Compact(groups), nil
-}
-
-func (a *app) priceStore(f *priceFlags, sc *scenario.Scenario, s pricing.Settings, d *pricing.Document) error {
-	if f.output.dir == "" {
-		return nil
-	}
-	err := d.Save(f.output.options(a).Options, sc, s)
-	if err == nil {
-		a.notef("wrote %s, and the scenario with this tariff as %s", filepath.Join(f.output.dir, pricing.FileName), filepath.Join(f.output.dir, "scenario.yaml"))
-	}
-	return err
 }

@@ -30,6 +30,7 @@ type state struct {
 	err                       error
 	effort                    float64 // the share of its budget that the search has spent
 	glided                    bool    // the game has needed a glide, so a later search of it begins with one
+	slack                     float64 // the share of his stake by which a content player's advantage may be off, beyond rounding
 }
 
 // A search gives up after so many calls of the Oracle, or so many operations of linear algebra.
@@ -57,7 +58,7 @@ func (s *state) evaluate() {
 func (s *state) aside(calls int) *state {
 	return &state{
 		oracle: s.oracle, profile: slices.Clone(s.profile), advantage: slices.Clone(s.advantage), stake: slices.Clone(s.stake),
-		err: s.err, effort: 1 - float64(calls)/maxCalls,
+		err: s.err, slack: s.slack, effort: 1 - float64(calls)/maxCalls,
 	}
 }
 
@@ -89,7 +90,7 @@ func Content(probability, advantage, stake, gamma float64) bool {
 }
 
 func (s *state) content(i int, gamma float64) bool {
-	return Content(s.profile[i], s.advantage[i], s.stake[i], gamma)
+	return Content(s.profile[i], s.advantage[i], s.stake[i]*(1+s.slack/tie), gamma)
 }
 
 func (s *state) solved(gamma float64) bool {

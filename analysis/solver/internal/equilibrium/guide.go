@@ -1,6 +1,7 @@
 package equilibrium
 
 import (
+	"errors"
 	"math"
 	"slices"
 
@@ -63,4 +64,25 @@ func (s *state) follow(guide Oracle, gamma float64, start []float64) bool {
 	s.glided = rough.glided
 	s.evaluate()
 	return false
+}
+
+// Near returns a profile at which every player is content with the guide's advantage plus a correction, but for
+// the share slack of his stake. The start may be nil. If the search fails, Near returns where it stopped.
+func Near(guide Oracle, correction, start []float64, gamma, slack float64) ([]float64, error) {
+	s := newState(func(profile, advantage, stake []float64) error {
+		err := guide(profile, advantage, stake)
+		floats.Add(advantage, correction)
+		return err
+	}, len(correction))
+	if s.slack = slack; start == nil {
+		s.descend(gamma)
+	} else {
+		copy(s.profile, start)
+		s.evaluate()
+		s.resume(gamma)
+	}
+	if errors.Is(s.err, errExhausted) {
+		return s.profile, nil
+	}
+	return s.profile, s.err
 }

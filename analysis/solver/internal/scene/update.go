@@ -100,3 +100,17 @@ func (f *Field) markChanges(profile []float64) {
 		}
 	}
 }
+
+// Reprice takes over a network that differs from the Field's in its tariff alone. The next Update plays the scenes whose price has changed.
+func (f *Field) Reprice(net *network.Network) {
+	old := f.net.Bands()
+	f.net = net
+	for i, p := range f.places {
+		f.stale[i] = f.stale[i] || f.price(i) != old[p.band][p.ap]
+	}
+	for _, c := range f.crowds {
+		for _, v := range c.visits {
+			v.price = f.price(v.scene)
+		}
+	}
+}
