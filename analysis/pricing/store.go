@@ -17,7 +17,7 @@ import (
 // manifest describes the folder of a study.
 func (s Settings) manifest(sc *scenario.Scenario) dataset.Manifest {
 	return dataset.Manifest{
-		Command: "price", Seed: sc.Seed, Scenario: sc.Resolved(), Tables: append(tables.Solved(), tariffsTable, pricesTable), Files: append(scenario.SavedFiles(), FileName),
+		Command: "price", Seed: sc.Seed, Scenario: sc.Resolved(), Tables: append(tables.Solved(), tariffsTable, pricesTable), Files: []string{FileName},
 		Settings: map[string]any{
 			"groups": s.ladder(), "own_groups": len(s.Groups) == 0 && sc.PriceGroups != nil, "model": s.Model, "weights": s.Weights,
 			"optimize_share": s.OptimizeShare, "evaluations": s.Evaluations, "pairs": s.Pairs, "worst_case": s.WorstCase, "dycors_only": s.DycorsOnly,

@@ -60,7 +60,9 @@ func (d *Document) writeTables(folder *dataset.Folder, sc *scenario.Scenario) er
 }
 
 func tariffColumns(rows []tariffRow, best int) dataset.Batch {
-	column := func(name, unit string, field func(*tariffRow) float64) dataset.Column { return tables.Of(rows, name, unit, field) }
+	column := func(name, unit string, field func(*tariffRow) float64) dataset.Column {
+		return tables.Of(rows, name, unit, field)
+	}
 	batch := dataset.Batch{
 		tables.Of(rows, "tariff", "", func(r *tariffRow) int32 { return r.number }),
 		tables.Of(rows, "list", "", func(r *tariffRow) string { return r.list }),

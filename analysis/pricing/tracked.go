@@ -14,8 +14,8 @@ import (
 )
 
 const (
-	// A tariff's revenue is estimated to within the share gapShare of its distance from the best so far, but no finer than finest of itself.
-	gapShare, finest = 1e-2, 1e-9
+	// A tariff's revenue is estimated to within the share gapShare of what it lacks of the best so far, and a new best to the share finest of itself.
+	gapShare, finest = 1e-2, 3e-7
 
 	neighbours = 4  // whose leads are blended into a start
 	keptLeads  = 16 // each is two numbers for every subscriber
@@ -31,8 +31,9 @@ type tracked struct {
 
 // landmark is a tariff that has been estimated.
 type landmark struct {
-	at   []float64 // its log prices and its share, scaled so that distances do not grow with the number of prices
-	lead solver.Lead
+	at      []float64 // its log prices and its share, scaled so that distances do not grow with the number of prices
+	lead    solver.Lead
+	revenue float64
 }
 
 func (m *tracked) settle(ctx context.Context, t tariff, _ []float64) (*solver.Solution, error) {
@@ -40,13 +41,16 @@ func (m *tracked) settle(ctx context.Context, t tariff, _ []float64) (*solver.So
 	for _, price := range t.prices {
 		at = append(at, math.Log(price)/math.Sqrt(float64(len(t.prices))))
 	}
+	if i := slices.IndexFunc(m.known, func(l landmark) bool { return slices.Equal(l.at, at) }); i >= 0 {
+		return &solver.Solution{OperatorRevenue: m.known[i].revenue}, nil
+	}
 	revenue, lead, err := m.tracker.Revenue(ctx, t.byAP(), m.leadTo(at), func(revenue, doubt float64) bool {
-		return doubt <= max(gapShare*math.Abs(m.best-revenue), finest*revenue)
+		return doubt <= max(gapShare*(m.best-revenue), finest*revenue)
 	})
 	if err != nil || math.IsNaN(revenue) {
 		return m.market.settle(ctx, t, nil)
 	}
-	m.known, m.best = append(m.known[:min(len(m.known), keptLeads)], landmark{at, lead}), max(m.best, revenue)
+	m.known, m.best = append(m.known[:min(len(m.known), keptLeads)], landmark{at, lead, revenue}), max(m.best, revenue)
 	return &solver.Solution{OperatorRevenue: revenue}, nil
 }
 
@@ -70,7 +74,7 @@ func (m *tracked) leadTo(at []float64) (lead solver.Lead) {
 		cost.Set(i, i, cost.At(i, i)*(1+cost.At(i, i)))
 	}
 	weights := slices.Repeat([]float64{1}, n)
-	if w := mat.NewVecDense(n, weights); w.SolveVec(&cost, w) != nil { // the tariff is known, or nearly
+	if w := mat.NewVecDense(n, weights); w.SolveVec(&cost, w) != nil { // the tariff is nearly one that is known
 		return m.known[0].lead
 	}
 	lead = solver.Lead{Answers: make([]float64, len(m.known[0].lead.Answers)), Correction: make([]float64, len(m.known[0].lead.Answers))}

@@ -17,7 +17,7 @@ func TestTrackedRevenueIsThatOfSolvingAfresh(t *testing.T) {
 		at.prices, at.share = c[:1], c[1]
 		best := m.best
 		got, want := must(m.settle(t.Context(), at, nil)).OperatorRevenue, must(fresh.settle(t.Context(), at, nil)).OperatorRevenue
-		if math.Abs(got-want) > gapShare*math.Abs(best-want) || ceiling(net, at) < want {
+		if math.Abs(got-want) > max(gapShare*(best-want), finest*want) || ceiling(net, at) < want {
 			t.Errorf("at %v the estimate is %v and the ceiling %v, against %v", c, got, ceiling(net, at), want)
 		}
 	}

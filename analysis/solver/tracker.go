@@ -23,7 +23,7 @@ const (
 	contraction = 0.05
 	// A search of the guide ends when the advantages are right to this share of the stakes, or to the share
 	// finer of the change that the last correction made, if that is less.
-	coarse, finer = 1e-6, 1e-4
+	coarse, finer = 1e-4, 1e-2
 )
 
 // Tracker estimates the revenue of one large network under many tariffs, each only as exactly as is needed. Search

@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wcnsim/wcnsim/analysis/pricing"
+	"github.com/wcnsim/wcnsim/data/scenario"
 	"github.com/wcnsim/wcnsim/analysis/solver"
 	"github.com/wcnsim/wcnsim/operator/dycors"
 )
@@ -94,6 +95,9 @@ func (a *app) price(cmd *cobra.Command, f *priceFlags, ref string) error {
 	settings, err := a.priceSettings(cmd, f, len(sc.Population.APs))
 	if err != nil {
 		return badInput(err)
+	}
+	if err := f.output.checkFolder(sc, scenario.SavedFiles()...); err != nil {
+		return err
 	}
 	watch, wipe := a.progress()
 	settings.Watch, settings.Output = watch, f.output.options(a).Options

@@ -39,9 +39,7 @@ func (Model) Play(_ context.Context, s *scene.Scene) (payments float64) {
 	if math.Abs(excess) > 1e-12*present {
 		paid = max(paid+excess, 0)
 	}
-	for i := range s.Guests {
-		s.Guests[i].Value, _ = outlook.Visit(s.Guests[i].Rho, s.Price)
-	}
+	outlook.VisitAll(s.Guests, s.Price)
 	for i := range s.Crowds {
 		s.Crowds[i].Outlooks = append(s.Crowds[i].Outlooks[:0], outlook)
 	}

@@ -28,17 +28,28 @@ func (o Outlook) Ramp(price float64) Ramp { return Ramp{price * o.Idle, price * 
 
 // Visit returns what the state is worth to a guest, and his access time as a payer.
 func (o Outlook) Visit(rho, price float64) (v Value, accessTime float64) {
-	v.Free = rho * logGain(1/o.Busy)
-	sigma := o.Ramp(price).At(rho)
+	free, sigma := rho*logGain(1/o.Busy), o.Ramp(price).At(rho)
+	return Value{free, o.cost(rho, price, free, sigma)}, sigma
+}
+
+// VisitAll sets the Value of guests who all have this outlook.
+func (o Outlook) VisitAll(guests []Guest, price float64) {
+	gain, ramp := logGain(1/o.Busy), o.Ramp(price)
+	for i := range guests {
+		g := &guests[i]
+		g.Free = g.Rho * gain
+		g.Cost = o.cost(g.Rho, price, g.Free, ramp.At(g.Rho))
+	}
+}
+
+func (o Outlook) cost(rho, price, free, sigma float64) float64 {
 	switch sigma {
 	case 0:
-		v.Cost = v.Free
+		return free
 	case 1:
-		v.Cost = price
-	default:
-		v.Cost = v.Free - rho*logGain(sigma/(o.Idle+sigma*(o.Busy-o.Idle))) + price*sigma
+		return price
 	}
-	return v, sigma
+	return free - rho*logGain(sigma/(o.Idle+sigma*(o.Busy-o.Idle))) + price*sigma
 }
 
 // Demand sums over guests, as if all were present, the access time σ: 1 for a free guest,
