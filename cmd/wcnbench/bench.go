@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 )
 
@@ -32,7 +33,11 @@ func (b *bench) setUp(ctx context.Context) error {
 	if err := os.CopyFS(b.dir, rivals); err != nil {
 		return err
 	}
-	_, err := execute(ctx, program{args: []string{"go", "build", "-o", b.path("wcnsim.exe"), "github.com/wcnsim/wcnsim/cmd/wcnsim"}})
+	return b.build(ctx, "wcnsim.exe", "")
+}
+
+func (b *bench) build(ctx context.Context, name, tags string) error {
+	_, err := execute(ctx, program{args: []string{"go", "build", "-tags=" + tags, "-o", b.path(name), "github.com/wcnsim/wcnsim/cmd/wcnsim"}})
 	return err
 }
 
@@ -50,13 +55,26 @@ func (b *bench) workload(ctx context.Context, name string, scale int) (string, e
 // program is a command line, with additions to its environment.
 type program struct{ args, env []string }
 
-// wcnsim returns a call of wcnsim on a workload. Its loader and collector get no more cores than its workers.
-func (b *bench) wcnsim(cores int, command, workload string, args ...string) program {
+// by returns the same call of another executable.
+func (p program) by(executable string) program {
+	return program{append([]string{executable}, p.args[1:]...), p.env}
+}
+
+// wcnsim returns a call of wcnsim on a scenario or its folder. Its loader and collector get no more cores than its workers.
+func (b *bench) wcnsim(cores int, command, scenario string, args ...string) program {
 	return program{
-		append([]string{b.path("wcnsim.exe"), command, filepath.Join(workload, "scenario.yaml"), "--json", "--workers", strconv.Itoa(cores)}, args...),
+		slices.Concat([]string{b.path("wcnsim.exe")}, strings.Fields(command), []string{scenario, "--json", "--workers", strconv.Itoa(cores)}, args),
 		[]string{"GOMAXPROCS=" + strconv.Itoa(cores)},
 	}
 }
+
+// simulate returns a run of so many slots, before -shrink, that stores a summary.
+func (b *bench) simulate(cores int, scenario string, slots int, args ...string) program {
+	return b.wcnsim(cores, "run", scenario, append([]string{"--slots", strconv.Itoa(max(slots/b.shrink, 1)), "--record", "summary", "--out", b.path("out"), "--force"}, args...)...)
+}
+
+// wanted reports whether -rows lets the rows of that name be measured.
+func (b *bench) wanted(name string) bool { return b.rows.MatchString(name) }
 
 // execution is what one process printed and cost.
 type execution struct {
@@ -66,15 +84,23 @@ type execution struct {
 }
 
 func execute(ctx context.Context, p program) (execution, error) {
-	var stdout, stderr bytes.Buffer
+	// The output goes to a file, since reading hundreds of megabytes from a pipe would be timed too.
+	stdout, err := os.CreateTemp("", "wcnbench")
+	if err != nil {
+		return execution{}, err
+	}
+	defer func() { _, _ = stdout.Close(), os.Remove(stdout.Name()) }()
+	var stderr bytes.Buffer
 	cmd := exec.CommandContext(ctx, p.args[0], p.args[1:]...)
-	cmd.Env, cmd.Stdout, cmd.Stderr = append(os.Environ(), p.env...), &stdout, &stderr
+	cmd.Env, cmd.Stdout, cmd.Stderr = append(os.Environ(), p.env...), stdout, &stderr
 	began := time.Now()
 	peak, err := runForPeak(cmd)
 	if err != nil {
 		return execution{}, fmt.Errorf("%s: %w\n%s", cmd, err, &stderr)
 	}
-	return execution{stdout.Bytes(), time.Since(began).Seconds(), peak}, nil
+	e := execution{seconds: time.Since(began).Seconds(), peakMiB: peak}
+	e.stdout, err = os.ReadFile(stdout.Name())
+	return e, err
 }
 
 func median(values []float64) float64 {

@@ -32,3 +32,36 @@ func TestDisagreementIsFound(t *testing.T) {
 		t.Error("a distance of 4.9 passed")
 	}
 }
+
+func TestChosenRowsAreMeasuredWithEveryFeature(t *testing.T) {
+	var stdout, stderr bytes.Buffer
+	args := []string{"-python", testenv.Python(t), "-features", "-scale", "-rows", "crowded|dense.*learning", "-shrink", "100", "-repeats", "1"}
+	if status := run(t.Context(), args, &stdout, &stderr); status != 0 {
+		t.Fatalf("exit status %d\n%s", status, &stderr)
+	}
+	if out := stdout.String(); strings.Count(out, "| crowded |") != 2 || strings.Count(out, "| dense") != 1 || strings.Contains(out, "city") {
+		t.Errorf("the output has other rows:\n%s", out)
+	}
+}
+
+func TestOtherNumbersThanTheReleasesAreFound(t *testing.T) {
+	then := answer{Revenue: 2, Payoff: -3, Models: []answer{{Revenue: 4}}}
+	for _, c := range []struct {
+		now          answer
+		search, same bool
+	}{
+		{answer{2 + 1e-9, -3, []answer{{Revenue: 4}}}, false, true},
+		{answer{2, -3, []answer{{Revenue: 4.001}}}, false, false},
+		{answer{2, -3, []answer{{Revenue: 4, Payoff: 1}}}, false, false},
+		{answer{2, -3, nil}, false, false},
+		{answer{2.1, -5, then.Models}, true, true},
+		{answer{1.999, -3, then.Models}, true, false},
+	} {
+		if apart, same := then.against(c.now, c.search); same != c.same {
+			t.Errorf("%+v is %v apart, and counts as the same: %v", c.now, apart, same)
+		}
+	}
+	if _, same := (answer{}).against(answer{}, false); same {
+		t.Error("two answers without figures count as the same")
+	}
+}

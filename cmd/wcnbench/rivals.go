@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"time"
 
@@ -54,8 +55,9 @@ func (b *bench) compareRivals(ctx context.Context) error {
 	if _, err := execute(ctx, compile); err != nil {
 		return err
 	}
-	dirs, fields := make([]string, len(workloads)), make([][]*contender, len(workloads))
-	for i, w := range workloads {
+	chosen := slices.DeleteFunc(slices.Clone(workloads), func(w workload) bool { return !b.wanted(w.name) })
+	dirs, fields := make([]string, len(chosen)), make([][]*contender, len(chosen))
+	for i, w := range chosen {
 		var err error
 		if dirs[i], err = b.workload(ctx, w.name, 1); err != nil {
 			return err
@@ -68,7 +70,7 @@ func (b *bench) compareRivals(ctx context.Context) error {
 		fmt.Fprintf(b.stdout, "%s: all agree with baseline.c in revenue and total payoff, within %.1f standard errors\n", w.name, z)
 	}
 	fmt.Fprint(b.stdout, "\n| Workload | Program | Seconds | Million agent-slots/s | × baseline.c | Peak MiB |\n|---|---|--:|--:|--:|--:|\n")
-	for i, w := range workloads {
+	for i, w := range chosen {
 		if err := b.race(ctx, w.name, dirs[i], fields[i]); err != nil {
 			return err
 		}

@@ -6,63 +6,67 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
-	"strconv"
 
 	"github.com/wcnsim/wcnsim/data/dataset"
 )
 
-// pair is two runs whose costs are compared.
-type pair struct {
-	what          string
-	first, second program
+// side is one run of a pair: wcnsim on a workload at a scale, with its memberships pinned or open.
+type side struct {
+	workload string
+	scale    int
+	open     bool
+	slots    int // 0 to solve
+	args     []string
+}
+
+func (b *bench) prepare(ctx context.Context, s side) (program, error) {
+	dir, err := b.workload(ctx, s.workload, s.scale)
+	if err == nil && s.open {
+		dir, err = unpin(dir)
+	}
+	if s.slots == 0 {
+		return b.wcnsim(2, "solve", dir, s.args...), err
+	}
+	return b.simulate(2, dir, s.slots, s.args...), err
 }
 
 func (b *bench) measureScale(ctx context.Context) error {
 	tenth := max(5/b.shrink, 1)
-	var dense, city, small, large string
-	for _, w := range []struct {
-		dir   *string
-		name  string
-		scale int
-	}{{&dense, "dense", 1}, {&city, "city", 1}, {&small, "city", tenth}, {&large, "city", 10 * tenth}} {
-		var err error
-		if *w.dir, err = b.workload(ctx, w.name, w.scale); err != nil {
-			return err
-		}
+	city := func(scale, slots int, args ...string) side { return side{"city", scale, false, slots, args} }
+	learning := func(name string, slots int) [2]side {
+		return [2]side{{name, 1, false, slots, []string{"--rounds", "20"}}, {name, 1, true, slots, []string{"--rounds", "20", "--set", "learning=experience", "--set", "gamma=0.05"}}}
 	}
-	run := func(dir string, slots int, args ...string) program {
-		return b.wcnsim(2, "run", dir, append([]string{"--record", "summary", "--out", b.path("out"), "--force", "--slots", strconv.Itoa(max(slots/b.shrink, 1))}, args...)...)
-	}
-	refined := func(dir string) program { return b.wcnsim(2, "solve", dir, "--model", "refined") }
 	sizes := fmt.Sprintf("%d agents, then %d", 20_000*tenth, 200_000*tenth)
-	pairs := []pair{
-		{"city, 288 slots: " + sizes, run(small, 288), run(large, 288)},
-		{"city, `solve --model refined`: " + sizes, refined(small), refined(large)},
-		{"city: 1,000 slots, then 100,000", run(city, 1000), run(city, 100_000)},
-		{"city, 100 slots: 10 replications, then 1,000", run(city, 100, "--replications", "10"), run(city, 100, "--replications", "1000")},
-	}
-	for _, w := range []struct {
-		name, dir string
-		slots     int
-	}{{"dense", dense, 5000}, {"city", city, 1000}} {
-		learners, err := unpin(w.dir)
-		if err != nil {
-			return err
-		}
-		pairs = append(pairs, pair{
-			fmt.Sprintf("%s, 20 rounds of %d slots: plain, then learning", w.name, w.slots),
-			run(w.dir, w.slots, "--rounds", "20"), run(learners, w.slots, "--rounds", "20", "--set", "learning=experience", "--set", "gamma=0.05"),
-		})
-	}
 	fmt.Fprint(b.stdout, "| Two runs on two cores | Seconds | Ratio | Peak MiB |\n|---|--:|--:|--:|\n")
-	for _, p := range pairs {
-		e, err := b.timeInTurn(ctx, p.first, p.second)
+	for _, pair := range []struct {
+		what  string
+		sides [2]side
+	}{
+		{"city, 288 slots: " + sizes, [2]side{city(tenth, 288), city(10*tenth, 288)}},
+		{"city, `solve --model refined`: " + sizes, [2]side{city(tenth, 0, "--model", "refined"), city(10*tenth, 0, "--model", "refined")}},
+		{"city: 1,000 slots, then 100,000", [2]side{city(1, 1000), city(1, 100_000)}},
+		{"city, 100 slots: 10 replications, then 1,000", [2]side{city(1, 100, "--replications", "10"), city(1, 100, "--replications", "1000")}},
+		{"dense, 20 rounds of 5,000 slots: plain, then learning", learning("dense", 5000)},
+		{"city, 20 rounds of 1,000 slots: plain, then learning", learning("city", 1000)},
+	} {
+		if !b.wanted(pair.what) {
+			continue
+		}
+		first, err := b.prepare(ctx, pair.sides[0])
 		if err != nil {
 			return err
 		}
-		fmt.Fprintf(b.stdout, "| %s | %.2f, %.2f | %.1f | %s, %s |\n", p.what, e[0].seconds, e[1].seconds, e[1].seconds/e[0].seconds, mebibytes(e[0].peakMiB), mebibytes(e[1].peakMiB))
+		second, err := b.prepare(ctx, pair.sides[1])
+		if err != nil {
+			return err
+		}
+		e, err := b.timeInTurn(ctx, first, second)
+		if err != nil {
+			return err
+		}
+		fmt.Fprintf(b.stdout, "| %s | %.2f, %.2f | %.1f | %s, %s |\n", pair.what, e[0].seconds, e[1].seconds, e[1].seconds/e[0].seconds, mebibytes(e[0].peakMiB), mebibytes(e[1].peakMiB))
 	}
-	return b.measureRows(ctx, run(dense, 30_000, "--record", "slots"))
+	return b.measureRows(ctx)
 }
 
 // timeInTurn returns each program's median time and largest peak.
@@ -81,7 +85,15 @@ func (b *bench) timeInTurn(ctx context.Context, programs ...program) ([]executio
 	return costs, nil
 }
 
-func (b *bench) measureRows(ctx context.Context, p program) error {
+func (b *bench) measureRows(ctx context.Context) error {
+	const what = "dense, `--record slots`"
+	if !b.wanted(what) {
+		return nil
+	}
+	p, err := b.prepare(ctx, side{"dense", 1, false, 30_000, []string{"--record", "slots"}})
+	if err != nil {
+		return err
+	}
 	e, err := b.timeInTurn(ctx, p)
 	if err != nil {
 		return err
@@ -93,8 +105,8 @@ func (b *bench) measureRows(ctx context.Context, p program) error {
 		}
 		rows += batch.Rows()
 	}
-	fmt.Fprintf(b.stdout, "\ndense, `--record slots`: %d rows in %.2f s, or %.1f million a second, in %s MiB\n",
-		rows, e[0].seconds, float64(rows)/e[0].seconds/1e6, mebibytes(e[0].peakMiB))
+	fmt.Fprintf(b.stdout, "\n%s: %d rows in %.2f s, or %.1f million a second, in %s MiB\n",
+		what, rows, e[0].seconds, float64(rows)/e[0].seconds/1e6, mebibytes(e[0].peakMiB))
 	return nil
 }
 
