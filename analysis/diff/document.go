@@ -106,12 +106,20 @@ type User struct {
 
 // Answer returns the outcome in two sentences.
 func (s Summary) Answer() string {
-	text := fmt.Sprintf("The operator's revenue %s, and the users' payoff %s. Of the users, %d gain and %d lose",
-		s.OperatorRevenue.words(), s.TotalPayoff.words(), s.Winners, s.Losers)
+	text := fmt.Sprintf("The operator's revenue %s, and the users' payoff %s. Of the users, %s and %s",
+		s.OperatorRevenue.words(), s.TotalPayoff.words(), they(s.Winners, "gain", "gains"), they(s.Losers, "lose", "loses"))
 	if s.Unclear > 0 {
 		text += fmt.Sprintf(", and for %d the runs are too short to tell", s.Unclear)
 	}
-	return text + fmt.Sprintf("; %d switch plan.", s.Switched)
+	return text + "; " + they(s.Switched, "switch", "switches") + " plan."
+}
+
+// they returns a number of users with the form of the verb that it takes.
+func they(n int, many, one string) string {
+	if n == 1 {
+		return "1 " + one
+	}
+	return fmt.Sprint(n, " ", many)
 }
 
 func (c Change) words() string {

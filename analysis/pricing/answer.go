@@ -38,7 +38,11 @@ func (d *Document) Answer() string {
 	case d.Objective == "welfare":
 		text += fmt.Sprintf(". Welfare goes from %.6g to %.6g", d.Current.Welfare, best.Welfare)
 	case best.Fee != nil:
-		text += fmt.Sprintf(". The members go from %.1f to %.1f", d.Current.Members, best.Members)
+		if before, after := fmt.Sprintf("%.1f", d.Current.Members), fmt.Sprintf("%.1f", best.Members); before == after {
+			text += ". The members stay at " + after
+		} else {
+			text += ". The members go from " + before + " to " + after
+		}
 	}
 	return text + "."
 }

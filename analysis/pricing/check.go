@@ -2,10 +2,7 @@ package pricing
 
 import (
 	"context"
-	"math"
 	"reflect"
-
-	"github.com/wcnsim/wcnsim/sim"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
@@ -15,6 +12,7 @@ import (
 	"github.com/wcnsim/wcnsim/analysis/internal/stage"
 	"github.com/wcnsim/wcnsim/analysis/solver"
 	"github.com/wcnsim/wcnsim/operator/stream"
+	"github.com/wcnsim/wcnsim/sim"
 )
 
 const confidence = 0.95
@@ -75,10 +73,10 @@ func (s *study) check(ctx context.Context, single, best result) error {
 		surveyed = append(surveyed, rare.Of(set.Net, set.Memberships, run.Slots))
 	}
 	events := rare.Between(surveyed[0], surveyed[last])
-	c.OperatorRevenue = c.widen(compare(revenue[0], revenue[last]), events.Revenue)
-	c.TotalPayoff = c.widen(compare(payoff[0], payoff[last]), events.TotalPayoff)
+	c.OperatorRevenue = c.compare(revenue[0], revenue[last], events.Revenue, surveyed[last].Revenue)
+	c.TotalPayoff = c.compare(payoff[0], payoff[last], events.TotalPayoff, surveyed[last].TotalPayoff)
 	if traced[0] != nil {
-		c.TracedPayoff = new(c.widen(compare(traced[0], traced[last]), events.TotalPayoff))
+		c.TracedPayoff = new(c.compare(traced[0], traced[last], events.TotalPayoff, surveyed[last].TotalPayoff))
 	}
 	s.document.Check = c
 	s.meter.finishStage()
@@ -94,24 +92,17 @@ func (s *study) stage(ctx context.Context, r result) (*stage.Stage, error) {
 	return stage.At(net, r.solution), err
 }
 
-// compare gives the paired Student interval. One pair must be free of chance, and gives a point.
-func compare(single, best []float64) Comparison {
+// compare gives the paired interval, widened for the rare events that the pairs may have missed in the difference and in
+// the best tariff's own runs. One pair must be free of chance, and gives a point.
+func (c *Check) compare(single, best []float64, between, ofBest rare.Events) Comparison {
 	differences := floats.SubTo(make([]float64, len(best)), best, single)
-	c := Comparison{Single: stat.Mean(single, nil), Best: stat.Mean(best, nil), Difference: stat.Mean(differences, nil)}
-	half := 0.0
-	if n := len(differences); n > 1 {
-		c.DifferenceSE = stat.StdDev(differences, nil) / math.Sqrt(float64(n))
-		half = precision.HalfWidth(c.DifferenceSE, n)
-	}
-	c.Low, c.High = c.Difference-half, c.Difference+half
-	return c
-}
-
-// widen makes a comparison allow for the rare events that the check's pairs may have missed.
-func (c *Check) widen(plain Comparison, events rare.Events) Comparison {
+	v := Comparison{Single: stat.Mean(single, nil), Best: stat.Mean(best, nil), Difference: stat.Mean(differences, nil)}
 	if c.Pairs > 1 {
-		plain.DifferenceSE = events.Widen(plain.DifferenceSE, c.Pairs, c.Pairs*c.Rounds)
-		plain.Low, plain.High = plain.Difference-precision.Z*plain.DifferenceSE, plain.Difference+precision.Z*plain.DifferenceSE
+		se := func(sample []float64, events rare.Events) float64 {
+			return events.Widen(stat.StdErr(stat.StdDev(sample, nil), float64(c.Pairs)), c.Pairs, c.Pairs*c.Rounds)
+		}
+		v.DifferenceSE, v.BestSE = se(differences, between), new(se(best, ofBest))
 	}
-	return plain
+	v.Low, v.High = v.Difference-precision.Z*v.DifferenceSE, v.Difference+precision.Z*v.DifferenceSE
+	return v
 }

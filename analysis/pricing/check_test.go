@@ -3,6 +3,7 @@ package pricing
 import (
 	"flag"
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/wcnsim/wcnsim/analysis/solver"
@@ -21,7 +22,7 @@ func TestCheckCoversTheExactDifference(t *testing.T) {
 		return must(solver.Search(t.Context(), must(net.WithTariff(tariff)), solver.Settings{Model: solver.Exact}))
 	}
 	from, to := solve(single), solve(best)
-	var covered [2]int
+	var covered [3]int
 	for seed := range *seeds {
 		sc.Seed = uint64(seed + 1)
 		s := newStudy(sc, net, Settings{Pairs: 20, Workers: 1})
@@ -34,8 +35,11 @@ func TestCheckCoversTheExactDifference(t *testing.T) {
 				covered[i]++
 			}
 		}
+		if low, high := s.document.Check.OperatorRevenue.BestInterval(); low <= to.OperatorRevenue && to.OperatorRevenue <= high {
+			covered[2]++
+		}
 	}
-	if t.Logf("of %d, revenue and payoff: %v", *seeds, covered); 100*min(covered[0], covered[1]) < 93**seeds {
-		t.Errorf("revenue and payoff are covered in %v of %d seeds", covered, *seeds)
+	if t.Logf("of %d: %v", *seeds, covered); 100*slices.Min(covered[:]) < 93**seeds {
+		t.Errorf("the changes of revenue and payoff, and the best revenue, are covered in %v of %d seeds", covered, *seeds)
 	}
 }

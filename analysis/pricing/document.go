@@ -1,6 +1,7 @@
 package pricing
 
 import (
+	"cmp"
 	"encoding/json"
 
 	"github.com/wcnsim/wcnsim/analysis/diff"
@@ -178,10 +179,18 @@ type Check struct {
 type Comparison struct {
 	Single float64 `json:"single"`
 	Best   float64 `json:"best"`
+	// BestSE is the standard error of Best, or nil if nothing was left to chance.
+	BestSE *float64 `json:"best_se,omitempty"`
 
 	// Difference is Best − Single. Low and High bound its paired interval, which allows for rare memberships.
 	Difference   float64 `json:"difference"`
 	DifferenceSE float64 `json:"difference_se"`
 	Low          float64 `json:"low"`
 	High         float64 `json:"high"`
+}
+
+// BestInterval returns the 95% interval of Best, which is a point if it has no standard error.
+func (c Comparison) BestInterval() (low, high float64) {
+	half := precision.Z * *cmp.Or(c.BestSE, new(0.0))
+	return c.Best - half, c.Best + half
 }

@@ -14,6 +14,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/wcnsim/wcnsim/agents"
+	"github.com/wcnsim/wcnsim/analysis/internal/rare"
 	"github.com/wcnsim/wcnsim/analysis/solver"
 	"github.com/wcnsim/wcnsim/channel"
 	"github.com/wcnsim/wcnsim/data/dataset"
@@ -290,7 +291,7 @@ func TestLearnedMembershipsAreNotCalledAnEquilibrium(t *testing.T) {
 
 // Student's "Probable error of a mean" (1908): the extra sleep under two drugs, whose paired interval is 0.70 to 2.46.
 func TestPairedInterval(t *testing.T) {
-	c := compare([]float64{0.7, -1.6, -0.2, -1.2, -0.1, 3.4, 3.7, 0.8, 0, 2}, []float64{1.9, 0.8, 1.1, 0.1, -0.1, 4.4, 5.5, 1.6, 4.6, 3.4})
+	c := (&Check{Pairs: 10, Rounds: 1}).compare([]float64{0.7, -1.6, -0.2, -1.2, -0.1, 3.4, 3.7, 0.8, 0, 2}, []float64{1.9, 0.8, 1.1, 0.1, -0.1, 4.4, 5.5, 1.6, 4.6, 3.4}, rare.Events{}, rare.Events{})
 	if !floats.EqualApprox([]float64{c.Difference, c.Low, c.High}, []float64{1.58, 0.7001142, 2.4598858}, 1e-6) {
 		t.Errorf("%+v", c)
 	}

@@ -12,6 +12,9 @@ func (s *study) warnf(format string, args ...any) {
 	s.document.Warnings = append(s.document.Warnings, fmt.Sprintf(format, args...))
 }
 
+// idleShare is the part of the fees and passes below which payments by the visit count as none.
+const idleShare = 1e-3
+
 // warn says what a reader of the numbers should know.
 func (s *study) warn() {
 	d := &s.document
@@ -41,6 +44,15 @@ func (s *study) warn() {
 	}
 	if maximised && best.OperatorRevenue == 0 {
 		s.warnf("no tariff that was tried earns the operator anything on this network")
+	}
+	if d.FeeRevenue != nil && *d.FeeRevenue > 0 && (d.frees("prices") || d.frees("share")) {
+		visits := 0.0
+		for _, ap := range d.APs {
+			visits += ap.Payments
+		}
+		if visits < idleShare**d.FeeRevenue {
+			s.warnf("hardly anybody pays by the visit under the best tariff, so its prices only drive users to a fee or a pass, and their level and the share say little")
+		}
 	}
 	if len(best.Prices) < best.Groups {
 		s.warnf("the APs form only %d of the %d groups: the rest are alike in every attribute that has weight", len(best.Prices), best.Groups)

@@ -193,6 +193,12 @@ func TestMisleadingTariffsAreWarnedOf(t *testing.T) {
 			t.Errorf("under %v the warnings are %q", overrides, d.Warnings)
 		}
 	}
+	for price, idle := range map[string]bool{"price=1000": true, "price=1": false} {
+		d := must(Optimize(t.Context(), must(scenario.Load("five", "joining.fee=0.01", price)), Settings{KeepPrices: true, OptimizeShare: true}))
+		if strings.Contains(strings.Join(d.Warnings, " "), "hardly anybody pays") != idle {
+			t.Errorf("at %s the warnings are %q", price, d.Warnings)
+		}
+	}
 }
 
 func TestGoalsThatMakeNoSenseAreRefused(t *testing.T) {

@@ -25,7 +25,8 @@ func (s *source) addEconomics(ctx context.Context, p *page, r *run, h *history) 
 	if err != nil {
 		return err
 	}
-	r.addMoney(p, accounts)
+	from, to := r.flows(accounts)
+	p.addMoney("Means over the whole run.", from, to, pick(r.APs, func(ap experiment.AP) flow { return flow{ap.ID, ap.Payments} }))
 	r.addAccounts(r.addPlans(p, m), accounts)
 	if s.learns() && h.rounds > 1 {
 		paths, err := s.learningPaths(ctx, r, h)
@@ -191,6 +192,9 @@ func (r *run) earnings(t float64) string {
 func (s *source) answer(p *page, r *run, h *history) string {
 	_, subscribers := r.people()
 	text := "The operator earns " + r.earnings(r.quantile())
+	if s.leadsWithExpectation(r) {
+		text = fmt.Sprintf("The operator can expect %s per slot by the %s model, and earned %s in the one round that was simulated", rounded(r.revenue, 4), r.model, rounded(r.OperatorRevenue, 4))
+	}
 	if s.learns() && h.rounds > 1 {
 		last := h.revenue.blocks[h.blocks-1].mean
 		text = fmt.Sprintf("Over %s of learning the operator earns %s, and %s at the end", counted(r.Rounds, "round"), r.earnings(r.quantile()), rounded(last, 4))

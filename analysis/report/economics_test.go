@@ -163,3 +163,13 @@ func TestASweepShowsBothBranches(t *testing.T) {
 		t.Error("the answer does not warn of the dead network")
 	}
 }
+
+// Prices by the hour make the solver follow the movement, though the scenario does not say so.
+func TestOneRoundLeadsWithItsExpectation(t *testing.T) {
+	hours := "price_by_hour=[" + strings.Repeat("1,", 23) + "2]"
+	for set, want := range map[string]bool{hours: true, "analytic=movement": true, "analytic=independent": false} {
+		if html, _ := shown(t, runOf(t, "campus", "slots=288", "gamma=1", set)); strings.Contains(html, "The operator can expect") != want {
+			t.Errorf("under %s the page should lead with the expectation: %v", set, want)
+		}
+	}
+}

@@ -115,16 +115,16 @@ func (r *run) flows(accounts map[holder]*account) (from, to []flow) {
 	if len(accounts) == 0 && r.Apart != nil {
 		to[1].name = "Bills and added owners"
 	}
-	nothing := func(f flow) bool { return !(f.amount > 1e-9*(payments+fees)) } // but rounding
-	return slices.DeleteFunc(from, nothing), slices.DeleteFunc(to, nothing)
+	return from, to
 }
 
-// addMoney says where the money comes from and goes.
-func (r *run) addMoney(p *page, accounts map[holder]*account) {
+// addMoney says where the money comes from and goes, and at which APs guests pay it. The basis says what the figures are of.
+func (p *page) addMoney(basis string, from, to, aps []flow) {
 	s := p.section("Where the money comes from and goes")
-	from, to := r.flows(accounts)
 	amounts := func(flows []flow) []float64 { return pick(flows, func(f flow) float64 { return f.amount }) }
 	total := floats.Sum(amounts(from))
+	nothing := func(f flow) bool { return !(f.amount > 1e-9*total) } // but rounding
+	from, to = slices.DeleteFunc(from, nothing), slices.DeleteFunc(to, nothing)
 	if total == 0 {
 		s.Text = append(s.Text, "Nobody pays anything.")
 		return
@@ -137,26 +137,28 @@ func (r *run) addMoney(p *page, accounts map[holder]*account) {
 	s.Text = append(s.Text, fmt.Sprintf("Users pay %s per slot. What for: %s. Who gets it: %s.", rounded(total, 4), shares(from), shares(to)))
 	x := indices(len(from) + len(to))
 	s.draw(&figure.Figure{
-		Name: "money", Title: "Who pays, and who gets it", Caption: "Means over the whole run. The bars of each colour add up to the same.",
+		Name: "money", Title: "Who pays, and who gets it", Caption: basis + " The bars of each colour add up to the same.",
 		X: figure.Axis{Names: pick(slices.Concat(from, to), func(f flow) string { return f.name })}, Y: figure.Axis{Label: "Money per slot"},
 		Series: []figure.Series{
 			{Name: "comes from", Kind: figure.Bars, Color: paidColour, X: x[:len(from)], Y: amounts(from)},
 			{Name: "goes to", Kind: figure.Bars, Color: operatorColour, X: x[len(from):], Y: amounts(to)},
 		},
 	})
-	s.draw(r.concentration())
+	if !nothing(flow{amount: floats.Sum(amounts(aps))}) {
+		s.draw(concentration(aps))
+	}
 }
 
-// concentration shows how much of the payments the best APs take, or is nil if there are none.
-func (r *run) concentration() *figure.Figure {
-	ranked := largestFirst(r.APs, func(ap experiment.AP) float64 { return ap.Payments })
-	payments := pick(ranked, func(ap experiment.AP) float64 { return ap.Payments })
-	if len(ranked) < 2 || !(payments[0] > 0) {
+// concentration shows how much of the payments the best APs take, or is nil if there is only one.
+func concentration(aps []flow) *figure.Figure {
+	ranked := largestFirst(aps, func(ap flow) float64 { return ap.amount })
+	payments := pick(ranked, func(ap flow) float64 { return ap.amount })
+	if len(ranked) < 2 {
 		return nil
 	}
 	f := &figure.Figure{
 		Name: "money-by-ap", Title: "Where guests pay", Caption: "Before the owners' shares.",
-		X: figure.Axis{Label: "AP", Names: pick(ranked, func(ap experiment.AP) string { return ap.ID })}, Y: figure.Axis{Label: "Payments per slot"},
+		X: figure.Axis{Label: "AP", Names: pick(ranked, func(ap flow) string { return ap.name })}, Y: figure.Axis{Label: "Payments per slot"},
 		Series: []figure.Series{{Kind: figure.Bars, Color: paidColour, X: indices(len(ranked)), Y: payments}},
 	}
 	if len(ranked) > maxNamed {

@@ -11,6 +11,7 @@ import (
 	"github.com/wcnsim/wcnsim/analysis/pricing"
 	"github.com/wcnsim/wcnsim/analysis/solver"
 	"github.com/wcnsim/wcnsim/data/dataset"
+	"gonum.org/v1/gonum/floats"
 )
 
 // maxColours is how many groups a figure tells apart by colour.
@@ -33,7 +34,7 @@ func (s *source) addPricing(_ context.Context, p *page) error {
 	p.cautionOfOldTotals(pick(d.Users, func(u solver.UserValues) string { return u.ID }), pick(d.APs, func(ap pricing.AP) string { return ap.ID }))
 	p.Subtitle = fmt.Sprintf("%s, %s · %s model · %s tried",
 		counted(len(d.Users)-p.added, p.traced("user")), counted(len(d.APs), "AP"), d.Model, counted(d.Tried(), "tariff"))
-	p.notify(good, "", d.Answer())
+	p.Answer = pricingAnswer(&d)
 	p.warn(d.Warnings)
 	if !d.Converged {
 		p.notify(caution, "Not converged.", "The memberships at the best tariff leave a regret of "+number(d.Regret)+".")
@@ -58,6 +59,10 @@ func (s *source) addPricing(_ context.Context, p *page) error {
 		before, what = *d.Current, "the scenario's own tariff"
 	}
 	p.fact(p.payoffName()+" per slot", number(peoplesPayoff(best.Outcome)), change(relative(peoplesPayoff(best.Outcome), peoplesPayoff(before)))+" against "+what)
+	aps := pick(d.APs, func(ap pricing.AP) flow { return flow{ap.ID, ap.Payments} })
+	visits, fees := floats.Sum(pick(aps, func(ap flow) float64 { return ap.amount })), *cmp.Or(d.FeeRevenue, new(0.0))
+	p.addMoney("Under the best tariff.", []flow{{"Visits", visits}, {"Fees and passes", fees}},
+		[]flow{{"Operator", best.OperatorRevenue}, {"APs' owners", visits + fees - best.OperatorRevenue}}, aps)
 	addFloors(p, &d)
 	addFrontier(p, &d)
 	addHourlyFactors(p, &d)
@@ -66,8 +71,20 @@ func (s *source) addPricing(_ context.Context, p *page) error {
 	}
 	addCurve(p, &d)
 	addGroups(p, &d, best)
-	addPricingCheck(p, d.Check)
+	addPricingCheck(p, &d)
 	return nil
+}
+
+// pricingAnswer names the best tariff, with what it earned in the simulated check and what it costs users.
+func pricingAnswer(d *pricing.Document) string {
+	text := d.Answer()
+	if c := d.Check; c != nil && c.OperatorRevenue.BestSE != nil {
+		text += fmt.Sprintf(" Simulated, it earns %s (%s).", rounded(c.OperatorRevenue.Best, 4), interval(c.OperatorRevenue.BestInterval()))
+	}
+	if c := d.Current; c != nil {
+		text += " The users' payoff changes by " + change(relative(peoplesPayoff(d.Curve[len(d.Curve)-1].Outcome), peoplesPayoff(*c))) + "."
+	}
+	return text
 }
 
 func peoplesPayoff(o pricing.Outcome) float64 {
@@ -129,8 +146,11 @@ type apAttribute struct {
 }
 
 func addGroups(p *page, d *pricing.Document, best pricing.Point) {
+	if len(best.Prices) == 1 {
+		return
+	}
 	s := p.section("The groups and their prices")
-	if !best.Complete && len(best.Prices) > 1 {
+	if !best.Complete {
 		s.Text = append(s.Text, fmt.Sprintf("APs were grouped with the weights %s on the owner's ρ, %s on popularity and %s on the guests' ρ.",
 			number(d.Weights.OwnerRho), number(d.Weights.Popularity), number(d.Weights.GuestRho)))
 		if d.Weights.Rate > 0 {
@@ -199,8 +219,9 @@ func groupFigure(d *pricing.Document, best pricing.Point, name, title string, x,
 	return &figure.Figure{Name: name, Title: title, Caption: caption, X: fitting(x.label, xs), Y: fitting(y.label, ys), Series: series}
 }
 
-func addPricingCheck(p *page, c *pricing.Check) {
-	if c == nil {
+func addPricingCheck(p *page, d *pricing.Document) {
+	c := d.Check
+	if c == nil || len(d.Curve) == 1 { // the best tariff is the single price, and the answer has its check
 		return
 	}
 	s := p.section("The gain, simulated", fmt.Sprintf(

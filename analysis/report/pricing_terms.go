@@ -34,9 +34,9 @@ func (t tariffTable) tariff(name string, point pricing.Point) {
 			prices += " to " + rounded(point.Prices[n-1], 4)
 		}
 	}
-	row := []any{name, point.OperatorRevenue, payoff, point.OperatorRevenue + payoff, bills, numeric(prices), point.RevenueShare}
+	row := []any{name, point.OperatorRevenue, payoff, point.OperatorRevenue + payoff, hundredths(bills), numeric(prices), point.RevenueShare}
 	if t.joining {
-		row = append(row, point.Fee, point.Members, numeric(percent(point.Coverage)))
+		row = append(row, point.Fee, hundredths(point.Members), numeric(percent(point.Coverage)))
 	}
 	if t.pass {
 		row = append(row, point.PassPrice)

@@ -180,10 +180,10 @@ func TestUnstartedWorkStillGetsAPage(t *testing.T) {
 func TestPricingShowsItsNumbers(t *testing.T) {
 	html, figures := shown(t, folder(t, "price", true, map[string]any{"pricing.json": `{"format_version": 1, "converged": true,
 		"curve": [{"groups": 1, "operator_revenue": 4, "prices": [1]}, {"groups": 2, "operator_revenue": 5, "gain": 0.25, "prices": [1, 3]}],
-		"aps": [{"id": "a", "group": 1, "price": 3, "popularity": 1, "guest_rho": 2}, {"id": "b", "group": 0, "price": 1},
+		"aps": [{"id": "a", "group": 1, "price": 3, "payments": 8, "popularity": 1, "guest_rho": 2}, {"id": "b", "group": 0, "price": 1},
 			{"id": "c", "group": 1, "price": 3, "popularity": 3, "guest_rho": 6}],
-		"check": {"confidence": 0.95, "operator_revenue": {"single": 4, "difference": 0.8, "low": 0.4, "high": 1.2}}}`}))
-	for _, want := range []string{"<dd>+25%</dd>", "<dd>+20%</dd><dd>+10% to +30% (95%)</dd>"} {
+		"check": {"confidence": 0.95, "operator_revenue": {"single": 4, "best": 4.8, "best_se": 0.1, "difference": 0.8, "low": 0.4, "high": 1.2}}}`}))
+	for _, want := range []string{"<dd>+25%</dd>", "<dd>+20%</dd><dd>+10% to +30% (95%)</dd>", "it earns 4.8 (95% interval 4.6 to 5)", "Operator 62.5%"} {
 		if !strings.Contains(strings.ReplaceAll(html, "&#43;", "+"), want) {
 			t.Errorf("the page lacks %q", want)
 		}

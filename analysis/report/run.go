@@ -154,16 +154,22 @@ func (s *source) addCertainty(p *page, r *run) func(half float64) string {
 	if r.Samples > 1 || s.learns() {
 		return margin
 	}
-	if finite(r.revenue) && s.unmodelled() == nil {
+	if s.leadsWithExpectation(r) {
 		p.fact("Expected operator revenue per slot", number(r.revenue), "by the "+r.model+" model")
 	}
 	return func(float64) string { return "in this one round; too few samples for an interval" }
 }
 
+// leadsWithExpectation reports whether the run is one draw of the memberships, whose expectation is known and says more.
+func (s *source) leadsWithExpectation(r *run) bool {
+	return r.Random != experiment.Nothing && r.Samples < 2 && !s.learns() && finite(r.revenue) && s.unmodelled() == nil
+}
+
 // unmodelled returns the name of the run's movement if the analytic values are not those of it, and else nil.
 func (s *source) unmodelled() any {
 	movement, _ := s.manifest.Scenario["mobility"].(map[string]any)
-	if model := movement["model"]; model != "independent" && model != "sticky" && s.manifest.Scenario["analytic"] != "movement" {
+	followed := s.manifest.Scenario["analytic"] == "movement" || s.manifest.Scenario["price_by_hour"] != nil // the second implies the first
+	if model := movement["model"]; model != "independent" && model != "sticky" && !followed {
 		return model
 	}
 	return nil

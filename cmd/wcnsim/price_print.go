@@ -193,6 +193,9 @@ func (a *app) pricePrintCheck(d *pricing.Document) error {
 			}
 			return fmt.Sprintf("%+.4g", x)
 		}
+		if low, high := v.BestInterval(); len(d.Curve) == 1 {
+			return []string{name, solveNumber(v.Best), solveNumber(low) + " to " + solveNumber(high)}
+		}
 		return []string{name, solveNumber(v.Single), solveNumber(v.Best), show(v.Difference), show(v.Low) + " to " + show(v.High)}
 	}
 	rows := [][]string{
@@ -200,7 +203,7 @@ func (a *app) pricePrintCheck(d *pricing.Document) error {
 		row("revenue", c.OperatorRevenue), row(pricePayoffName(d), *cmp.Or(c.TracedPayoff, &c.TotalPayoff)),
 	}
 	if len(d.Curve) == 1 { // there is nothing to compare with
-		columns, rows[0][1] = 2, "best tariff"
+		columns, rows[0] = columns-2, []string{"", "best tariff", rows[0][4]}
 	}
 	for i := range rows {
 		rows[i] = rows[i][:columns]

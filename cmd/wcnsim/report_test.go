@@ -37,7 +37,7 @@ var reportCases = []struct{ name, command, figures string }{
 	{"tipping", "sweep tipping --set cohorts.s.count=100 --vary joining.fee=0.01,0.02,0.05 --method solver",
 		"members-in-equilibria revenue-in-equilibria revenue payoff welfare members coverage bills"},
 	{"pricing", "price " + exportAwkwardIDs + " --groups 1..3",
-		"change-by-cohort revenue-by-groups payoff-by-groups groups groups-by-guests prices payments simulated-gain"},
+		"money money-by-ap change-by-cohort revenue-by-groups payoff-by-groups groups groups-by-guests prices payments simulated-gain"},
 	{"grid", "sweep " + exportAwkwardIDs + " --vary price=1:4:1 --vary revenue_share=0.3,0.5 --vary gamma=0.1,0.2 --method both",
 		"revenue payoff welfare bills revenue-difference revenue-by-key-3 revenue-map payoff-map welfare-map bills-map"},
 	{"winners", "diff " + exportAwkwardIDs + " " + exportAwkwardIDs + " --set-b revenue_share=0.1 --replications 20", "change-in-totals change-by-cohort change-by-plan change-by-user"},
