@@ -194,7 +194,7 @@ func TestMisleadingTariffsAreWarnedOf(t *testing.T) {
 		}
 	}
 	for price, idle := range map[string]bool{"price=1000": true, "price=1": false} {
-		d := must(Optimize(t.Context(), must(scenario.Load("five", "joining.fee=0.01", price)), Settings{KeepPrices: true, OptimizeShare: true}))
+		d := must(Optimize(t.Context(), must(scenario.Load("small", "joining.fee=0.01", price)), Settings{KeepPrices: true, OptimizeShare: true}))
 		if strings.Contains(strings.Join(d.Warnings, " "), "hardly anybody pays") != idle {
 			t.Errorf("at %s the warnings are %q", price, d.Warnings)
 		}
