@@ -26,7 +26,8 @@ type kernel struct {
 // reports whether that happened in time. Entry c of a guest's tail is his expected
 // rate if c of the earlier guests transmit, so his rate is head · tail.
 //
-// The vector version does these operations in this order, and gives the same bits.
+// The vector version does these operations in this order, and gives the same bits. Neither fuses a product with
+// a sum: on amd64 Go tests the processor at each math.FMA, which makes this version half as slow again.
 func (k *kernel) solvePortable(value, sigma, rate []float64) bool {
 	n := len(value)/Lanes - 1
 	for l := range Lanes {
@@ -38,10 +39,12 @@ func (k *kernel) solvePortable(value, sigma, rate []float64) bool {
 			sigma[i] = clip(value[i] - 1/k.given[n][l])
 		}
 	}
+	copy(k.tail(n), k.given[1:])
 	for range maxSweeps {
-		k.buildTails(n, sigma)
+		for j := n - 1; j >= 1; j-- {
+			shorten(k.tail(j), k.tail(j+1), (*row)(sigma[(j+1)*Lanes:]))
+		}
 		if moved := k.sweep(n, value, sigma, rate); !moved || n == 1 {
-			dot((*row)(rate), k.head[:n+1], k.given[:])
 			return true
 		}
 	}
@@ -50,51 +53,77 @@ func (k *kernel) solvePortable(value, sigma, rate []float64) bool {
 
 func (k *kernel) tail(j int) []row { return k.tails[j*(j-1)/2:][:j] }
 
-func (k *kernel) buildTails(n int, sigma []float64) {
-	copy(k.tail(n), k.given[1:])
-	for j := n - 1; j >= 1; j-- {
-		tail, later, s := k.tail(j), k.tail(j+1), (*row)(sigma[(j+1)*Lanes:])
-		for c := range tail {
-			blend(&tail[c], &later[c], &later[c+1], s)
-		}
-	}
-}
-
+// sweep lets each guest respond, and leaves in row 0 of rate that of the sure guests.
 func (k *kernel) sweep(n int, value, sigma, rate []float64) (moved bool) {
-	var zero row
 	k.head[0] = row{1, 1, 1, 1, 1, 1, 1, 1}
+	*(*row)(rate[Lanes:]) = k.tails[0]
 	for j := 1; j <= n; j++ {
 		v, s, r := (*row)(value[j*Lanes:]), (*row)(sigma[j*Lanes:]), (*row)(rate[j*Lanes:])
-		dot(r, k.head[:j], k.tail(j))
 		for l := range Lanes {
 			best := clip(v[l] - 1/r[l])
 			moved = moved || math.Abs(best-s[l]) > tolerance
 			s[l] = best
 		}
-		blend(&k.head[j], &zero, &k.head[j-1], s)
-		for c := j - 1; c > 0; c-- {
-			blend(&k.head[c], &k.head[c], &k.head[c-1], s)
+		if k.head[j] = (row{}); j < n {
+			extend(k.head[:j+1], k.tail(j+1), s, (*row)(rate[(j+1)*Lanes:]))
+		} else {
+			extend(k.head[:j+1], k.given[:], s, (*row)(rate))
 		}
-		blend(&k.head[0], &k.head[0], &zero, s)
 	}
 	return moved
 }
 
-// blend sets out to off + s(on − off).
-func blend(out, off, on, s *row) {
-	for l := range Lanes {
-		out[l] = math.FMA(s[l], on[l]-off[l], off[l])
+// shorten sets a guest's tail from that of the next, who transmits with probability s.
+// Here and in extend the lanes are written out, since the compiler unrolls no loop.
+func shorten(tail, next []row, s *row) {
+	s0, s1, s2, s3, s4, s5, s6, s7 := s[0], s[1], s[2], s[3], s[4], s[5], s[6], s[7]
+	off, next := &next[0], next[1:][:len(tail)]
+	for c := range tail {
+		to, on := &tail[c], &next[c]
+		to[0] = blend(off[0], on[0], s0)
+		to[1] = blend(off[1], on[1], s1)
+		to[2] = blend(off[2], on[2], s2)
+		to[3] = blend(off[3], on[3], s3)
+		to[4] = blend(off[4], on[4], s4)
+		to[5] = blend(off[5], on[5], s5)
+		to[6] = blend(off[6], on[6], s6)
+		to[7] = blend(off[7], on[7], s7)
+		off = on
 	}
 }
 
-func dot(out *row, a, b []row) {
-	*out = row{}
-	for c := range a {
-		x, y := &a[c], &b[c]
-		for l := range Lanes {
-			out[l] = math.FMA(x[l], y[l], out[l])
+// half is four lanes of a row, whose sums fit in the registers of any processor.
+type half = [Lanes / 2]float64
+
+// extend adds to head a guest who transmits with probability s, and sets product to head · tail.
+func extend(head, tail []row, s, product *row) {
+	tail = tail[:len(head)]
+	for l := 0; l <= Lanes/2; l += Lanes / 2 {
+		var below0, below1, below2, below3, sum0, sum1, sum2, sum3 float64
+		s0, s1, s2, s3 := s[l], s[l+1], s[l+2], s[l+3]
+		for c := range head {
+			h, t := (*half)(head[c][l:]), (*half)(tail[c][l:])
+			below0, sum0 = step(&h[0], below0, s0, t[0], sum0)
+			below1, sum1 = step(&h[1], below1, s1, t[1], sum1)
+			below2, sum2 = step(&h[2], below2, s2, t[2], sum2)
+			below3, sum3 = step(&h[3], below3, s3, t[3], sum3)
 		}
+		*(*half)(product[l:]) = half{sum0, sum1, sum2, sum3}
 	}
 }
 
-func clip(x float64) float64 { return min(max(x, 0), 1) }
+// step updates an entry of head, given the old one below it. It returns its old value, and sum plus its product with t.
+func step(h *float64, below, s, t, sum float64) (float64, float64) {
+	old := *h
+	*h = blend(old, below, s)
+	return old, sum + float64(*h*t)
+}
+
+// blend returns off + s(on − off). The conversion keeps the compiler from fusing.
+func blend(off, on, s float64) float64 { return off + float64(s*(on-off)) }
+
+// clip returns the nearest number in [0, 1]. It compares bits, which are in the order of the
+// numbers from 0 up, since min and max of floats spend several instructions on NaNs.
+func clip(x float64) float64 {
+	return math.Float64frombits(uint64(min(max(int64(math.Float64bits(x)), 0), oneBits)))
+}

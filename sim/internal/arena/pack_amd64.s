@@ -22,7 +22,8 @@
 // BLEND sets Y6, Y7 to off + σ(on − off).
 #define BLEND(off0, off1, on0, on1) \
 	VSUBPD off0, on0, Y6; VSUBPD off1, on1, Y7; \
-	VFMADD213PD off0, Y0, Y6; VFMADD213PD off1, Y1, Y7
+	VMULPD Y0, Y6, Y6; VMULPD Y1, Y7, Y7; \
+	VADDPD off0, Y6, Y6; VADDPD off1, Y7, Y7
 
 // RATES sets y to the entries of the table at BX that four values name.
 #define RATES(at, x, y) \
@@ -142,8 +143,10 @@ head:
 	LOAD(kernel_head(DI)(AX*1), Y4, Y5)
 	BLEND(Y4, Y5, Y8, Y9)
 	STORE(Y6, Y7, kernel_head(DI)(AX*1))
-	VFMADD231PD (R12)(AX*1), Y6, Y2
-	VFMADD231PD 32(R12)(AX*1), Y7, Y3
+	VMULPD (R12)(AX*1), Y6, Y6
+	VMULPD 32(R12)(AX*1), Y7, Y7
+	VADDPD Y6, Y2, Y2
+	VADDPD Y7, Y3, Y3
 	VMOVAPD Y4, Y8
 	VMOVAPD Y5, Y9
 	ADDQ $64, AX
