@@ -88,6 +88,7 @@ func (m *Rhythm) NewMover() Mover { return m }
 func (m *Rhythm) Move(places []int32, key uint64, first int) {
 	m.fresh.Move(places, key, first)
 	var list [sieveUsers + siftSlack]int32
+	var seeds [sieveUsers]uint64 // scratch for sendOut
 	for users := len(m.roaming); len(places) > 0; places, first = places[users:], first+1 {
 		extra, seed := m.activity[first%len(m.activity)]-1, slotSeed(coinKey(key), first)
 		for from := 0; from < users && extra != 0; from += sieveUsers {
@@ -97,7 +98,7 @@ func (m *Rhythm) Move(places []int32, key uint64, first int) {
 				q.odds = m.ones
 				m.turnBack(places, list[:q.fill(list[:])], seed, -extra)
 			} else {
-				m.sendOut(places, list[:q.fill(list[:])], seed, extra)
+				m.sendOut(places[:users], list[:q.fill(list[:])], &seeds, seed, extra)
 			}
 		}
 	}
@@ -146,22 +147,28 @@ func (m *Rhythm) turnBack(places, guests []int32, seed uint64, probability float
 
 // sendOut makes guests of enough of the others. Each draws from his pattern until he finds another's AP.
 // All take their tries together, since a loop for each would end when the processor least expects it.
-func (m *Rhythm) sendOut(places, others []int32, seed uint64, extra float64) {
-	n := 0
+func (m *Rhythm) sendOut(places, others []int32, seeds *[sieveUsers]uint64, seed uint64, extra float64) {
+	n, fresh, homes, roaming := 0, m.fresh, m.homes[:len(places)], m.roaming[:len(places)]
 	for _, u := range others {
-		others[n] = u
-		n += bit(unit(draw(seed, int(u)))*(1-m.roaming[u]) < extra*m.roaming[u])
+		bits := draw(seed, int(u))
+		others[n], seeds[n] = u, bits
+		n += bit(unit(bits)*(1-roaming[u]) < extra*roaming[u])
 	}
 	for try := 0; try < guestTries && n > 0; try++ {
 		others, n = others[:n], 0
-		for _, u := range others {
-			place := m.fresh.place(int(u), draw(draw(seed, int(u)), try))
-			places[u], others[n] = place, u
-			n += bit(place == Uncovered) | bit(place == m.homes[u])
+		for i, u := range others {
+			var place int32
+			if bits := draw(seeds[i], try); fresh.towns == nil { // the usual case, which needs no call
+				place = pick(fresh.table(int(u)), bits)
+			} else {
+				place = fresh.place(int(u), bits)
+			}
+			places[u], others[n], seeds[n] = place, u, seeds[i]
+			n += bit(place == Uncovered) | bit(place == homes[u])
 		}
 	}
-	for _, u := range others[:n] {
-		places[u] = m.invert(int(u), unit(draw(draw(seed, int(u)), guestTries)), places[u])
+	for i, u := range others[:n] {
+		places[u] = m.invert(int(u), unit(draw(seeds[i], guestTries)), places[u])
 	}
 }
 

@@ -8,7 +8,7 @@ import (
 )
 
 // recentBits is the logarithm of the size of the cache in front of a memo's map.
-const recentBits = 12
+const recentBits = 14
 
 // memo is the host for a network of few classes. It solves each different game once.
 // An outcome depends on the game's key alone, so what a worker has seen before
@@ -22,8 +22,13 @@ type memo struct {
 
 	recent   [1 << recentBits]recalled
 	known    map[uint64]int32 // key → its first outcome
-	outcomes []outcome        // for each known game, one for each role
+	outcomes []outcome        // first that of being turned away, which is zero; then for each known game, one for each role
 	result   []int32          // by visit: its outcome
+	open     []int32          // by AP: a mask for an outcome's index, which is 0 if the AP is closed
+
+	// What book needs of each outcome, kept apart so that many fit in the cache.
+	entries []account
+	sizes   []uint8 // the guests, up to crowdSizes − 1
 
 	rolesOf [2]int          // the replication and round that roles is for
 	games   []*channel.Game // by channel
@@ -50,7 +55,8 @@ func newMemo(w *worker, c *classes) *memo {
 	return &memo{
 		worker: w, classes: c, known: map[uint64]int32{}, games: games,
 		roles: make([]role, len(w.accounts)), keys: make([][]uint64, len(c.empty)), rolesOf: [2]int{-2, -2},
-		result: make([]int32, len(w.user)),
+		result: make([]int32, len(w.user)), open: slices.Repeat([]int32{-1}, len(w.tills)),
+		outcomes: make([]outcome, 1), entries: make([]account, 1), sizes: make([]uint8, 1),
 	}
 }
 
@@ -86,6 +92,9 @@ func (m *memo) assignRoles() {
 			m.roles[u] = role{m.one(int(class)), 2*int32(class) + 1}
 		}
 	}
+	for ap, closed := range m.closed {
+		m.open[ap] = closed - 1
+	}
 }
 
 // clearKeys empties the visited APs, one by one where they are few.
@@ -102,23 +111,34 @@ func (m *memo) clearKeys(visited []int32) {
 
 func (*memo) solve() {}
 
+// book gives a visit to a closed AP its place in the till, and no other. See turnAway.
 func (m *memo) book() {
-	users, aps, result := m.credited[:m.n], m.ap[:m.n], m.result[:m.n]
-	accounts, tills, outcomes, nobody := m.accounts[:cap(m.accounts)], m.tills, m.outcomes, int32(len(m.accounts))
+	users, aps, result := m.user[:m.n], m.ap[:m.n], m.result[:m.n]
+	accounts, tills, entries, sizes, open := m.accounts, m.tills, m.entries, m.sizes[:len(m.entries)], m.open[:len(m.tills)]
+	var met [1 << 8]int32
 	for i, r := range result {
-		o, a, t := &outcomes[r], &accounts[users[i]], &tills[aps[i]]
-		a.utility += o.utility
-		a.paid += o.paid
-		t.payments += o.paid
+		ap := aps[i]
+		t, served := &tills[ap], r&open[ap]
+		t.payments += entries[r].paid
 		t.visits++
-		meet(&m.met, o.guests&-int(bit(users[i] != nobody)), 1)
+		a, e := &accounts[users[i]], &entries[served]
+		a.utility += e.utility
+		a.paid += e.paid
+		met[sizes[served]]++
 	}
-	m.met[0] = 0 // those who were turned away
-	if advantage := m.advantage; advantage != nil {
-		for i, u := range users {
-			if int(u) < len(advantage) {
-				advantage[u] += outcomes[result[i]].advantage
-			}
+	for guests := 1; guests < crowdSizes-1; guests++ {
+		m.met[guests] += float64(met[guests])
+	}
+	if met[crowdSizes-1] == 0 && m.advantage == nil {
+		return
+	}
+	for i, r := range result {
+		o := &m.outcomes[r&open[aps[i]]]
+		if o.guests >= crowdSizes-1 {
+			meet(&m.met, o.guests, 1)
+		}
+		if u := users[i]; int(u) < len(m.advantage) {
+			m.advantage[u] += o.advantage
 		}
 	}
 }
@@ -130,7 +150,7 @@ func (m *memo) reset() {
 	if len(m.known) > mostGames {
 		clear(m.known)
 		clear(m.recent[:])
-		m.outcomes = m.outcomes[:0]
+		m.outcomes, m.entries, m.sizes = m.outcomes[:1], m.entries[:1], m.sizes[:1]
 	}
 }
 
@@ -157,7 +177,10 @@ func (m *memo) recall(key uint64) int32 {
 			asPayer.advantage = asPayer.utility - asPayer.paid - flipped[2*class].utility
 		}
 	}
-	m.outcomes = append(m.outcomes, lived[:2*len(m.rho)]...)
+	for _, o := range lived[:2*len(m.rho)] {
+		m.outcomes, m.entries = append(m.outcomes, o), append(m.entries, account{o.utility, o.paid})
+		m.sizes = append(m.sizes, uint8(min(o.guests, crowdSizes-1)))
+	}
 	return first
 }
 

@@ -30,6 +30,8 @@ type packed struct {
 	seats  []seat
 	games  []game
 
+	credited []int32 // by visit: whose account gets the outcome. It is user itself unless APs can close; see turnAway
+
 	arrivals []int32 // by AP: its guests while a slot is being seated, and else 0
 	gameAt   []int32 // by AP: its newest game
 
@@ -67,6 +69,9 @@ func newPacked(w *worker) *packed {
 		shared: make([]int32, 0, most), seats: make([]seat, most), games: make([]game, 0, most/2+1),
 		arrivals: make([]int32, len(w.tills)), gameAt: make([]int32, len(w.tills)),
 		undecided: make([]int32, 0, most), openGames: make([]int32, most), where: make([]int32, 0, most),
+	}
+	if v.credited = w.user; w.closed != nil {
+		v.credited = make([]int32, most)
 	}
 	if w.advantage != nil {
 		v.flips = &flips{packed: v, other: arena.New(channels, most), pending: make([]flip, 0, most), changed: make([]int32, most), gain: make([]float64, most)}
@@ -209,7 +214,21 @@ func (v *packed) outcome(visit int) outcome {
 	return o
 }
 
+// turnAway credits the visits to closed APs to one past the last user, whose account nobody reads.
+//
+// Games at a closed AP are played like any other, since its owner learns from them what opening it would earn.
+// The ledger leaves out what was paid there.
+func (v *packed) turnAway() {
+	nobody, closed, aps, credited := int32(len(v.accounts)), v.closed, v.ap[:v.n], v.credited[:v.n]
+	for i, u := range v.user[:len(aps)] {
+		credited[i] = u ^ (u^nobody)&-closed[aps[i]]
+	}
+}
+
 func (v *packed) book() {
+	if v.closed != nil {
+		v.turnAway()
+	}
 	v.bookSolos()
 	v.countGuests()
 	if v.bookSeats(); v.flips == nil {

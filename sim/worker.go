@@ -100,7 +100,6 @@ type worker struct {
 	// The group of visits at hand: the first n entries.
 	n        int
 	user, ap []int32
-	credited []int32 // whose account gets the outcome. It is user itself unless APs can close; see turnAway
 
 	replication, round int
 	plans              []uint8 // by user who has a choice: his row in the table of plans
@@ -141,8 +140,8 @@ func newWorker(m *model, s *Settings, p schedule) *worker {
 	if s.Counterfactual {
 		w.advantage = make([]float64, m.net.Choosers())
 	}
-	if w.credited = w.user; m.net.MayClose() {
-		w.closed, w.credited = make([]int32, m.net.APs()), make([]int32, len(w.user))
+	if m.net.MayClose() {
+		w.closed = make([]int32, m.net.APs())
 	}
 	if p.sparse != nil {
 		w.follower = newFollower(w, p.sparse)
@@ -173,17 +172,6 @@ func (w *worker) enterRound(seed uint64, replication, round int, alpha []float64
 		if home := w.homes[u]; w.closed != nil && home >= 0 {
 			w.closed[home] = bit(plans[plan].Opens == 0)
 		}
-	}
-}
-
-// turnAway credits the visits to closed APs to one past the last user, whose account nobody reads.
-//
-// Games at a closed AP are played like any other, since its owner learns from them what opening it would earn.
-// The ledger leaves out what was paid there.
-func (w *worker) turnAway() {
-	nobody, closed, aps, credited := int32(len(w.accounts)), w.closed, w.ap[:w.n], w.credited[:w.n]
-	for i, u := range w.user[:len(aps)] {
-		credited[i] = u ^ (u^nobody)&-closed[aps[i]]
 	}
 }
 
@@ -250,9 +238,6 @@ func (w *worker) clearTotals() {
 func (w *worker) endGroup() (err error) {
 	if w.host.solve(); w.rows != nil {
 		err = w.rows.addGroup(w)
-	}
-	if w.closed != nil {
-		w.turnAway()
 	}
 	w.host.book()
 	w.newGroup()
