@@ -15,7 +15,7 @@ import (
 )
 
 // release is the version of the program, and of the Python package, whose build reads it from this line.
-const release = "0.2.0-dev"
+const release = "0.2.0"
 
 // Exit statuses.
 const (
