@@ -111,23 +111,30 @@ func (m *Model) measureYields(l *level) {
 	}
 }
 
-// creditLevel gives every party its outlooks at a level, one for each point. Each step is a loop of its own over the parties,
-// since one party's steps wait for each other's divisions, and a processor can overlap short ones of several parties.
+// creditLevel gives every party its outlooks at a level, one for each point.
 func (m *Model) creditLevel(l *level, points []point) {
 	m.measureYields(l)
-	for j := range m.parties {
-		m.parties[j].meet(l)
+	m.creditGuests(l, points)
+	m.creditParties(l, points, len(m.scene.Guests), len(m.parties))
+}
+
+// creditParties does that for the parties from one to before another. Each step is a loop of its own over them,
+// since one party's steps wait for each other's divisions, and a processor can overlap short ones of several parties.
+func (m *Model) creditParties(l *level, points []point, from, end int) {
+	parties := m.parties[from:end]
+	for j := range parties {
+		parties[j].meet(l)
 	}
 	for _, at := range points {
-		for j := range m.parties {
-			p := &m.parties[j]
+		for j := range parties {
+			p := &parties[j]
 			p.rate = m.rate(l, p.others, at.z)
 		}
-		for j := range m.parties {
-			p := &m.parties[j]
+		for j := range parties {
+			p := &parties[j]
 			idle := l.idle + p.kept*(1/p.rate-p.shift-l.idle)
 			busy := idle + p.kept*(p.tilt+l.coupling) - l.coupling
-			m.credit(j, scene.Outlook{
+			m.credit(from+j, scene.Outlook{
 				Weight: p.weight * at.weight,
 				Idle:   atLeast(idle, m.rates.alone), Busy: atLeast(busy, m.rates.alone),
 			})

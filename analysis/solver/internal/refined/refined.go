@@ -38,7 +38,8 @@ type Model struct {
 	parties []party   // the guests, then the crowds
 	chances []float64 // by party and size: the probability that a member is in a crowd of that size
 	points  []point
-	paid    float64 // the expected access time that is paid for
+	paid    float64 // the expected access time that the crowds pay for
+	tile    tile
 }
 
 // party is a guest, or a crowd of guests who have one η.
@@ -49,6 +50,16 @@ type party struct {
 	demand       scene.Demand // at the level last tried
 	yield        float64      // how fast that demand falls as the level rises
 	meeting
+
+	// Of a guest alone: his valuation, and so far his expected value and his expected access time as a payer.
+	rho        float64
+	value      scene.Value
+	accessTime float64
+}
+
+func (p *party) add(weight float64, v scene.Value, accessTime float64) {
+	p.value.Add(weight, v)
+	p.accessTime += weight * accessTime
 }
 
 // NewModel returns a Model.
@@ -81,6 +92,10 @@ func (m *Model) Play(ctx context.Context, s *scene.Scene) (payments float64) {
 		}
 		guess = m.playSize(n, guess*float64(n), minor) / float64(n)
 	}
+	for j := range s.Guests {
+		g, p := &s.Guests[j], &m.parties[j]
+		g.Value, m.paid = p.value, m.paid+g.Eta*g.Pays*p.accessTime
+	}
 	return s.Price * m.paid
 }
 
@@ -89,7 +104,8 @@ func (m *Model) countGuests(ctx context.Context) {
 	n := len(m.scene.Guests) + len(m.scene.Crowds)
 	m.parties, m.sizes = slices.Grow(m.parties[:0], n)[:n], m.sizes[:0] // their other fields are set before they are read
 	for i := range m.scene.Guests {
-		m.parties[i].members, m.parties[i].eta = 1, m.scene.Guests[i].Eta
+		g, p := &m.scene.Guests[i], &m.parties[i]
+		p.members, p.eta, p.rho, p.value, p.accessTime = 1, g.Eta, g.Rho, scene.Value{}, 0
 	}
 	for i := range m.scene.Crowds {
 		c, p := &m.scene.Crowds[i], &m.parties[len(m.scene.Guests)+i]
@@ -174,10 +190,9 @@ func (m *Model) playSize(n int, guess float64, minor bool) float64 {
 // credit gives an outlook to the members of a party.
 func (m *Model) credit(j int, o scene.Outlook) {
 	if j < len(m.scene.Guests) {
-		g := &m.scene.Guests[j]
-		value, accessTime := o.Visit(g.Rho, m.scene.Price)
-		g.Add(o.Weight, value)
-		m.paid += o.Weight * g.Eta * g.Pays * accessTime
+		p := &m.parties[j]
+		value, accessTime := o.Visit(p.rho, m.scene.Price)
+		p.add(o.Weight, value, accessTime)
 		return
 	}
 	c := &m.scene.Crowds[j-len(m.scene.Guests)]
