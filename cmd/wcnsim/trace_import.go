@@ -43,8 +43,8 @@ where he spends his nights. With --homes residents, everyone who has a home is a
 an AP of his own, and the other places are the operator's. Without it each place is one AP, which
 one resident owns, or else an added owner who stays at home, as a Bill.
 
-It writes scenario.yaml, users.csv, eta.csv, aps.csv, trace.wcnt and import.json, and prints
-what it read, merged and dropped.
+It writes scenario.yaml, users.csv, eta.csv, trace.wcnt, import.json and, where APs have
+coordinates or buildings, aps.csv. It prints what it read, merged and dropped.
 
 A column flag takes a name, a number from 1, or @none. --user-column and --ap-column also take
 @file or @folder, for the name of either. --ap-column building+room joins two columns.`,
@@ -102,6 +102,7 @@ func (f *traceImportFlags) add(cmd *cobra.Command) {
 	flags.StringVar(&s.PointOrder, "point-order", "", "lat-lon or lon-lat, inside a cell such as POINT(a b)")
 	flags.Var((*traceLength)(&s.PointInterval), "point-interval", "the time between the points of a trip's line")
 	flags.Float64Var(&s.XYUnit, "xy-unit", 0, "the `metres` in an x or a y of 1, such as the side of a grid's cell (default 1)")
+	flags.Float64Var(&s.DegreeUnit, "degree-unit", 0, "the `degrees` in a latitude or a longitude of 1, such as 1e-6 (default 1)")
 	flags.StringVar(&s.Lists, "lists", "", "where a cell lists several places: the first of them, none, or the whole text as one")
 	flags.StringVar(&s.Encoding, "encoding", "", "the code page of text that is not Unicode, such as windows-1250 or shift_jis")
 	flags.BoolVar(&s.SkipBadRows, "skip-bad-rows", false, "drop and count unreadable rows, instead of stopping")
@@ -123,8 +124,8 @@ func (f *traceImportFlags) finish(cmd *cobra.Command) error {
 	switch {
 	case f.out == "":
 		return errors.New("--out is needed: the folder to write the scenario to")
-	case given("radius") && s.Radius == 0, given("max-aps") && s.MaxAPs == 0, given("xy-unit") && s.XYUnit == 0:
-		return errors.New("--radius, --max-aps and --xy-unit must be above 0")
+	case given("radius") && s.Radius == 0, given("max-aps") && s.MaxAPs == 0, given("xy-unit") && s.XYUnit == 0, given("degree-unit") && s.DegreeUnit == 0:
+		return errors.New("--radius, --max-aps, --xy-unit and --degree-unit must be above 0")
 	}
 	return s.Check()
 }

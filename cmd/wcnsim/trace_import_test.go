@@ -153,6 +153,10 @@ func TestTraceImportKeepsTheTypesOfTypedTables(t *testing.T) {
 	if !slices.Equal(shares(testenv.Shared(t, "cases/traces/geoparquet/geo.parquet")), shares(testenv.Shared(t, "cases/traces/json/fixes.geojson"))) {
 		t.Error("GeoParquet and GeoJSON differ")
 	}
+	// In the CSV that DuckDB makes of this file, five users stay within one AP's reach for 400 of 401 slots.
+	if got := strings.Join(shares(filepath.Join(dir, "duck_v2_gps.parquet")), ""); strings.Count(got, "ap1,0.99750623") != 5 {
+		t.Errorf("the fixes in byte-stream split columns give %q", got)
+	}
 }
 
 func TestTraceImportReplaysTheNCCUWeek(t *testing.T) {

@@ -33,13 +33,21 @@ func (im *importer) checkSettings() error {
 		{s.Dwell != 0 && !im.CheckIns && !checkIns, "--dwell changed nothing, since there is no check-in and no session of no length"},
 		{night && !s.infersHomes(), "--night changed nothing, since --homes or --home-table has settled the homes"},
 		{night && !im.hasNights(), "--night changed nothing, since the times have no nights"},
-		{s.BillProbability != nil && s.Homes == noHomes, "--bill-probability changed nothing, since under --homes none no traced user subscribes"},
 		{s.Zone != "" && !im.calendar, "--tz changed nothing, since the times have no dates"},
-		{s.SkipEmptyDays && !im.calendar, "--skip-empty-days changed nothing, since the times have no dates"},
 	} {
 		if c.idle {
 			im.Warnf("%s", c.warning)
 		}
 	}
 	return nil
+}
+
+// checkOutcome warns of the settings that only the finished report shows to have been idle.
+func (s *Settings) checkOutcome(r *Report) {
+	if s.SkipEmptyDays && len(r.EmptyDays) == 0 {
+		r.Warnings = append(r.Warnings, "--skip-empty-days changed nothing, since no date is without a record")
+	}
+	if s.BillProbability != nil && r.Subscribers == 0 {
+		r.Warnings = append(r.Warnings, "--bill-probability changed nothing, since no traced user subscribes")
+	}
 }

@@ -123,6 +123,7 @@ func (im *importer) result() (*Result, error) {
 		}
 		return nil, fmt.Errorf("nobody spends the greater part of any slot of %v at an AP: try %s%s", r.Trace.SlotLength, advice, im.losses())
 	}
+	im.settings.checkOutcome(&r.Report)
 	return r, nil
 }
 

@@ -116,7 +116,9 @@ func (im *importer) tellAlienHomes(aliens []int32) {
 			return false
 		})
 	}
-	if atHome > 0 {
+	if im.settings.PrivateHomes && !slices.ContainsFunc(aliens, func(user int32) bool { return im.homes[user] != noHome }) {
+		im.Warnf("--private-homes changed nothing, since no Alien has a home; --aliens chooses some")
+	} else if atHome > 0 {
 		im.aliensAtHome = float64(atHome) / float64(covered)
 		im.Warnf("Aliens spend %.0f%% of their covered time in their own homes, where they pay as guests; "+
 			"if they have broadband of their own there, pass --private-homes", 100*im.aliensAtHome)

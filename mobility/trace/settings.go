@@ -54,6 +54,7 @@ type Settings struct {
 
 	PointInterval time.Duration // between the points of a trip's line; by default the file must tell their times
 	XYUnit        float64       // the metres in an x or a y of 1; default 1, unless the values show degrees
+	DegreeUnit    float64       // the degrees in a latitude or a longitude of 1, such as 1e-6; default 1, or what the columns' names say
 	Lists         string        // where a cell lists several places: "first" of them, "none", or the "whole" text as one
 
 	From, To string        // the window, spelt like any time in a file but in Zone; To is excluded
@@ -103,7 +104,7 @@ func (s *Settings) Check() error {
 func (s *Settings) options() (o source.Options, err error) {
 	o = source.Options{Format: s.Format, Encoding: s.Encoding, DateOrder: s.DateOrder, SkipBadRows: s.SkipBadRows,
 		TimeUnit: clock.Unit(s.TimeUnit), DurationUnit: clock.Unit(s.DurationUnit), HasDataZone: s.DataZone != "",
-		PointInterval: s.PointInterval.Milliseconds(), XYUnit: s.XYUnit, Lists: s.Lists,
+		PointInterval: s.PointInterval.Milliseconds(), XYUnit: s.XYUnit, DegreeUnit: s.DegreeUnit, Lists: s.Lists,
 		Positions: s.APs != "", Exclude: append([]string{s.APs, s.Homes, s.HomeTable}, s.Aliens...), AsCSV: s.AsCSV, Watch: s.watch()}
 	badUnit := oneOf("time-unit", s.TimeUnit, "s", "ms", "us", "ns", "min", "h", "d", "excel")
 	if length, err := clock.Duration([]byte(s.TimeUnit)); err == nil && length > 0 {
@@ -179,6 +180,8 @@ func (s *Settings) checkNumbers() error {
 		return fmt.Errorf("--radius is %v, not between %g and %g metres", s.Radius, minRadius, maxRadius)
 	case s.XYUnit != 0 && !(s.XYUnit >= minXYUnit && s.XYUnit <= maxRadius):
 		return fmt.Errorf("--xy-unit is %v, not between %g and %g metres", s.XYUnit, minXYUnit, maxRadius)
+	case !(s.DegreeUnit >= 0 && s.DegreeUnit <= 360):
+		return fmt.Errorf("--degree-unit is %v, not between 0 and 360 degrees", s.DegreeUnit)
 	case s.MaxAPs < 0:
 		return fmt.Errorf("--max-aps is %d, which is negative", s.MaxAPs)
 	case s.Rho != nil && !(*s.Rho >= 0 && *s.Rho <= maxRho):

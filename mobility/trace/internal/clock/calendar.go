@@ -1,13 +1,9 @@
 package clock
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
-	"slices"
-	"strings"
 	"time"
-	"unicode/utf8"
 )
 
 var errNoSuchDate = errors.New("is no date of the calendar")
@@ -25,7 +21,8 @@ type scanner struct {
 	dotted       bool // the date's first number ends in a point
 	clock        int64
 	hasClock     bool
-	afterClock   bool // a sign here starts an offset
+	afterClock   bool   // a sign here starts an offset
+	half         string // "am" or "pm", where that stands before the clock
 	offset       int64
 	hasOffset    bool
 	abbreviation string // of the zone
@@ -151,32 +148,40 @@ func (s *scanner) scan() bool {
 	for ok := true; ok; {
 		switch b := s.peek(0); {
 		case s.at == len(s.text), s.hasOffset && (b == '[' || b == '('): // the zone's name may follow its offset
-			return true
+			return s.half == "" || s.setHalf(s.half)
 		case isDigit(b):
 			ok = s.readNumber()
 		case s.afterClock && (b == '+' || b == '-'):
 			ok = s.readOffset()
 		case b == '-' || b == ' ' || b == '/' || b == '.' || b == ',' || b == ':' || b == '_' || b == '\t':
 			s.at++
-		case isLetter(b):
-			ok = s.readWord()
 		default:
-			r, size := utf8.DecodeRune(s.text[s.at:])
-			s.at += size
-			ok = strings.ContainsRune("年月日\u00a0\u202f", r)
+			ok = s.readWord()
 		}
 	}
 	return false
 }
 
-func isDigit(b byte) bool  { return b-'0' < 10 }
-func isLetter(b byte) bool { return (b|0x20)-'a' < 26 }
+func isDigit(b byte) bool { return b-'0' < 10 }
 
 func (s *scanner) peek(ahead int) byte {
 	if s.at+ahead < len(s.text) {
 		return s.text[s.at+ahead]
 	}
 	return 0
+}
+
+// skip passes over one of some marks and a space after it, and reports whether one was there.
+func (s *scanner) skip(marks ...string) bool {
+	for _, mark := range marks {
+		if end := s.at + len(mark); end <= len(s.text) && string(s.text[s.at:end]) == mark {
+			if s.at = end; s.peek(0) == ' ' && isDigit(s.peek(1)) {
+				s.at++
+			}
+			return true
+		}
+	}
+	return false
 }
 
 // digits reads up to nine digits.
@@ -201,6 +206,14 @@ func (s *scanner) readNumber() bool {
 			return false
 		}
 		return minute.digits == 2 && second.digits == 2 && s.setClock(n.value, minute.value, second.value)
+	case !s.hasClock && complete && n.digits <= 2 && s.skip(".", "h", "時", "时", "시"): // 14.05.30, 14h05 or 14時05分30秒
+		minute, second := s.digits(), number{}
+		if s.skip(".", "m", "分", "분") {
+			second = s.digits()
+		}
+		ok := (minute.digits == 2 || minute.digits == 1 && s.text[s.at-1] > '9') && second.digits <= 2 && s.setClock(n.value, minute.value, second.value)
+		s.skip("s", "秒", "초")
+		return ok
 	case !s.hasClock && complete && n.digits == 6:
 		return s.setClock(n.value/10000, n.value/100%100, n.value%100)
 	case !s.hasClock && complete && n.digits == 4:
@@ -246,47 +259,4 @@ func (s *scanner) readOffset() bool {
 	}
 	s.offset, s.hasOffset, s.afterClock = sign*int64(hours.value*Hour+minutes.value*Minute), true, false
 	return hours.digits >= 1 && hours.digits <= 2 && hours.value <= 18 && minutes.digits == 2 && minutes.value < 60
-}
-
-var (
-	months  = strings.Fields("january february march april may june july august september october november december")
-	days    = strings.Fields("monday tuesday wednesday thursday friday saturday sunday")
-	fillers = strings.Fields("t at st nd rd th uhr")
-)
-
-func (s *scanner) readWord() bool {
-	start := s.at
-	for isLetter(s.peek(0)) {
-		s.at++
-	}
-	spelt := s.text[start:s.at]
-	switch string(spelt) {
-	case "T":
-		return true
-	case "Z", "z", "UTC", "utc", "GMT":
-		s.hasOffset, s.afterClock = true, s.hasClock
-		return true
-	}
-	word := strings.ToLower(string(spelt))
-	abbreviates := func(name string) bool { return len(word) >= 3 && strings.HasPrefix(name, word) }
-	if (word == "a" || word == "p") && s.peek(0) == '.' && s.peek(1)|0x20 == 'm' {
-		word, s.at = word+"m", s.at+2
-	}
-	switch month := slices.IndexFunc(months, abbreviates); {
-	case month >= 0 && s.month == 0:
-		s.month, s.afterClock = month+1, false
-	case word == "am" || word == "pm":
-		if !s.hasClock || s.clock >= 13*Hour {
-			return false
-		}
-		if s.clock %= 12 * Hour; word == "pm" {
-			s.clock += 12 * Hour
-		}
-	case slices.Contains(fillers, word) || slices.ContainsFunc(days, abbreviates):
-	case s.hasClock && len(spelt) >= 3 && len(spelt) <= 5 && bytes.Equal(spelt, bytes.ToUpper(spelt)):
-		s.abbreviation = string(spelt)
-	default:
-		return false
-	}
-	return true
 }

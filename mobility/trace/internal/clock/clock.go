@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"regexp"
 	"strings"
 	"time"
 
@@ -103,6 +104,10 @@ func (p *Parser) Parse(text []byte) (Reading, error) {
 		}
 		return p.Number(x)
 	}
+	if bytes.HasPrefix(text, []byte("/")) && dotNetDate(text) != nil {
+		ms, _ := table.ParseFloat(dotNetDate(text)[1])
+		return Reading{Time: int64(ms), Later: int64(ms), Dated: true}, nil
+	}
 	r, err := p.parseCalendar(text)
 	if err != nil && bytes.Count(text, []byte(":")) >= 2 { // a simulation's clock runs on past 24:00:00
 		if t, ok := clockDuration(text); ok {
@@ -111,6 +116,9 @@ func (p *Parser) Parse(text []byte) (Reading, error) {
 	}
 	return r, err
 }
+
+// dotNetDate matches the Unix milliseconds in which PowerShell and .NET write a time to JSON.
+var dotNetDate = regexp.MustCompile(`^/Date\((\d{1,14})(?:[+-]\d{4})?\)/$`).FindSubmatch
 
 // Number reads a plain number as a time.
 func (p *Parser) Number(x float64) (Reading, error) {

@@ -26,6 +26,9 @@ var spellings = []string{
 	"16/05/2024 14:05", "16.5.24, 14:05 Uhr", "5/16/2024 2:05\u202fPM", "14:05 16-05-2024", "16-May-24 2:05 p.m.", "May 16th, 2024 at 2:05pm",
 	"Thu May 16 12:05:00 +0000 2024", "Thu, 16 May 2024 12:05:00 GMT", "16/May/2024:14:05:00 +0200", "May 16 2024 14:05:00 CEST",
 	"Thu May 16 2024 14:05:00 GMT+0200 (Central European Summer Time)",
+	"16. Mai 2024 um 14:05", "16 mai 2024 à 14h05", "16 de mayo de 2024, 2:05 p. m.", "16 мая 2024 г., 14:05", "16.5.2024 klo 14.05", "16-MAY-24 02.05.00.000000 PM",
+	"2024年5月16日 午後2:05", "2024/5/16 下午 02:05:00", "2024年05月16日14时05分00秒", "2024年5月16日 14時5分", "2024. 5. 16. 오후 2:05:00", "2024년 5월 16일 14시 05분",
+	"/Date(1715861100000+0200)/",
 }
 
 func TestSpellingsOfOneInstant(t *testing.T) {
@@ -41,7 +44,7 @@ func TestSpellingsOfOneInstant(t *testing.T) {
 func TestWhatIsNoTime(t *testing.T) {
 	for _, text := range []string{"", "soon", "2024-02-30", "2023-02-29", "2024-13-01", "2024-05", "2024-05-16 25:00", "2024-05-16 14:60",
 		"2024-05-16 14:05 PM", "2024-05-16 14:05 EST", "2024-05-16 14:05+25:00", "2024-05-16 14", "13/13/2024", "May 16 14:05", "1e300",
-		"1.71586E+09", "05:00.0", "2024年5月16日 午後2:05", "16 Mai 2024"} {
+		"1.71586E+09", "05:00.0", "16 jui 2024", "2024-05-16 14.5", "2024-05-16 오후"} {
 		p := Parser{Zone: zone(t, "Europe/Rome")}
 		if got, err := p.Parse([]byte(text)); err == nil {
 			t.Errorf("%q was read as %v", text, time.UnixMilli(got.Time).UTC())
@@ -70,7 +73,7 @@ func TestLocalTimesReadBack(t *testing.T) {
 
 func TestDurations(t *testing.T) {
 	for text, want := range map[string]int64{"1:30": 90 * Minute, "49:00:01.5": 49*Hour + 1500, "1h30m": 90 * Minute, "1.5 hours": 90 * Minute,
-		"PT1H30M": 90 * Minute, "P1DT2S": Day + 2000, "2 days, 0:01:00": 2*Day + Minute} {
+		"PT1H30M": 90 * Minute, "P1DT2S": Day + 2000, "1.00:01:00": Day + Minute, "2 days, 0:01:00": 2*Day + Minute} {
 		if got, err := Duration([]byte(text)); got != want || err != nil {
 			t.Errorf("%q: got %d, %v", text, got, err)
 		}

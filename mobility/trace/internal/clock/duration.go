@@ -67,18 +67,14 @@ func Duration(text []byte) (int64, error) {
 	return Scale(total, 1)
 }
 
-// clockDuration reads H:MM[:SS[.fff]], where the hours may pass 24, and SUMO's D:HH:MM:SS[.fff].
+// clockDuration reads H:MM[:SS[.fff]], where the hours may pass 24, SUMO's D:HH:MM:SS[.fff] and .NET's D.HH:MM:SS[.fff].
 func clockDuration(text []byte) (int64, bool) {
 	s := scanner{text: text}
-	if bytes.Count(text, []byte(":")) == 3 {
-		days := s.digits()
-		if days.digits == 0 || days.digits > 5 || s.peek(0) != ':' {
-			return 0, false
-		}
-		rest, ok := clockDuration(text[s.at+1:])
-		return int64(days.value)*Day + rest, ok && rest < Day
-	}
 	hours := s.digits()
+	if colons := bytes.Count(text, []byte(":")); colons == 3 && s.peek(0) == ':' || colons == 2 && s.peek(0) == '.' && s.peek(3) == ':' {
+		rest, ok := clockDuration(text[s.at+1:])
+		return int64(hours.value)*Day + rest, ok && rest < Day && hours.digits > 0 && hours.digits <= 5
+	}
 	if hours.digits == 0 || hours.digits > 7 || s.peek(0) != ':' {
 		return 0, false
 	}

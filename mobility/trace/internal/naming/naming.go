@@ -66,6 +66,9 @@ func Read(name string) Name {
 		sense := senseOf(word)
 		n.Sense, n.Known = n.Sense|sense, sense != 0
 	}
+	if len(n.Words) == 2 && (n.Words[1] == "idx" || n.Words[1] == "index") && senseOf(n.Words[0]).Has(When|Day|Slot) {
+		n.Sense = senseOf(n.Words[0]) | Label // day_index numbers days, and not rows
+	}
 	if n.Has(When) && len(n.Words) > 1 { // time_in and out_time, but not bytes_in or time_in_ms
 		for _, word := range []string{n.Words[0], n.Words[len(n.Words)-1]} {
 			n.Sense |= map[string]Sense{"in": Start, "out": End}[word]

@@ -10,7 +10,7 @@ var senses = func() map[string]Sense {
 	for sense, words := range map[Sense]string{
 		Person: `user usr uid client sta supplicant caller calling person who email participant subject student subscriber customer visitor
 			member employee agent individual driver rider passenger pedestrian vehicle veh car taxi cab bike bus vessel mmsi imsi imei msisdn
-			phone smartphone handset tracker animal patient guest worker staff icao badge card account pid caid maid advertiser callingstation
+			phone smartphone handset tracker animal patient guest worker staff icao badge card account pid caid maid advertiser athlete callingstation
 			benutzer nutzer anwender teilnehmer kunde fahrzeug wer utilisateur usager personne vehicule usuario cliente persona pessoa
 			vehiculo veiculo utilizador utente veicolo gebruiker klant uzytkownik klient uzivatel anvandare bruger bruker kayttaja kullanici
 			felhasznalo pengguna
@@ -20,7 +20,7 @@ var senses = func() map[string]Sense {
 			устройство устройства 端末 デバイス 设备 设备号 终端 裝置 단말 기기`,
 		Track: `track trajectory traj trip tid trace route journey fahrt trajet viaje trayectoria 轨迹 軌跡`,
 		Access: `ap wap accesspoint bssid hotspot router sensor sniffer scanner beacon gateway nas antenna tower cell ci eci reader gate tukiasema called calledstation basestation
-			zugangspunkt borne capteur pointdacces pointacces puntodeacceso puntoacceso pontodeacesso pontoacesso puntodiaccesso puntoaccesso
+			zugangspunkt zelle funkzelle cellule celda borne capteur pointdacces pointacces puntodeacceso puntoacceso pontodeacesso pontoacesso puntodiaccesso puntoaccesso
 			antena sensore toegangspunt punktdostepu punktdostepowy erisimnoktasi accesspunkt
 			точкадоступа датчик アクセスポイント センサー センサ 基地局 接入点 热点 基站 액세스포인트`,
 		Place: `venue place location loc poi spot site room building bldg facility zone area where business shop store office
@@ -35,7 +35,7 @@ var senses = func() map[string]Sense {
 			zeit uhrzeit zeitpunkt zeitstempel wann heure temps horodatage horodate hora horario tiempo fechahora datahora ora orario tempo tijd
 			tijdstip czas godzina cas tid tidpunkt aika zaman saat ido waktu
 			время 日時 時刻 時間 时间 时间戳 时刻 タイムスタンプ 시간 시각 일시`,
-		Day: `date day d datum tag jour fecha dia data giorno dag dato paiva tarih tanggal дата день 日付 年月日 日期 日 날짜 일자`,
+		Day: `date day d doy dayofyear yday datum tag jour fecha dia data giorno dag dato paiva tarih tanggal дата день 日付 年月日 日期 日 날짜 일자`,
 		Start: `start started starts begin began beginning from since first connect connected connection assoc associated association login logon
 			arrival arrive arrived enter entered entry checkin join joined
 			beginn anfang von ankunft anmeldung debut arrivee connexion inicio comienzo desde llegada entrada conexion chegada inizio arrivo
@@ -49,17 +49,18 @@ var senses = func() map[string]Sense {
 		Length: `duration dur dwell elapsed spent uptime
 			dauer verweildauer duree duracion duracao durata duur trwania varaktighet kesto sure durasi
 			длительность продолжительность 滞在時間 接続時間 时长 持续时间 停留时间 체류시간`,
-		Slot:     `slot timeslot step timestep tick bin interval period frame halfhour`,
+		Slot:     `slot timeslot step timestep tick bin interval period frame halfhour intervall zeitfenster creneau intervalle intervalo franja intervallo fascia 时段 時間帯`,
 		Clerical: `created updated update modified inserted received uploaded upload imported ingested processed exported server sync synced expires birth`,
 		Event: `event action status state ereignis aktion evenement statut evento accion estado acao azione stato zdarzenie
 			событие действие статус イベント 状態 事件 状态 이벤트 상태`,
-		Lat: `lat latitude breite breitengrad latitud latitudine breedtegraad szerokosc szerokoscgeograficzna enlem lintang широта 緯度 纬度 위도`,
+		Lat: `lat latitude breite breitengrad latitud latitudine breedtegraad szerokosc szerokoscgeograficzna enlem lintang zemepisnasirka leveysaste breddegrad vido
+			широта 緯度 纬度 위도 γεωγραφικόπλάτος अक्षांश خطالعرض ละติจูด`,
 		Lon: `lon lng long longitude lange laenge langengrad laengengrad longitud longitudine lengtegraad dlugosc dlugoscgeograficzna boylam bujur
-			долгота 経度 经度 經度 경도`,
-		X:        `x easting rechtswert`,
-		Y:        `y northing hochwert`,
+			zemepisnadelka pituusaste lengdegrad kinhdo долгота 経度 经度 經度 경도 γεωγραφικόμήκος देशांतर خطالطول ลองจิจูด`,
+		X:        `x easting utme utmeast rechtswert`,
+		Y:        `y northing utmn utmnorth hochwert`,
 		Geometry: `geometry geom geo wkt wkb point position pos coordinates coordinate coords coord polyline path shape center centroid gps latlng latlon lonlat lnglat 坐标 座標`,
-		Aside: `speed velocity altitude alt elevation ele z heading bearing course direction angle slope accuracy acc error precision hdop vdop pdop
+		Aside: `speed velocity altitude alt height elevation ele z heading bearing course direction angle slope accuracy acc error precision hdop vdop pdop
 			satellites sats occupied occupancy rssi snr signal noise strength quality channel band frequency radio ssid essid vlan ip ipv port protocol
 			bytes octets packets kb mb usage traffic rx tx upload download rate count total max maximum min minimum mean avg average index idx unnamed
 			seq sequence row fid objectid type kind class category mode provider source method model vendor manufacturer oui os platform version
@@ -70,7 +71,7 @@ var senses = func() map[string]Sense {
 			скорость высота тип 速度 高度 精度 方向 種別 类型 信号 속도`,
 	} {
 		for _, word := range strings.Fields(words) {
-			all[plain(word)] |= sense
+			all[strings.Join(Words(word), "")] |= sense
 		}
 	}
 	// These say one thing as a whole, or in one language, that their parts or another language would blur.

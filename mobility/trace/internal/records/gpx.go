@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"iter"
+	"strconv"
 	"strings"
 
 	"github.com/wcnsim/wcnsim/data/table"
@@ -25,7 +26,7 @@ func trackPoints(lines *table.Lines) iter.Seq[record] {
 		d.CharsetReader = func(_ string, in io.Reader) (io.Reader, error) { return in, nil } // lines has decoded it
 		var marks []record
 		var track, opened string
-		tracked, timed := false, false
+		tracks, tracked, timed := 0, false, false
 		for {
 			token, err := d.Token()
 			if errors.Is(err, io.EOF) {
@@ -47,10 +48,8 @@ func trackPoints(lines *table.Lines) iter.Seq[record] {
 					}
 					break
 				}
-				if tracked = true; track != "" {
-					rec.add("name", track)
-				}
-				if !yield(rec) {
+				tracked = true
+				if rec.add("name", track); !yield(rec) {
 					return
 				}
 			case "name":
@@ -58,7 +57,8 @@ func trackPoints(lines *table.Lines) iter.Seq[record] {
 					err = d.DecodeElement(&track, &start)
 				}
 			case "trk":
-				track, opened = "", name
+				tracks++
+				track, opened = "track "+strconv.Itoa(tracks), name // until it gives its name
 			case "":
 			default:
 				opened = name

@@ -19,11 +19,14 @@ func objects(lines *table.Lines) iter.Seq[record] {
 	return func(yield func(record) bool) {
 		found := false
 		err := eachElement(lines, func(e element) bool {
+			if e.list == "fields" || e.list == "schema.fields" { // in which Esri and pandas describe the columns
+				return true
+			}
 			found = true
 			rec := record{line: e.line}
 			if e.Get("geometry").Exists() && e.Get("properties").Exists() {
 				rec.addFeature(e.Result)
-			} else if rec.flatten("", e.Result, 0); e.list != "" {
+			} else if rec.flatten("", e.Result, 0); e.list != "" && e.list != "features" {
 				rec.add(listColumn, e.list)
 			}
 			rec.fields = append(rec.fields, e.owners...)
@@ -43,7 +46,7 @@ func (r *record) flatten(prefix string, object gjson.Result, depth int) {
 	for key, value := range object.ForEach {
 		switch name := prefix + key.Str; {
 		case value.IsObject() && depth < maxDepth && (!value.Get("coordinates").Exists() || !value.Get("type").Exists() || value.Get("datetimes").Exists()):
-			r.flatten(strings.TrimPrefix(name+".", "_source."), value, depth+1) // in which Elasticsearch wraps a record
+			r.flatten(strings.TrimPrefix(strings.TrimPrefix(name+".", "_source."), "attributes."), value, depth+1) // in which Elasticsearch and Esri wrap a record
 		case value.Type == gjson.String || value.Type == gjson.Null:
 			r.add(name, value.Str)
 		default:
@@ -86,7 +89,7 @@ func (r *record) unfold(yield func(record) bool) bool {
 	if timed && placed {
 		return yield(*r)
 	}
-	shared = slices.DeleteFunc(shared, field.isTime)
+	shared = slices.DeleteFunc(shared, func(f field) bool { return f.isTime() || naming.Read(f.name).Has(naming.Length) }) // those of the whole trip
 	for i, element := range gjson.Parse(r.fields[at].value).Array() {
 		inner := record{line: r.line}
 		if inner.flatten("", element, 0); i == 0 && (!slices.ContainsFunc(inner.fields, field.isTime) || timed && !slices.ContainsFunc(inner.fields, field.isPlace)) {

@@ -27,6 +27,11 @@ type lineCounter struct {
 
 func (c *lineCounter) Read(p []byte) (int, error) {
 	n, err := c.Reader.Read(p)
+	for i, b := range p[:n] {
+		if b == '\x1e' { // which starts each text of a sequence (RFC 7464), and cannot stand inside one
+			p[i] = ' '
+		}
+	}
 	c.unasked = append(c.unasked, p[:n]...)
 	return n, err
 }
@@ -59,7 +64,7 @@ var errStopped = errors.New("the reader has heard enough")
 // eachElement visits the objects in a file's lists. A file with an
 // object on each line counts as one list, and so does a lone GeoJSON feature.
 func eachElement(lines *table.Lines, visit func(element) bool) error {
-	first, rest, _ := bytes.Cut(bytes.TrimSpace(lines.Ahead()), []byte("\n"))
+	first, rest, _ := bytes.Cut(bytes.Trim(lines.Ahead(), " \t\n\x1e"), []byte("\n"))
 	byLine := len(rest) > 0 && first[0] == '{' && json.Valid(first) && !gjson.GetBytes(first, "features").IsArray()
 	s := &stream{text: &lineCounter{Reader: lines}, visit: visit}
 	s.Decoder = json.NewDecoder(s.text)

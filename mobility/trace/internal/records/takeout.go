@@ -87,7 +87,11 @@ func (t *timeline) read(e gjson.Result) {
 		}
 	}
 	if v := e.Get("placeVisit"); v.Exists() {
-		visit(v.Get("location"), stamp(v, "duration.startTimestamp"), stamp(v, "duration.endTimestamp"))
+		place := v.Get("location")
+		if !place.Get("latitudeE7").Exists() && v.Get("centerLatE7").Exists() {
+			place = v
+		}
+		visit(place, stamp(v, "duration.startTimestamp"), stamp(v, "duration.endTimestamp"))
 	}
 	if a := e.Get("activitySegment"); a.Exists() {
 		fix(&t.termini, a.Get("startLocation"), stamp(a, "duration.startTimestamp"))
@@ -165,7 +169,7 @@ func sightingAt(line int, place gjson.Result, when string) sighting {
 		}
 		return ""
 	}
-	s.lat, s.lon = degrees("latitudeE7", "latE7"), degrees("longitudeE7", "lngE7")
+	s.lat, s.lon = degrees("latitudeE7", "latE7", "centerLatE7"), degrees("longitudeE7", "lngE7", "centerLngE7")
 	return s
 }
 

@@ -46,7 +46,8 @@ const (
 
 var (
 	errNoShape = errors.New("is not a point or a line, such as POINT(a b), WKB, GeoJSON or [[a, b], [c, d]]")
-	errArea    = errors.New("is an area or a collection, and only points and lines are positions: export its centroid")
+	// ErrArea is the error about a geometry that is no position.
+	ErrArea = errors.New("is an area or a collection, and only points and lines are positions: export its centroid")
 )
 
 // The library reserves memory for as many elements as a cell claims, unless it is given limits.
@@ -75,7 +76,7 @@ func (s *Shape) Read(cell []byte) error {
 		s.Notation = GeoURI
 		place, _, _ := bytes.Cut(cell[len("geo:"):], []byte(";"))
 		return s.readPairs(place)
-	case len(cell) >= 18 && cell[0] == '0' && cell[1]|1 == '1' && cell[2] == '0':
+	case len(cell) >= 18 && cell[0] == '0' && cell[1]|1 == '1' && !bytes.ContainsAny(cell[:18], " ,.;"):
 		return s.readWKB(cell)
 	case (cell[0]|0x20)-'a' < 26:
 		return s.readWKT(cell)
@@ -90,7 +91,7 @@ func (s *Shape) readGeoJSON(cell []byte) error {
 	case "Point", "MultiPoint", "LineString", "MultiLineString":
 		return s.readPairs([]byte(gjson.GetBytes(cell, "coordinates").Raw))
 	case "Polygon", "MultiPolygon", "GeometryCollection":
-		return errArea
+		return ErrArea
 	}
 	return errNoShape
 }
@@ -174,7 +175,7 @@ func (s *Shape) take(g geom.T) error {
 	case *geom.MultiPoint, *geom.LineString, *geom.MultiLineString:
 		s.Line = true
 	default:
-		return errArea
+		return ErrArea
 	}
 	for flat := g.FlatCoords(); len(flat) >= 2; flat = flat[g.Stride():] {
 		if sum := flat[0] + flat[1]; math.IsNaN(sum) || math.IsInf(sum, 0) {

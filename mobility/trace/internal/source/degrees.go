@@ -14,21 +14,31 @@ import (
 // maxDegreeSpan is the widest spread of x and y that is surely degrees: as metres, everybody would stay in one small room.
 const maxDegreeSpan = 3
 
+// surelyDegrees reports whether coordinates of these sizes and this spread are degrees, and not a unit square or a small room at its origin.
+func surelyDegrees(sizeX, sizeY, spread float64) bool {
+	return spread <= maxDegreeSpan && max(sizeX, sizeY) > 2*maxDegreeSpan && max(sizeX, sizeY) <= 180 && min(sizeX, sizeY) <= 90
+}
+
 // checkDegrees refuses points that are small enough for degrees, but would then make people outrun an airliner, as those of a floor plan do.
 func (j *judge) checkDegrees() error {
-	if j.kind != Degrees || !j.has(Point) || j.options.LatFirst != nil {
+	if j.kind != Degrees || j.options.LatFirst != nil || j.given(Lat, Lon) || j.scale != 1 {
 		return nil
 	}
+	const flight = 500_000 // metres; most of a person's moves are shorter, however long he takes
 	steps, leaps := 0, 0
 	j.eachStep(j.groups(User), func(before, m *moment) {
 		if distance := before.point.Distance(m.point); distance > 0 && m.from > before.from {
-			steps, leaps = steps+1, leaps+rankIf(distance > maxSpeed*float64(m.from-before.from)/clock.Second, 1)
+			steps, leaps = steps+1, leaps+rankIf(distance > min(flight, maxSpeed*float64(m.from-before.from)/clock.Second), 1)
 		}
 	})
-	if leaps < 10 || 2*leaps < steps {
+	if leaps < 5 || 2*leaps < steps {
 		return nil
 	}
-	return j.ambiguous(fmt.Sprintf("if %v holds degrees, people move faster than an airliner", j.column(Point)),
+	doubt := fmt.Sprintf("if %v holds degrees, most moves need an airliner", cmp.Or(j.column(Point), j.column(Lat)))
+	if !j.has(Point) {
+		return j.ambiguous(doubt, j.asMetres(), reading{j.flag(Lat, j.column(Lat)) + " " + j.flag(Lon, j.column(Lon)), "they are degrees all the same"})
+	}
+	return j.ambiguous(doubt,
 		reading{"--xy-unit 1", "it holds metres; for another unit, give the metres in it"}, reading{"--point-order lon-lat", "it holds degrees all the same"})
 }
 
@@ -66,7 +76,7 @@ func (r *reader) judgeDegrees() error {
 	switch {
 	case !decimals || min(sizeX, sizeY) > 90:
 		return nil
-	case spread <= maxDegreeSpan && max(sizeX, sizeY) > 2*maxDegreeSpan: // and not a unit square, nor a small room at its origin
+	case surelyDegrees(sizeX, sizeY, spread):
 		r.takeAsDegrees(sizeY > 90)
 		r.Warnf("%s and %s were read as longitude and latitude, since as metres nobody would move more than %.2g m; --xy-unit 1 reads metres", x, y, spread)
 		return nil

@@ -20,6 +20,9 @@ func (l *Log) warnOfDoubts() {
 		if a, b, ok := names.lookalikes(); ok {
 			l.Warnf("the ids %q and %q look alike, and were kept apart", a, b)
 		}
+		if at := slices.IndexFunc(names.IDs, func(id string) bool { return isMissing([]byte(id)) }); at >= 0 {
+			l.Warnf("%q was taken as an id like any other; if it stands for no value, empty those cells", names.IDs[at])
+		}
 	}
 	columns := l.Files[0].Columns
 	for _, role := range []string{RoleNames[User], RoleNames[AP]} {
@@ -57,8 +60,18 @@ func (j *judge) checkLengths() error {
 	seconds := reading{"--duration-unit s", "they are seconds"}
 	switch {
 	case most(func(x float64) bool { return x > clock.Day/clock.Second }) && j.asUsers(j.groups(User)).crowded():
+		unit, typical := "ms", quantile(c.numbers(), 0.5)
+		for _, finer := range []string{"us", "ns"} {
+			if typical*clock.Unit(unit) > clock.Day {
+				unit = finer
+			}
+		}
 		return j.ambiguous(fmt.Sprintf("as seconds, the durations in %v put users in several places at once", c),
-			reading{"--duration-unit ms", "they are milliseconds; us and ns will do as well"}, seconds)
+			reading{"--duration-unit " + unit, fmt.Sprintf("a stay lasts about %.3g minutes", typical*clock.Unit(unit)/clock.Minute)}, seconds)
+	case j.unitThatFills(c) != "":
+		unit := j.unitThatFills(c)
+		return j.ambiguous(fmt.Sprintf("as seconds, durations such as %s in %v leave users uncovered nearly always", c.first(), c),
+			reading{"--duration-unit " + unit, "in that unit they fill the time between a user's rows"}, seconds)
 	case c.high > clock.Day/clock.Minute || most(func(x float64) bool { return x > 0 && math.Mod(x, 60) == 0 }) || j.lastsUntilNext():
 		return nil
 	case slices.ContainsFunc(j.findMoments(), func(m moment) bool { return m.from%clock.Minute != 0 }):
@@ -69,6 +82,22 @@ func (j *judge) checkLengths() error {
 	}
 	return j.ambiguous(fmt.Sprintf("times are whole minutes, so durations such as %s in %v may not be seconds", c.first(), c),
 		reading{"--duration-unit min", "they are minutes"}, reading{"--duration-unit h", "they are hours"}, seconds)
+}
+
+// unitThatFills returns the unit above seconds in which durations fill much of the time to a user's next row and hardly ever pass it, or "".
+func (j *judge) unitThatFills(c *column) string {
+	var shares []float64 // as milliseconds
+	j.eachStep(j.groups(User), func(before, m *moment) {
+		if x, ok := number(c.values[before.row]); ok && m.from > before.from && !j.endsAtTime {
+			shares = append(shares, x/float64(m.from-before.from))
+		}
+	})
+	for _, unit := range []string{"min", "h", "d"} {
+		if len(shares) >= 5 && quantile(shares, 0.5)*clock.Unit(unit) > 0.25 && quantile(shares, 0.95)*clock.Unit(unit) < 1.1 {
+			return unit
+		}
+	}
+	return ""
 }
 
 // lengthWord is in the names of columns that may say how long a stay lasts.
@@ -82,7 +111,9 @@ func (j *judge) noteUnusedEnds() {
 	if j.has(End) || j.has(Duration) || j.trips || j.column(Action).joinsAndLeaves(j.codes) || j.options.Columns[End] == NoColumn {
 		return
 	}
-	for _, c := range j.free(func(c *column) bool { return c.filled > 0 && !c.is(text, geometry) }) {
+	for _, c := range j.free(func(c *column) bool {
+		return c.filled > 0 && !c.is(text, geometry) && !isOneOf(c.header, "hour", "minute", "second")
+	}) {
 		unnamedLength := j.guessed && c.Blank() && c.numeric() && c.low >= 0 && c.distinct() > 1
 		if c.role == End || c.role == Duration || j.kind == Places &&
 			(c.instants() && !c.Has(naming.Day|naming.Clerical) || c.is(timeOfDay, span) || lengthWord.MatchString(c.header) || unnamedLength) {

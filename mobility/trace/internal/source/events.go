@@ -95,9 +95,11 @@ func codesOf(c *column) map[string]Event {
 	return nil
 }
 
+func isAcctStatus(header string) bool { return strings.HasSuffix(folded(header), "acctstatustype") }
+
 func eventRank(c *column) int {
 	switch named := c.role == Action || c.Has(naming.Event); {
-	case isOneOf(c.header, "acctstatustype"):
+	case isAcctStatus(c.header):
 		return rankIf(c.eventShare(radiusCodes) > 0, 1)
 	case !c.is(text):
 		return 0
@@ -114,7 +116,7 @@ func eventRank(c *column) int {
 func (j *judge) findEvent() error {
 	j.take(Action, j.best(eventRank)...)
 	if c := j.column(Action); c != nil {
-		if j.codes = codesOf(c); isOneOf(c.header, "acctstatustype") {
+		if j.codes = codesOf(c); isAcctStatus(c.header) {
 			j.codes = radiusCodes
 		}
 		counts, _ := c.events(j.codes)

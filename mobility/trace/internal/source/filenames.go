@@ -50,6 +50,8 @@ func overlaps(periods []period) (n int) {
 // dateInName matches 2024-03-04 or 20240304, perhaps with a time, and day3.
 var dateInName = regexp.MustCompile(`(?i)(^|[ _.-]*)((19|20)\d\d[_.-]?(0[1-9]|1[0-2])[_.-]?([0-2]\d|3[01])([ T_-]?\d\d[:_.-]?\d\d([:_.-]?\d\d)?Z?)?|day[ _-]?\d+)($|[ _.-]+)`)
 
+var serialNumber = regexp.MustCompile(`(?i)^(activity_?)?\d{7,12}$`).MatchString
+
 // dayOfFile returns the date in the name of a file or of its folder as 2024-03-04, or the number of its day, or "".
 func dayOfFile(path string) string {
 	found := dateInName.FindStringSubmatch(stem(path) + " " + folderName(path))
@@ -135,7 +137,9 @@ func (r *reader) betterNaming() string {
 	for _, f := range files {
 		rests[strings.TrimPrefix(stem(f.Path), nameOf(f.Path, best))] = true
 	}
-	if dated || byName == 0 || fewest > 1 && 2*fewest <= len(files) && (len(rests) < len(files) || files[0].Format == records.GPX) {
+	// Strava and Garmin name each outing by its serial number.
+	outings := !slices.ContainsFunc(files, func(f File) bool { return f.Format != records.GPX || !serialNumber(stem(f.Path)) })
+	if dated || outings || byName == 0 || fewest > 1 && 2*fewest <= len(files) && (len(rests) < len(files) || files[0].Format == records.GPX) {
 		return best
 	} else if best == FromFolder || fewest > 1 {
 		r.Warnf("each file's name was taken as an id, though those of %q follow each other in time; if they are one's, put them in one folder and use the column %s",

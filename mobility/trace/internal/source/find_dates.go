@@ -26,13 +26,17 @@ const maxDayIndex = 10_000
 
 func (c *column) countsDays() bool { return c.is(whole) && c.low >= 0 && c.high < maxDayIndex }
 
+func isWeekday(c *column) bool {
+	return c.countsDays() && isOneOf(c.header, "weekday", "dayofweek", "dow")
+}
+
 func dateRank(c *column) int {
 	switch {
 	case c.role == Date:
 		return c.rank
 	case c.Has(naming.End | naming.Clerical | naming.Aside):
 		return 0
-	case c.Has(naming.Day) && (c.dates() || c.is(dated) || c.countsDays()) || c.countsDays() && isOneOf(c.header, "dayindex", "dayidx"):
+	case c.Has(naming.Day) && (c.dates() || c.is(dated) || c.countsDays()):
 		return byWords
 	}
 	return rankIf(c.is(dateOnly) && c.Blank(), byWords+1)
@@ -44,9 +48,7 @@ func (j *judge) findDates() error {
 	if !numbered && start.share(func(value string) bool { return isTimeOfDay([]byte(value)) }) == 0 {
 		j.at[Date] = -1
 	} else {
-		j.take(Date, j.best(func(c *column) int {
-			return cmp.Or(dateRank(c), rankIf(isOneOf(c.header, "dayindex", "dayidx"), byWords))
-		})...)
+		j.take(Date, j.best(dateRank)...)
 	}
 	if end := j.column(End); end.is(timeOfDay) || end != nil && numbered {
 		j.take(EndDate, j.free(func(c *column) bool {
@@ -70,14 +72,14 @@ func (j *judge) findDates() error {
 	case numbered:
 		return j.settleNumberedTimes(start, date)
 	}
-	j.dayIndex = date.countsDays()
+	j.dayIndex = j.numbersDays(date)
 	return nil
 }
 
 // settleNumberedTimes decides what a time means that is a number too small for Unix time.
 func (j *judge) settleNumberedTimes(start, date *column) error {
 	isSlot := start.Has(naming.Slot) && !slices.Contains(start.Words, "time") && start.is(whole) || isOneOf(start.header, "timeslot")
-	if strings.EqualFold(strings.Join(j.header, " "), yjmobHeader) && start.high < 48 {
+	if !slices.ContainsFunc(strings.Fields(yjmobHeader), func(name string) bool { return j.find(name) < 0 }) && start.high < 48 {
 		if j.timeUnit == 0 {
 			j.notef("t was read as half-hours of the day d, as in YJMob100K; --time-unit sets another length")
 		}
@@ -89,6 +91,10 @@ func (j *judge) settleNumberedTimes(start, date *column) error {
 		j.timeUnit = cmp.Or(j.timeUnit, clock.Hour)
 	}
 	switch {
+	case date == nil && isSlot && j.open(Date) && len(j.free(isWeekday)) > 0:
+		j.take(Date, j.free(isWeekday)...)
+		date = j.column(Date)
+		j.notef("%v was taken as the day, so all rows are of one week", date)
 	case date == nil || j.given(Date):
 	case !date.dates() && !date.is(dated) && !date.countsDays(), // the name of a weekday, say
 		date.distinct() == 1 && j.timeUnit == 0 && !isSlot && (date.countsDays() || j.given(Time)),
@@ -104,13 +110,72 @@ func (j *judge) settleNumberedTimes(start, date *column) error {
 	}
 	switch {
 	case j.timeUnit == 0 && date != nil:
+		readings := slotReadings(start.high)
+		if !isSlot {
+			readings = append(readings, reading{"--date-column " + NoColumn, "the time counts seconds from the start of the trace"})
+		}
+		for i := 0; j.onGrid() && i < len(readings); i++ {
+			readings[i] = reading{readings[i].flags + " " + cellReading.flags, readings[i].meaning + "; " + cellReading.meaning}
+		}
 		return j.ambiguous(fmt.Sprintf("the date %q cannot be joined to the time %q until its unit is known, unless times are written as 08:05:00",
-			date.first(), start.first()), append(slotReadings(start.high), reading{"--date-column " + NoColumn, "the time counts seconds from the start of the trace"})...)
+			date.first(), start.first()), readings...)
+	case date != nil && !j.clockDigits && j.onGrid():
+		return j.ambiguous("x and y are small whole numbers, which may count the cells of a grid", cellReading, reading{"--xy-unit 1", "they are metres"})
 	case j.timeUnit == 0 && isSlot:
 		return j.ambiguous(fmt.Sprintf("%v numbers intervals, and does not say how long they are", start),
 			reading{"--time-unit s", "each is a second"}, reading{"--time-unit 5m", "each is five minutes; any other length will do as well"})
 	}
-	j.withinDay, j.dayIndex = date != nil, date.countsDays()
+	j.withinDay, j.dayIndex = date != nil, j.numbersDays(date)
+	// Intervals that run from 1 to the number that a day has are counted from 1.
+	numbers := start.numbers()
+	if j.withinDay && !j.clockDigits && start.is(whole) && !j.has(End) && slices.Min(numbers) == 1 {
+		j.unsure, j.fromOne = true, slices.Max(numbers)*j.timeUnit == clock.Day
+	}
+	return nil
+}
+
+var cellReading = reading{"--xy-unit 500", "x and y count cells of 500 m, or of any other size"}
+
+// onGrid reports whether x and y have no known unit, and look like the numbers of cells.
+func (j *judge) onGrid() bool {
+	const mostCells = 1000 // along a side
+	x, y := j.column(X), j.column(Y)
+	return x.is(whole) && y.is(whole) && max(x.high, y.high) < mostCells && !j.unitsKnown && j.options.XYUnit == 0 && len(j.ranked(placeRank)) == 0 && !j.has(AP)
+}
+
+// numbersDays reports whether a column counts days. The names of weekdays do if the caller says so, since they may be of many weeks.
+func (j *judge) numbersDays(c *column) bool {
+	return c.countsDays() || j.given(Date) && c.namesWeekdays()
+}
+
+func (c *column) namesWeekdays() bool {
+	return c.is(text) && c.share(func(value string) bool { return clock.Weekday(value) >= 0 }) > 0.9
+}
+
+// checkDays refuses to put all rows on one day where a column shows that each user's clock starts again.
+func (j *judge) checkDays() error {
+	start, users := j.column(Time), j.groups(User)
+	if !j.open(Date) || start.instants() || start.dates() {
+		return nil
+	}
+	byRow := slices.SortedFunc(slices.Values(j.findMoments()), func(a, b moment) int { return a.row - b.row })
+	for _, c := range j.free(func(c *column) bool {
+		return c.namesWeekdays() || c.countsDays() && (c.Blank() || isWeekday(c)) && start.is(timeOfDay)
+	}) {
+		// The column must change when the clock goes back, and only then.
+		last, restarts, misfits := map[int]moment{}, 0, 0
+		for _, m := range byRow {
+			if before, seen := last[users.of[m.row]]; seen {
+				back, changed := m.from < before.from, c.values[m.row] != c.values[before.row]
+				restarts, misfits = restarts+rankIf(back && changed, 1), misfits+rankIf(back != changed, 1)
+			}
+			last[users.of[m.row]] = m
+		}
+		if restarts >= 2 && 4*misfits <= restarts || c.namesWeekdays() && c.distinct() > 1 {
+			return j.ambiguous(fmt.Sprintf("the times have no date, and %v may tell their days", c),
+				reading{j.flag(Date, c), "each of its values is one day"}, reading{"--date-column " + NoColumn, "all rows are on one day"})
+		}
+	}
 	return nil
 }
 

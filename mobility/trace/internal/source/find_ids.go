@@ -9,7 +9,7 @@ import (
 	"github.com/wcnsim/wcnsim/mobility/trace/internal/naming"
 )
 
-// This file finds the user and the AP by their names, and holds those against their values.
+// This file finds the user by his column's name, and holds that against its values.
 
 // The ranks of a column as the user, after the names of Columns.
 const (
@@ -23,7 +23,7 @@ const notIDs = naming.Aside | naming.Length | naming.Slot | naming.Event | namin
 
 // namesID reports whether the name and the values of a column allow it to hold ids.
 func (c *column) namesID() bool {
-	return c.mayBeID() && !c.Has(notIDs) && (c.is(text) || !c.Has(naming.When|naming.Day))
+	return c.mayBeID() && !c.Has(notIDs) && (c.is(text) || !c.Has(naming.When|naming.Day) || c.Has(naming.Gadget) && c.Has(naming.Label)) // a tag is a day only in German
 }
 
 func userRank(c *column) int {
@@ -36,18 +36,6 @@ func userRank(c *column) int {
 		return 0
 	}
 	return cmp.Or(rankIf(c.Has(naming.Person), namedPerson), rankIf(c.Has(naming.Gadget), namedGadget), rankIf(c.Has(naming.Track), namedTrack))
-}
-
-func placeRank(c *column) int {
-	switch {
-	case c.role == AP:
-		return rankIf(!c.is(geometry), c.rank)
-	case isOneOf(c.header, "nasipaddress", "nasip"):
-		return byWords + 2
-	case c.role >= 0 || !c.Known || !c.namesID():
-		return 0
-	}
-	return cmp.Or(rankIf(c.Has(naming.Access), byWords), rankIf(c.Has(naming.Place), byWords+1))
 }
 
 // wellFilled leaves out the columns that are mostly empty, if another is not.
@@ -71,94 +59,6 @@ func (j *judge) unique(c *column) bool {
 	}
 	return c.filled >= 3 && c.filled > j.byFile.count
 }
-
-// findPlace takes the AP that a name points to. Beside positions it must serve better than they do.
-func (j *judge) findPlace() error {
-	places := wellFilled(j.ranked(placeRank))
-	if !j.open(AP) || len(places) == 0 || j.given(Lat, X, Point) && j.format != CheckIns || j.format == Fixes || j.format == Stays {
-		return nil
-	}
-	c := places[0]
-	if j.unsure = j.unsure || c.distinct() <= 1 && (len(places) > 1 || j.located()); c.distinct() == 1 {
-		if varies := slices.IndexFunc(places, func(p *column) bool { return p.distinct() > 1 && !j.unique(p) }); varies > 0 {
-			j.notef("%v has one value, so %v was taken as the AP; %s says otherwise", c, places[varies], j.flag(AP, c))
-			c = places[varies]
-		}
-	}
-	if j.located() && j.format == "" && !j.namesItsPositions(c) {
-		return nil
-	}
-	rivals := slices.DeleteFunc(places, func(p *column) bool { return placeRank(p) != placeRank(c) || p != c && p.grouping().count <= 1 })
-	for _, p := range rivals { // the finest, as a room is beside its building
-		if p.distinct() > c.distinct() && p.grouping().determines(c.grouping()) && !j.unique(p) {
-			c = p
-		}
-	}
-	if slices.ContainsFunc(rivals, func(p *column) bool { return !c.grouping().determines(p.grouping()) }) {
-		return j.either("several columns could be the AP", AP, rivals)
-	}
-	j.take(AP, c)
-	return nil
-}
-
-// namesItsPositions reports whether a column of places tells as much as the table's positions do.
-func (j *judge) namesItsPositions(c *column) bool {
-	cells := make([]Fix, len(j.rows))
-	for row := range cells {
-		cells[row], _ = j.position(row)
-	}
-	spots := groupBy(cells, Fix{})
-	switch lasts := j.has(End) || j.has(Duration); {
-	case spots.count == 0:
-		return true
-	case j.column(Point).holdsLines() || c.distinct() <= 1 && spots.count > 1:
-		return false
-	case c.role == AP && !lasts:
-		return 2*c.filled > len(j.rows) && (c.Has(naming.Access) || !j.sprawls(c, cells))
-	}
-	return 20*c.filled > 19*len(j.rows) && (c.role == AP || c.grouping().determines(spots))
-}
-
-// sprawls reports whether the places of a column are too wide for one AP, as districts are.
-func (j *judge) sprawls(c *column, positions []Fix) bool {
-	const wide = 300 // metres; a receiver's error and a large building stay within it
-	kind, last := Degrees, map[string]Fix{}
-	if j.has(X) {
-		kind = Planar
-	}
-	repeats, far := 0, 0
-	for row, f := range positions {
-		if before, seen := last[c.values[row]]; f != (Fix{}) && !seen {
-			last[c.values[row]] = f
-		} else if f != (Fix{}) {
-			repeats, far = repeats+1, far+rankIf(kind.Point(f).Distance(kind.Point(before)) > wide, 1)
-		}
-	}
-	if repeats < 10 || 2*far < repeats {
-		return false
-	}
-	j.notef("the places in %v are far wider than an AP's reach, so positions were used; %s says otherwise", c, j.flag(AP, c))
-	return true
-}
-
-// qualifyPlace joins the AP's id to those of the areas within which alone it is unique: room 101 is in every building.
-func (j *judge) qualifyPlace() error {
-	ap, user := j.column(AP), j.column(User)
-	if ap == nil || j.given(AP) || j.kind != Places {
-		return nil
-	}
-	for _, c := range j.free(func(c *column) bool { return areaName(folded(c.header)) && c.mayBeID() && 20*c.filled > 19*len(j.rows) }) {
-		// One that goes with the user is where he lives or works, and an AP is heard on the floors next to its own.
-		agreement := ap.grouping().agreement(c.grouping())
-		if (ap.Has(naming.Place) && agreement < 0.95 || agreement < 0.75 && !isOneOf(c.header, "floor")) && (user == nil || !user.grouping().determines(c.grouping())) {
-			j.within = append(j.within, c.at)
-			j.notef("one value of %v comes with several of %v, so the AP is both together; %s says otherwise", ap, c, j.flag(AP, ap))
-		}
-	}
-	return nil
-}
-
-var areaName = regexp.MustCompile(`^(building|bldg|floor|site|campus|lac|tac|enodeb|enb|gebäude|bâtiment|edificio)(id|name|no|number|code)?$`).MatchString
 
 // findIDs settles the user, and the AP where places have names.
 func (j *judge) findIDs() error {
@@ -193,7 +93,14 @@ var isNobody = regexp.MustCompile(`(?i)^(guest|anonymous|anon|unknown|default|vi
 // weighUsers returns the first of the columns whose values may be users, or nil.
 func (j *judge) weighUsers(users []*column) (*column, error) {
 	first, rivals := users[0], users[1:]
+	// Only those who log in have a username, while everybody has a device.
+	fuller := slices.IndexFunc(rivals, func(c *column) bool {
+		return userRank(c) < plainID && c.filled-first.filled >= max(2, len(j.rows)/50) && c.distinct() > first.distinct() && !j.unique(c)
+	})
 	switch {
+	case fuller >= 0:
+		j.notef("%v is empty in many rows, so %v was taken as the user; %s drops those rows", first, rivals[fuller], j.flag(User, first))
+		return rivals[fuller], nil
 	case first.distinct() == 1 && first.filled > 1:
 		return j.besideConstant(first, rivals)
 	case j.unique(first):
@@ -234,18 +141,18 @@ func (j *judge) weighUsers(users []*column) (*column, error) {
 // besideConstant decides whether a column with one value is the only user, or a login that many share.
 func (j *judge) besideConstant(first *column, rivals []*column) (*column, error) {
 	own, placed := j.asUsers(first.grouping()), j.kind != Places || j.has(AP)
-	j.unsure = j.unsure || len(rivals) > 0 || own.crowded()
+	j.unsure = j.unsure || len(rivals) > 0 || own.restless() || j.options.severalFiles && j.kind != Places
 	for _, rival := range slices.Concat(rivals, j.spare()) {
 		named := placed && slices.Contains(rivals, rival) && (userRank(rival) < plainID || userRank(first) >= plainID) && !j.unique(rival)
-		if rival.distinct() > 1 && (named || own.crowded() && j.asUsers(rival.grouping()).beats(own)) {
+		if rival.distinct() > 1 && (named || own.restless() && j.asUsers(rival.grouping()).beats(own) && (own.crowded() || j.runTogether(rival.grouping()))) {
 			j.notef("%v has one value, so %v was taken as the user; %s says otherwise", first, rival, j.flag(User, first))
 			return rival, nil
 		}
 	}
-	if j.byFile.count > 1 && own.crowded() && j.asUsers(j.byFile).beats(own) {
+	if j.byFile.count > 1 && (own.crowded() || own.restless() && j.filesRunTogether()) && j.asUsers(j.byFile).beats(own) {
 		return nil, nil
-	} else if own.impossible() {
-		return nil, j.either(fmt.Sprintf("%v has one value, and that user is mostly in several places at once", first), User, append(rivals, first))
+	} else if own.impossible() || j.bounces(first.grouping()) {
+		return nil, j.either(fmt.Sprintf("%v has one value, and that user is mostly in several places at once", first), User, varying(j.spare()), reading{j.flag(User, first), first.examples(User)})
 	}
 	return first, nil
 }

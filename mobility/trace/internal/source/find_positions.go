@@ -18,6 +18,8 @@ import (
 const (
 	// No projection of the Earth in metres reaches further than half its circumference.
 	maxProjected = 2.1e7
+	// No easting or northing of UTM is larger.
+	maxUTM = 1e7
 	// portoInterval parts the points of the POLYLINE of Porto's taxis.
 	portoInterval = 15 * clock.Second
 )
@@ -83,8 +85,11 @@ func (j *judge) severalPositions(first, second int, a, b []*column) error {
 		times := j.free(func(t *column) bool {
 			return t.instants() && (t.Has(c.Sense&(naming.Start|naming.End)) || slices.Contains(t.Words, c.Words[0]))
 		})
-		if len(times) > 0 && !j.has(Time) {
+		if times = append(times, j.best(timeRank)...); len(times) > 0 && !j.has(Time) {
 			flags += " " + j.flag(Time, times[0])
+		}
+		if users := j.free(func(u *column) bool { return userRank(u) > 0 && u.Words[0] == c.Words[0] }); len(users) > 0 && j.open(User) {
+			flags += " " + j.flag(User, users[0]) // as vehicle_id goes with vehicle_x
 		}
 		readings = append(readings, reading{flags + " --format fixes", fmt.Sprintf("a user is at the position in %v, until his next row", c)})
 	}
@@ -93,7 +98,7 @@ func (j *judge) severalPositions(first, second int, a, b []*column) error {
 
 // findUnnamedPositions takes two neighbouring columns of decimal numbers, in a table that names no place.
 func (j *judge) findUnnamedPositions() error {
-	if j.has(AP) || len(j.ranked(placeRank)) > 0 || j.format == Sessions || j.format == Events {
+	if j.has(AP) || len(varying(j.ranked(placeRank))) > 0 || j.format == Sessions || j.format == Events {
 		return nil
 	}
 	found := j.free(func(c *column) bool { return c.is(fraction) && !c.Has(^(naming.Geometry | naming.Label)) && !c.epoch() })
@@ -185,6 +190,9 @@ func (j *judge) settlePositions() error {
 	if power := scaledName.FindStringSubmatch(j.name(Lat)); power != nil {
 		j.scale = math.Pow10(-int(power[1][0] - '0'))
 	}
+	if j.options.DegreeUnit != 0 && j.has(Lat) {
+		j.scale = j.options.DegreeUnit
+	}
 	var xs, ys []float64
 	for row := range j.rows {
 		if f, ok := j.position(row); ok {
@@ -194,7 +202,7 @@ func (j *judge) settlePositions() error {
 	sizeX, sizeY := quantile(xs, 0.75), quantile(ys, 0.75) // not the largest, which may be a bad row
 	var err error
 	switch beyond := max(sizeX, sizeY) > 360 || min(sizeX, sizeY) > 90; {
-	case j.kind == Planar || j.given(Lat, Lon):
+	case j.kind == Planar || j.given(Lat, Lon) || j.options.DegreeUnit != 0:
 	case beyond:
 		err = j.takeAsMetres(xs, ys)
 	case sizeY > 90 && j.has(Lat):
@@ -211,14 +219,23 @@ func (j *judge) asMetres() reading {
 	return reading{j.flag(X, j.column(Lon)) + " " + j.flag(Y, j.column(Lat)), "they are x and y in metres"}
 }
 
+// scaledReadings offers the usual units of whole numbers that make degrees of coordinates of these sizes.
+func scaledReadings(lon, lat float64) (readings []reading) {
+	for _, unit := range []float64{1e-6, 1e-7, angleUnits["semicircles"]} {
+		if lat*unit <= 90 && lon*unit <= 180 {
+			readings = append(readings, reading{fmt.Sprintf("--degree-unit %.12g", unit), fmt.Sprintf("about %.4g degrees from the equator and %.4g from Greenwich", lat*unit, lon*unit)})
+		}
+	}
+	return readings
+}
+
 // takeAsMetres reads coordinates that are too large for degrees as those of a projection. xs and ys are their sizes, in order.
 func (j *judge) takeAsMetres(xs, ys []float64) error {
 	if lat := j.column(Lat); lat != nil {
 		noMinutes := func(x float64) bool { return math.Mod(x, 100) >= 60 }
 		switch sizeX, sizeY := quantile(xs, 0.75), quantile(ys, 0.75); {
-		case max(sizeX, sizeY) > maxProjected:
-			return j.ambiguous(fmt.Sprintf("%v holds %s, which may be degrees times a power of ten: if so, end the names of both columns in it, as in latitudeE7",
-				lat, lat.first()), j.asMetres())
+		case max(sizeX, sizeY) > maxProjected || lat.is(whole) && max(sizeX, sizeY) > maxUTM:
+			return j.ambiguous(fmt.Sprintf("%v holds %s, which may be degrees in a finer unit", lat, lat.first()), append(scaledReadings(sizeX, sizeY), j.asMetres())...)
 		case lat.is(fraction) && sizeY <= 9000 && sizeX <= 18000 && lat.high-lat.low < 200 && !slices.ContainsFunc(slices.Concat(xs, ys), noMinutes):
 			return j.ambiguous(fmt.Sprintf("%v holds %s, which may be degrees and minutes run together, as in NMEA: if so, write them as decimal degrees",
 				lat, lat.first()), j.asMetres())
@@ -275,9 +292,12 @@ func (j *judge) settleLines() error {
 		j.interval = portoInterval
 		j.notef("the points of each line were taken to be 15 s apart, as those of Porto's taxis are; --point-interval sets another length")
 	default:
-		return j.ambiguous(fmt.Sprintf("%v holds lines, and nothing gives the times of their points", j.column(Point)),
-			reading{"--point-interval 15s", "the points are that far apart; any other length will do as well"},
-			reading{"--end-column NAME", "they are spread evenly from the time to that end"})
+		readings := []reading{{"--point-interval 15s", "the points are that far apart; any other length will do as well"}}
+		for _, c := range j.free(func(c *column) bool { return c.instants() || c.numeric() && c.low >= 0 && c.Has(naming.When) }) {
+			role := map[bool]int{true: End, false: Duration}[c.instants()]
+			readings = append(readings, reading{j.flag(role, c), "they are spread evenly over the trip"})
+		}
+		return j.ambiguous(fmt.Sprintf("%v holds lines, and no list of times, end or duration gives the times of their points", j.column(Point)), readings...)
 	}
 	return nil
 }

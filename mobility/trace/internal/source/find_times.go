@@ -81,7 +81,9 @@ func (j *judge) endRank(c *column) int {
 var lengthName = regexp.MustCompile(`^(time|minutes|seconds|hours|mins|secs)(online|connected|used)$|^(online|connect|connected|connection|visit|stay)(time|length|minutes|seconds|hours)`).MatchString
 
 func (j *judge) durationRank(c *column) int {
-	lasts := c.Has(naming.Length) && !slices.ContainsFunc(c.Words, func(w string) bool { return w == "max" || w == "maximum" || w == "elapsed" })
+	lasts := c.Has(naming.Length) && !slices.ContainsFunc(c.Words, func(w string) bool {
+		return w == "max" || w == "maximum" || w == "elapsed" && !j.column(Point).holdsLines()
+	})
 	switch {
 	case c.role == Duration: // beside positions, "seconds" or "elapsed" is more often the time since the track began
 		return rankIf(lasts || !j.located() || len(j.free(func(c *column) bool { return c.role == AP })) > 0 || strings.HasPrefix(c.Words[0], "stay"), c.rank)

@@ -32,7 +32,7 @@ func (t *tableFile) heedTable() {
 		t.heed(columnFlag(role)) // the judge has refused those that the table does not use
 	}
 	for flag, used := range map[string]bool{"time-unit": true, "date-order": true, "duration-unit": t.has(Duration), "point-order": t.has(Point),
-		"point-interval": t.interval > 0, "xy-unit": t.kind == Planar, "lists": t.lists != ""} {
+		"point-interval": t.interval > 0, "xy-unit": t.kind == Planar, "degree-unit": t.kind == Degrees && t.has(Lat), "lists": t.lists != ""} {
 		if used {
 			t.heed(flag)
 		}
@@ -43,7 +43,7 @@ func (t *tableFile) heedTable() {
 func (r *reader) checkFlags() error {
 	o := r.options
 	given := map[string]bool{"time-unit": o.TimeUnit != 0, "date-order": o.DateOrder != "" && !o.monthFirst, "duration-unit": o.DurationUnit != 0,
-		"point-order": o.LatFirst != nil, "point-interval": o.PointInterval != 0, "xy-unit": o.XYUnit != 0, "lists": o.Lists != ""}
+		"point-order": o.LatFirst != nil, "point-interval": o.PointInterval != 0, "xy-unit": o.XYUnit != 0, "degree-unit": o.DegreeUnit != 0, "lists": o.Lists != ""}
 	for role, column := range o.Columns {
 		given[columnFlag(role)] = column != ""
 	}
@@ -63,6 +63,7 @@ func (r *reader) checkFlags() error {
 		{given["time-unit"] && r.Clock.Seen&clock.SawNumber == 0, "--time-unit changed nothing, since no time is a number"},
 		{given["date-order"] && r.Clock.Seen&clock.SawOrder == 0, "--date-order changed nothing, since no date is written as 01/02/2024"},
 		{given["duration-unit"] && !r.unitServed, "--duration-unit changed nothing, since every duration carries its own unit"},
+		{given["lists"] && !r.sawList, "--lists changed nothing, since no cell lists several places"},
 		{o.HasDataZone && r.Clock.Seen&clock.SawLocal == 0, "--data-tz changed nothing in the reading, since no time is a local one without an offset"},
 		{o.Encoding != "" && !r.readText, "--encoding changed nothing in the trace, since Arrow and Parquet hold Unicode"},
 	} {

@@ -21,6 +21,7 @@ var foreignTexts = []struct {
 	{xmlRoot("html|HTML|table"), "an HTML page: if it is a failed download, fetch the raw file; if it holds a table, save that as CSV"},
 	{regexp.MustCompile(`^<\?xml|^<[\w:]+( [^>]*)?>\s*<`).Match, "XML, of which only GPX and SUMO's floating car data are read: save its records as CSV, as with pandas.read_xml"},
 	{regexp.MustCompile(`(?m)^\$G[PNLA](RMC|GGA),`).Match, "NMEA: convert it with gpsbabel -i nmea -f FILE -o gpx -F out.gpx"},
+	{regexp.MustCompile(`(?m)^B\d{13}[NS]\d{8}[EW]`).Match, "a flight log (IGC): convert it with gpsbabel -i igc -f FILE -o gpx -F out.gpx"},
 	{regexp.MustCompile(`(?m)^(INSERT INTO|CREATE TABLE) `).Match, "an SQL dump: load it into a database, and export the table as CSV"},
 	{regexp.MustCompile(`^(<\d+>)?([A-Z][a-z]{2} [ \d]\d |\d{4}-\d\d-\d\dT)\d\d:\d\d:\d\d\S* [\w.-]+ [\w./-]+(\[\d+\])?: `).Match,
 		"a syslog: extract the time, the client, the AP and the event of its lines into a table, as with awk"},

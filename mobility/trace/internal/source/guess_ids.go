@@ -32,7 +32,7 @@ func (j *judge) spare() (columns []*column) {
 // asides returns the columns of words whose names say that they hold no ids, such as an IP address or an SSID. They are the last resort.
 func (j *judge) asides() []*column {
 	return j.free(func(c *column) bool {
-		return c.is(text) && c.Has(naming.Aside) && c.distinct() > 1 && 2*c.filled > len(j.rows) && !j.unique(c)
+		return c.is(text) && c.Has(naming.Aside|naming.Clerical) && c.distinct() > 1 && 2*c.filled > len(j.rows) && !j.unique(c)
 	})
 }
 
@@ -60,14 +60,16 @@ func (j *judge) guessUser(rowNumber *column) error {
 		spare = nil
 	}
 	whole := j.asUsers(j.byFile)
-	if len(spare) == 0 && whole.crowded() {
+	mixed := j.bounces(j.byFile)
+	if len(spare) == 0 && (whole.crowded() || mixed) {
 		spare = j.asides()
 	}
 	j.unsure = j.unsure || len(spare) > 0 || rowNumber != nil
 	spare = varying(spare)
 	told := slices.DeleteFunc(slices.Clone(spare), func(c *column) bool {
 		perFile := j.byFile.count > 1 && j.byFile.determines(c.grouping()) && (c.distinct() == j.byFile.count || j.header == nil)
-		return !j.tellsPeople(c, whole) && (!perFile || j.asUsers(c.grouping()).crowded() || j.sheet.ofOnePerson())
+		outings := j.sheet.ofOnePerson() && !j.runTogether(c.grouping())
+		return outings || !j.tellsPeople(c, whole) && (!perFile || j.asUsers(c.grouping()).crowded() || j.sheet.ofOnePerson())
 	})
 	// Of a person and his trips, both of which are in one place at a time, the person has fewer values.
 	slices.SortStableFunc(told, func(a, b *column) int { return a.distinct() - b.distinct() })
@@ -83,13 +85,15 @@ func (j *judge) guessUser(rowNumber *column) error {
 		j.guess(User, told[0], "each of its values is in one place at a time")
 	case j.trips && len(spare) == 0 && whole.crowded() && len(lines) > 0:
 		j.guess(User, lines[0], "it names the lines, which are not one person's")
-	case j.sheet.ofOnePerson() || j.filesRunTogether() && !whole.crowded():
+	case j.sheet.ofOnePerson() && j.byFile.count == 1 && len(spare) > 0 && j.runTogether(spare[0].grouping()):
+		return j.either("the file's tracks cover the same time, as those of several people do", User, spare, j.byName(User))
+	case !mixed && (j.sheet.ofOnePerson() || j.filesRunTogether() && !whole.crowded()):
 		j.fromPath[User] = FromFile
 	case len(spare) == 1 && (j.header == nil || spare[0].Has(naming.Label) && !j.asUsers(spare[0].grouping()).crowded()):
 		j.guess(User, spare[0], "no other column could be")
 	case len(spare) > 0 || rowNumber != nil && (j.format != Fixes || j.trips || whole.crowded() || userRank(rowNumber) < plainID):
 		return j.either("no column is plainly the user", User, spare, append(others, j.byName(User))...)
-	case whole.crowded() && (whole.clashes >= 10 || !j.options.severalFiles) || j.kind == Places && j.byFile.count == 1 && j.header == nil:
+	case mixed || whole.crowded() && (whole.clashes >= 10 || !j.options.severalFiles) || j.kind == Places && j.byFile.count == 1 && j.header == nil:
 		j.unsure = true
 		return j.lacks("the user, and the rows are not one person's", "--user-column"+idFlags)
 	default:

@@ -46,7 +46,9 @@ func listInputs(paths []string, o *Options) (inputs []input, passed []string, er
 	}
 	for _, root := range paths {
 		info, err := os.Stat(root)
-		if err == nil && info.IsDir() {
+		if err == nil && info.IsDir() && strings.EqualFold(filepath.Ext(filepath.Clean(root)), ".gdb") {
+			return nil, nil, table.Errorf(root, 0, "this is an Esri geodatabase: convert it with GDAL, as in ogr2ogr -f CSV -lco GEOMETRY=AS_WKT out.csv FOLDER")
+		} else if err == nil && info.IsDir() {
 			err = walk(root, func(path string, info fs.FileInfo) { add(path, info, true) })
 		} else if err == nil {
 			add(root, info, false)

@@ -31,7 +31,7 @@ type judge struct {
 const maxJudged = 2000
 
 func newJudge(s *sheet, e evidence, o *Options) *judge {
-	j := &judge{layout: layout{header: s.header, scale: 1}, evidence: e, sheet: s, options: o, byFile: groupBy(e.files, -1)}
+	j := &judge{layout: layout{header: s.header, scale: 1, signal: -1}, evidence: e, sheet: s, options: o, byFile: groupBy(e.files, -1)}
 	if slices.Contains(tableFormats, o.Format) {
 		j.format = o.Format
 	}
@@ -50,12 +50,14 @@ func newJudge(s *sheet, e evidence, o *Options) *judge {
 
 func (j *judge) decide() error {
 	for _, step := range []func() error{j.applyOptions, j.recognise, j.findPositions, j.findTimes, j.settleTimes,
-		j.findEvent, j.findPlace, j.settleFormat, j.settlePositions, j.findIDs, j.qualifyPlace, j.pairEvents, j.checkLengths, j.checkDegrees, j.settleLists, j.keepOnlyNeeded} {
+		j.findEvent, j.checkTrips, j.findPlace, j.settleFormat, j.settlePositions, j.findIDs, j.checkDays, j.qualifyPlace, j.findSSIDs, j.pairEvents,
+		j.checkLengths, j.checkDegrees, j.settleLists, j.keepOnlyNeeded} {
 		if err := step(); err != nil {
 			return err
 		}
 	}
 	j.noteUnusedEnds()
+	j.settleScans()
 	return nil
 }
 
@@ -207,7 +209,7 @@ func (j *judge) settleFormat() error {
 		j.kind = Degrees
 	}
 	switch halves := j.has(Lat) != j.has(Lon) || j.has(X) != j.has(Y); {
-	case j.kind == 0 || !j.has(AP) && halves && !j.located():
+	case j.kind == 0 || !j.has(AP) && (halves || j.options.Columns[AP] == NoColumn) && !j.located():
 		return j.lacks("the position", "--lat-column and --lon-column, --x-column and --y-column, or --point-column")
 	case (j.format == Sessions || j.format == Stays) && !lasts:
 		return j.lacks("the end of a session", "--end-column or --duration-column")

@@ -7,18 +7,21 @@ import (
 
 // layout says what a table's columns mean, and how their cells are read.
 type layout struct {
-	header   []string
-	at       [Roles]int    // each role's position, or -1
-	fromPath [Roles]string // FromFile or FromFolder, for the user, the AP and the date
-	within   []int         // the columns that qualify the AP's id, as a building does a room's number
-	format   string
-	kind     Kind
+	header        []string
+	at            [Roles]int    // each role's position, or -1
+	fromPath      [Roles]string // FromFile or FromFolder, for the user, the AP and the date
+	within        []int         // the columns that qualify the AP's id, as a building does a room's number
+	ssidAfterName bool          // the AP's id ends at its first colon
+	signal        int           // the column by which the strongest AP of a scan is chosen, or -1
+	format        string
+	kind          Kind
 
 	timeUnit     float64 // as in clock.Parser
 	durationUnit float64
 	minutesFirst bool // 1:30 is minutes and seconds
 	withinDay    bool // a time is a number of timeUnits since midnight
 	clockDigits  bool // that number is HHMM or HHMMSS
+	fromOne      bool // that number starts at 1
 	dayIndex     bool // a date is a number of days since the first
 	endsAtTime   bool // the time is when a session ends, and the duration reaches back from it
 	dayPlan      bool // a missing start is the start of the day, and a missing end its end
@@ -50,7 +53,7 @@ func (l *layout) name(role int) string {
 // unused returns the names in the header that play no role.
 func (l *layout) unused() (names []string) {
 	for i, name := range l.header {
-		if name != "" && !slices.Contains(l.at[:], i) && !slices.Contains(l.within, i) {
+		if name != "" && !slices.Contains(l.at[:], i) && !slices.Contains(l.within, i) && i != l.signal {
 			names = append(names, name)
 		}
 	}

@@ -6,6 +6,10 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/tidwall/gjson"
+
+	"github.com/wcnsim/wcnsim/mobility/trace/internal/naming"
 )
 
 // This file reads cells that list several places, as scans of Wi-Fi give them.
@@ -23,9 +27,15 @@ var bracketed = regexp.MustCompile(`^(?:(?:in|near)?\[.*\]|\{.*\}|c\(.*\)|\(['"]
 
 // splitLabels cuts a list into its items, which point into the cell.
 func splitLabels(labels [][]byte, cell []byte) [][]byte {
-	labels = labels[:0]
+	if labels = labels[:0]; bytes.HasPrefix(cell, []byte("[{")) && gjson.ValidBytes(cell) {
+		return appendScan(labels, cell)
+	}
 	if open := bytes.IndexAny(cell, "[{("); open >= 0 && open <= len("near") && open < len(cell)-1 && bytes.ContainsAny(cell[len(cell)-1:], "]})") {
 		cell = cell[open+1 : len(cell)-1]
+	}
+	separators := ",;|"
+	if spacedIDs(cell) {
+		separators = " "
 	}
 	add := func(label []byte) {
 		if label = bytes.TrimSpace(label); len(label) > 0 {
@@ -37,7 +47,7 @@ func splitLabels(labels [][]byte, cell []byte) [][]byte {
 			var label []byte
 			label, cell, _ = bytes.Cut(cell[1:], quote)
 			add(label)
-		} else if end := bytes.IndexAny(cell, ",;|"); end >= 0 {
+		} else if end := bytes.IndexAny(cell, separators); end >= 0 {
 			add(cell[:end])
 			cell = cell[end+1:]
 		} else {
@@ -48,15 +58,36 @@ func splitLabels(labels [][]byte, cell []byte) [][]byte {
 	return labels
 }
 
-// firstList returns a value that lists several places, or "". Without brackets, it must show that by having items
-// that come first in one value and later in another, or each of them alone: "Library, 2nd floor" is a name.
+// spacedIDs matches numbers or MAC addresses with only spaces between them, as NumPy writes a list.
+var spacedIDs = regexp.MustCompile(`^ *\d+( +\d+)+$|^[[:xdigit:]:-]{17}( +[[:xdigit:]:-]{17})+$`).Match
+
+// appendScan adds the AP of each object in a list such as [{"bssid": "a", "rssi": -50}].
+func appendScan(labels [][]byte, cell []byte) [][]byte {
+	for _, object := range gjson.ParseBytes(cell).Array() {
+		label, best := "", -1
+		for key, value := range object.ForEach {
+			name := naming.Read(key.Str)
+			if fit := rankIf(name.Has(naming.Label), 1) + rankIf(name.Has(naming.Access|naming.Place|naming.Gadget), 2); fit > best {
+				label, best = value.String(), fit
+			}
+		}
+		if label != "" {
+			labels = append(labels, []byte(label))
+		}
+	}
+	return labels
+}
+
+// firstList returns a value that lists several places, or "". Without brackets, it must show that by a name in the plural, or by items
+// that come first in one value and later in another, or that are MAC addresses or also stand alone: "Library, 2nd floor" is a name.
 func (c *column) firstList(inBrackets bool) string {
 	alone, moved, leads := map[string]bool{}, map[string]bool{}, map[string]bool{}
+	plural := isOneOf(c.header, "aps", "bssids", "places", "locations", "labels", "cells", "beacons", "rooms", "buildings")
 	for _, value := range c.values {
 		alone[value] = true
 	}
 	for _, value := range c.values {
-		if !strings.ContainsAny(value, ",;|") {
+		if !strings.ContainsAny(value, ",;| ") {
 			continue
 		}
 		labels := splitLabels(nil, []byte(value))
@@ -66,8 +97,8 @@ func (c *column) firstList(inBrackets bool) string {
 			}
 			leads[string(label)] = i == 0
 		}
-		if len(labels) > 1 && !strings.HasPrefix(value, "near[") &&
-			(inBrackets || len(moved) > 1 || !slices.ContainsFunc(labels, func(label []byte) bool { return !alone[string(label)] })) {
+		if len(labels) > 1 && !strings.HasPrefix(value, "near[") && (inBrackets || len(moved) > 1 || plural ||
+			!slices.ContainsFunc(labels, func(label []byte) bool { return !alone[string(label)] && macLength(label) != len(label) })) {
 			return value
 		}
 	}
@@ -102,6 +133,7 @@ var listReadings = []reading{
 // placeInList returns the place that a list stands for, or nil for none. StudentLife writes near[...] for someone outdoors.
 func (t *tableFile) placeInList(cell []byte) ([]byte, error) {
 	t.fields = splitLabels(t.fields, cell)
+	t.sawList = t.sawList || len(t.fields) != 1 || len(t.fields[0]) != len(cell)
 	switch near := bytes.HasPrefix(cell, []byte("near[")); {
 	case len(t.fields) > 0 && (t.lists == FirstOfList || len(t.fields) == 1 && !near):
 		return t.fields[0], nil
@@ -109,4 +141,18 @@ func (t *tableFile) placeInList(cell []byte) ([]byte, error) {
 		return nil, refusal{t.sheet.errorf("%s", showReadings(fmt.Sprintf("the row lists %d places", len(t.fields)), listReadings...))}
 	}
 	return nil, nil
+}
+
+// settleScans looks at rows that give a user several APs at once, of which only one can hold. In a scan that is the strongest.
+func (j *judge) settleScans() {
+	if j.kind != Places || j.asUsers(j.groups(User)).clashes < max(4, len(j.rows)/3) {
+		return
+	}
+	signals := j.free(func(c *column) bool { return c.numeric() && c.high < 0 && c.low > -130 }) // dBm
+	if len(signals) == 1 && signals[0].at < j.sheet.own && !j.has(End) && !j.has(Duration) && !j.has(Action) {
+		j.signal = signals[0].at
+		j.notef("rows of one user and instant were read as a scan, in which the AP that is strongest by %v counts", signals[0])
+	} else {
+		j.notef("users are often at several APs at once, and count at one only; if the rows are scans, keep only the strongest AP of each")
+	}
 }

@@ -81,7 +81,12 @@ func (j *judge) findCodes() error {
 	if len(coded) == 0 {
 		return nil
 	}
-	if len(j.free(func(c *column) bool { return isOneOf(c.header, "callingstationid", "calledstationid") })) > 0 && coded[0].eventShare(radiusCodes) == 1 {
+	// In RADIUS a Stop follows the Start or an update of its session, and a Start seldom does.
+	inSession := func(code string) float64 {
+		return j.pairedShare(coded[0], "1", code) + j.pairedShare(coded[0], "3", code)
+	}
+	named := len(j.free(func(c *column) bool { return isOneOf(c.header, "callingstationid", "calledstationid") })) > 0
+	if coded[0].eventShare(radiusCodes) == 1 && (named || coded[0].filled >= 8 && inSession("2") > 0.9 && inSession("1") < 0.2) {
 		j.take(Action, coded...)
 		j.codes, j.format = radiusCodes, Events
 		return nil

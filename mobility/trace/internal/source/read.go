@@ -30,6 +30,7 @@ type Options struct {
 	LatFirst      *bool   // the order inside POINT(a b)
 	PointInterval int64   // between the points of a line
 	XYUnit        float64 // the metres in an x or a y of 1
+	DegreeUnit    float64 // the degrees in a latitude or a longitude of 1
 	Lists         string  // FirstOfList, NoneOfList or WholeList
 	SkipBadRows   bool
 	Positions     bool     // prefer positions to named places where a table has both
@@ -65,6 +66,7 @@ type reader struct {
 	heeded      map[string]bool // the flags that some file had a use for
 	unitsStated bool            // x and y cannot be degrees
 	unitServed  bool            // some duration needed a unit
+	sawList     bool            // some cell lists several places
 	readText    bool            // some file is neither Arrow nor Parquet
 }
 

@@ -33,11 +33,11 @@ func (t *tableFile) readPosition() (f Fix, known bool, err error) {
 	return t.scaled(f), t.masked == 0 || f != Fix{t.masked, t.masked}, err
 }
 
-// coordinate reads a number, or degrees such as 48.1°N. The second of the hemispheres is negative.
+// coordinate reads a number, or degrees such as 48.1°N or 48°6'0"N. The second of the hemispheres is negative.
 func (t *tableFile) coordinate(role int, hemispheres string) (float64, error) {
 	cell := t.cell(role)
 	if last := cell[len(cell)-1]; last > '9' || cell[0] > '9' {
-		if x, ok := table.ParseFloat(bytes.Trim(cell, hemispheres+"° ")); ok && t.kind == Degrees {
+		if x, ok := sexagesimal(bytes.Trim(cell, hemispheres)); ok && t.kind == Degrees {
 			if last == hemispheres[1] || cell[0] == hemispheres[1] {
 				x = -math.Abs(x)
 			}
@@ -45,6 +45,22 @@ func (t *tableFile) coordinate(role int, hemispheres string) (float64, error) {
 		}
 	}
 	return t.float(role)
+}
+
+// sexagesimal reads degrees, which minutes and seconds may follow.
+func sexagesimal(text []byte) (degrees float64, ok bool) {
+	parts := bytes.FieldsFunc(text, func(r rune) bool { return strings.ContainsRune(`°º'"′″’” `, r) })
+	for i, part := range parts {
+		x, ok := table.ParseFloat(part)
+		if !ok || i > 0 && (x < 0 || x > 60 || i == 1 && degrees != math.Trunc(degrees)) {
+			return 0, false
+		} else if i == 0 {
+			degrees = x
+		} else {
+			degrees += math.Copysign(x/math.Pow(60, float64(i)), degrees)
+		}
+	}
+	return degrees, len(parts) >= 1 && len(parts) <= 3
 }
 
 func (l *layout) scaled(f Fix) Fix { return Fix{f.X * l.scale, f.Y * l.scale} }

@@ -50,12 +50,18 @@ func (t *tableFile) readTimeOfDay(role, dateRole int) (clock.Reading, error) {
 			n := since.Time / int64(t.timeUnit)
 			since.Time = (n/10000*3600 + n/100%100*60 + n%100) * int64(t.timeUnit)
 		}
+		if t.fromOne {
+			since.Time -= int64(t.timeUnit)
+		}
 		if since.Time < 0 || since.Time > clock.Day && !t.dayIndex || since.Time > 2*clock.Day { // a plan's day may run into the next
 			return since, t.sheet.errorf("the time %s lies outside its day: check --time-unit", table.Quote(cell))
 		}
 	}
 	if t.dayIndex {
 		day, err := t.float(dateRole)
+		if err != nil && clock.Weekday(string(date)) >= 0 {
+			day, err = float64(clock.Weekday(string(date))), nil
+		}
 		midnight, outOfRange := clock.Scale(day, clock.Day)
 		if err == nil && outOfRange != nil {
 			err = t.sheet.errorf("the day %s %v", table.Quote(date), outOfRange)
@@ -75,7 +81,7 @@ func (t *tableFile) readTimeOfDay(role, dateRole int) (clock.Reading, error) {
 	}
 	reading, err := t.parseTime(t.stamp, t.sheet.Line())
 	if err == nil && !reading.Dated { // the name of a weekday does not say which week it is
-		err = t.sheet.errorf("%s is not a date: give dates, or number the days from 0", table.Quote(date))
+		err = t.sheet.errorf("%s is not a date: give dates, or number the days from 0; --date-column takes the names of weekdays as one week", table.Quote(date))
 	}
 	return reading, err
 }

@@ -1,6 +1,7 @@
 package source
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"math"
@@ -21,10 +22,11 @@ type tableFile struct {
 	stripSSID  bool
 	events     map[string]Event
 	shape      shape.Shape
-	stamp      []byte // a date and a time, joined
-	place      []byte // the parts of an AP's id, joined
-	previous   int64  // the time of the row before
-	descending bool   // that row came before its predecessor
+	stamp      []byte  // a date and a time, joined
+	place      []byte  // the parts of an AP's id, joined
+	previous   int64   // the time of the row before
+	strongest  float64 // the signal of the best row of the current scan
+	descending bool    // that row came before its predecessor
 }
 
 // errDeferred puts off a file of a folder whose columns had to be guessed. It is a trace only if no other file there is.
@@ -82,7 +84,7 @@ func (t *tableFile) prepare() {
 			t.sheet.Bind(role, position)
 		}
 	}
-	t.stripSSID = isOneOf(t.name(AP), "calledstationid")
+	t.stripSSID = isCalledStation(t.name(AP))
 	t.Clock.Unit = t.timeUnit
 	t.Clock.InUTC = saysUTC.MatchString(t.name(Time)) && (t.sheet.container != records.GPX || !t.options.HasDataZone)
 	t.CheckIns = t.CheckIns || t.format == CheckIns
@@ -201,13 +203,40 @@ func (t *tableFile) readVisit(user []byte, start clock.Reading, event Event, spo
 		return nil
 	}
 	record.User = t.Users.Add(user)
-	t.Visits.add(record)
+	if !t.joinsScan(record) {
+		t.Visits.add(record)
+	}
 	return nil
+}
+
+// joinsScan reports whether a row is of the same scan as the one before. If its signal is stronger, it takes that row's place.
+func (t *tableFile) joinsScan(record Record[Visit]) bool {
+	if t.signal < 0 {
+		return false
+	}
+	strength := math.Inf(-1)
+	if t.signal < len(t.cells) {
+		if x, ok := number(string(t.cells[t.signal])); ok {
+			strength = x
+		}
+	}
+	if t.Visits.size > 0 {
+		if last := t.Visits.at(uint32(t.Visits.size - 1)); last.User == record.User && last.Time == record.Time {
+			if t.count(Simultaneous); strength > t.strongest {
+				*last, t.strongest = record, strength
+			}
+			return true
+		}
+	}
+	t.strongest = strength
+	return false
 }
 
 // placeOf returns the number of the place that a cell names, or -1 if it puts the user between places.
 func (t *tableFile) placeOf(cell []byte) (ap int32, err error) {
-	if t.lists != "" && t.lists != WholeList {
+	if t.lists == WholeList {
+		t.sawList = t.sawList || bytes.ContainsAny(cell, ",;| [")
+	} else if t.lists != "" {
 		if cell, err = t.placeInList(cell); err != nil {
 			return 0, err
 		} else if cell == nil {
@@ -215,7 +244,9 @@ func (t *tableFile) placeOf(cell []byte) (ap int32, err error) {
 			return -1, nil
 		}
 	}
-	if t.stripSSID {
+	if t.ssidAfterName && macLength(cell) == 0 {
+		cell, _, _ = bytes.Cut(cell, []byte(":"))
+	} else if t.stripSSID {
 		cell = WithoutSSID(cell)
 	}
 	if t.within != nil {

@@ -53,6 +53,8 @@ func openSheet(lines *table.Lines, container string, o *Options) (*sheet, error)
 	}
 	if err != nil {
 		return nil, err
+	} else if container == "" {
+		s.rowSource = joinTime(s.rowSource)
 	}
 	if s.header, s.own = slices.Clone(s.Header()), len(s.Header()); s.header != nil {
 		s.addPartitionKeys()

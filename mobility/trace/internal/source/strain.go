@@ -18,6 +18,9 @@ import (
 // maxSpeed, in metres a second, is beyond an airliner's.
 const maxSpeed = 350
 
+// stroll is a slow pace on foot, in metres a second.
+const stroll = 1
+
 // moment is when and where a row puts its user.
 type moment struct {
 	row      int
@@ -46,7 +49,10 @@ func (j *judge) findMoments() []moment {
 		}
 		t, err := parser.Parse(cell)
 		if j.dayIndex {
-			day, _ := number(date.values[row])
+			day, numbered := number(date.values[row])
+			if !numbered {
+				day = float64(clock.Weekday(date.values[row]))
+			}
 			t.Time += int64(day) * clock.Day
 		} else if date != nil && !t.Dated {
 			midnight, _ := parser.Parse([]byte(date.values[row] + " 00:00"))
@@ -54,7 +60,7 @@ func (j *judge) findMoments() []moment {
 		}
 		return t.Time, err == nil
 	}
-	leaves := map[string]bool{}
+	leaves, kind := map[string]bool{}, j.likelyKind()
 	for row := range j.rows {
 		from, ok := read(Time, row)
 		m := moment{row: row, from: from, to: from}
@@ -67,7 +73,7 @@ func (j *judge) findMoments() []moment {
 		}
 		if j.kind != Places {
 			f, placed := j.position(row)
-			m.point, ok = j.kind.Point(Fix{f.X * j.scale, f.Y * j.scale}), ok && placed
+			m.point, ok = kind.Point(j.scaled(f)), ok && placed
 		}
 		if c := j.column(Action); c != nil && j.format == Events {
 			if _, seen := leaves[c.values[row]]; !seen {
@@ -84,10 +90,21 @@ func (j *judge) findMoments() []moment {
 	return j.moments
 }
 
+// likelyKind foresees that x and y will be read as degrees, which is settled only when all rows are read.
+func (j *judge) likelyKind() Kind {
+	x, y := j.column(X), j.column(Y)
+	if j.kind == Planar && !j.unitsKnown && x.is(fraction) && y.is(fraction) &&
+		surelyDegrees(max(-x.low, x.high), max(-y.low, y.high), max(x.high-x.low, y.high-y.low)) {
+		return Degrees
+	}
+	return j.kind
+}
+
 // strain says how hard it is to believe that each group of rows is one person.
 type strain struct {
 	steps   int     // from a row to the next of its group
 	clashes int     // those of them that put him in two places at once
+	rushes  int     // those that take him elsewhere faster than he walks
 	path    float64 // their length, where the rows have positions
 }
 
@@ -114,11 +131,28 @@ func (j *judge) strainOf(users, places *grouping) (s strain) {
 		const noise, handover = 100, 5 * clock.Minute
 		overlaps := m.from == before.from || min(before.to, m.to)-m.from > handover
 		s.steps, s.path = s.steps+1, s.path+distance
+		s.rushes += rankIf(distance > noise+stroll*float64(m.from-before.from)/clock.Second, 1)
 		if moved && overlaps || distance > noise+maxSpeed*float64(m.from-before.from)/clock.Second {
 			s.clashes++
 		}
 	})
 	return s
+}
+
+// bounces reports whether groups keep darting back to where they were a few rows before, as the mixed rows of several people do.
+// The nearest of a traveller's last positions is nearly always the very last.
+func (j *judge) bounces(users *grouping) bool {
+	const memory, far, fast = 32, 200, 10 // rows; metres; metres a second
+	recent, steps, returns := map[int][]geo.Point{}, 0, 0
+	j.eachStep(users, func(before, m *moment) {
+		user, distance := users.of[m.row], before.point.Distance(m.point)
+		if steps++; distance > far+fast*float64(m.from-before.from)/clock.Second &&
+			slices.ContainsFunc(recent[user], func(p geo.Point) bool { return 3*p.Distance(m.point) < distance }) {
+			returns++
+		}
+		recent[user] = append(recent[user][max(0, len(recent[user])-memory):], before.point)
+	})
+	return returns >= 10 && 3*returns >= steps
 }
 
 // groups parts the rows by their user or their AP.
@@ -140,6 +174,9 @@ func (s strain) rate() float64 { return float64(s.clashes) / math.Max(float64(s.
 
 // crowded reports whether the groups are likely several people each. One clash can be a slip.
 func (s strain) crowded() bool { return s.clashes >= 2 && s.rate() >= 0.1 }
+
+// restless reports whether the groups may be several people whose rows are too sparse to clash. One vehicle is restless too.
+func (s strain) restless() bool { return s.crowded() || s.steps >= 10 && 3*s.rushes >= s.steps }
 
 // impossible reports whether the groups cannot be people.
 func (s strain) impossible() bool { return s.clashes >= 10 && s.rate() >= 0.5 }
@@ -168,9 +205,16 @@ func (j *judge) tellsPeople(c *column, than strain) bool {
 
 // filesRunTogether reports whether the files cover the same time, as those of several people or sensors do, and those of days do not.
 func (j *judge) filesRunTogether() bool {
-	spans := make([]period, j.byFile.count)
+	return j.runTogether(j.byFile)
+}
+
+// runTogether reports whether most groups cover the same time as another.
+func (j *judge) runTogether(g *grouping) bool {
+	spans := make([]period, g.count)
 	for _, m := range j.findMoments() {
-		spans[j.byFile.of[m.row]].cover(m.from)
+		if group := g.of[m.row]; group >= 0 {
+			spans[group].cover(m.from)
+		}
 	}
 	return len(spans) > 1 && 2*overlaps(spans) >= len(spans)-1
 }

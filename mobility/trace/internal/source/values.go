@@ -1,7 +1,9 @@
 package source
 
 import (
+	"errors"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -70,15 +72,19 @@ func newColumn(at int, header string, e evidence) *column {
 		}
 	}
 	if c.holds = valueType(slices.Index(votes[:], slices.Max(votes[:]))); c.numeric() {
-		var numbers []float64
-		for _, value := range present {
-			if x, ok := number(value); ok {
-				numbers = append(numbers, x)
-			}
-		}
+		numbers := c.numbers()
 		c.low, c.high = quantile(numbers, 0.02), quantile(numbers, 0.98)
 	}
 	return c
+}
+
+func (c *column) numbers() (numbers []float64) {
+	for _, value := range c.values {
+		if x, ok := number(value); ok {
+			numbers = append(numbers, x)
+		}
+	}
+	return numbers
 }
 
 func (c *column) typeOf(value string) valueType {
@@ -103,14 +109,23 @@ func (c *column) typeOf(value string) valueType {
 			}
 		}
 	}
-	if _, err := clock.Duration([]byte(value)); err == nil && (strings.Contains(value, " ") || len(value) > 4) {
+	if _, err := clock.Duration([]byte(value)); err == nil && (strings.Contains(value, " ") || len(value) > 4) && (c.Has(naming.Length|naming.When|naming.Start) || !inMetres(value)) {
 		return span // a short one, such as 2D or 5h, is as likely a room
 	}
 	var s shape.Shape
-	if s.Read([]byte(value)) == nil && (s.Notation != shape.Encoded || strings.Contains(folded(c.header), "polyline")) && (s.Notation != shape.Pairs || s.Line || strings.Contains(value, ".") || c.Has(naming.Geometry)) {
+	if err := s.Read([]byte(value)); errors.Is(err, shape.ErrArea) || // which the first row will report
+		err == nil && (s.Notation != shape.Encoded || c.mayBeEncoded(value)) && (s.Notation != shape.Pairs || s.Line || strings.Contains(value, ".") || c.Has(naming.Geometry)) {
 		return geometry
 	}
 	return text
+}
+
+// inMetres matches a height or an accuracy such as "412.5 m", which would also pass for minutes.
+var inMetres = regexp.MustCompile(`^[\d.]+ ?[mM]$`).MatchString
+
+// mayBeEncoded reports whether a text that decodes as a polyline is meant as one. Many a word decodes too, but has none of its marks.
+func (c *column) mayBeEncoded(value string) bool {
+	return strings.Contains(folded(c.header), "polyline") || c.Has(naming.Geometry|naming.Track) && !c.Has(naming.Label) && len(value) >= 10 && strings.ContainsAny(value, "?@[]^`{|}~")
 }
 
 var plainNumber = strings.NewReplacer(",", ".", "−", "-")
