@@ -117,8 +117,8 @@ type User struct {
 	*Membership          // nil for an Alien
 
 	// These two are by plan, and are as BillProbability and BillShare. They are nil unless there are more plans than Linus and Bill.
-	PlanProbability map[string]float64 `json:"plan_probability,omitempty"`
-	PlanShare       map[string]float64 `json:"plan_share,omitempty"`
+	PlanProbability *network.PlanValues `json:"plan_probability,omitempty"`
+	PlanShare       *network.PlanValues `json:"plan_share,omitempty"`
 }
 
 // Membership is how a subscriber chose.

@@ -21,7 +21,8 @@ type Plan struct {
 func (u *User) LikeliestPlan() string {
 	switch {
 	case u.PlanProbability != nil:
-		return slices.MaxFunc(slices.Sorted(maps.Keys(u.PlanProbability)), func(a, b string) int { return cmp.Compare(u.PlanProbability[a], u.PlanProbability[b]) })
+		chance := u.PlanProbability.Map()
+		return slices.MaxFunc(slices.Sorted(maps.Keys(chance)), func(a, b string) int { return cmp.Compare(chance[a], chance[b]) })
 	case u.Membership == nil:
 		return "out"
 	case u.BillProbability >= 0.5:
@@ -35,7 +36,7 @@ func (d *Document) LastMembers() (members float64) {
 	for _, u := range d.Subscribers() {
 		for _, plan := range d.Plans {
 			if plan.Opens && !u.Added {
-				members += u.PlanProbability[plan.Name]
+				members += u.PlanProbability.Map()[plan.Name]
 			}
 		}
 	}
@@ -89,10 +90,10 @@ func (d *Document) fillPlans(r *sim.Result) {
 	}
 	for u := range d.Users {
 		user, shares, chances := &d.Users[u], menus.Chances(nil, u, r.PlanShare), menus.Chances(nil, u, last)
-		user.PlanProbability, user.PlanShare = map[string]float64{}, map[string]float64{}
+		user.PlanProbability, user.PlanShare = &network.PlanValues{}, &network.PlanValues{}
 		for j, row := range menus.Menu(u) {
 			plan := &d.Plans[row]
-			if user.PlanProbability[plan.Name], user.PlanShare[plan.Name] = chances[j], shares[j]; !user.Added {
+			if user.PlanProbability.Map()[plan.Name], user.PlanShare.Map()[plan.Name] = chances[j], shares[j]; !user.Added {
 				plan.Users, fees = plan.Users+shares[j], fees+shares[j]*plan.Fee
 			}
 		}

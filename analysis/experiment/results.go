@@ -158,8 +158,8 @@ func writeResults(j *journal.Journal, d *Document, values expected) error {
 			total("coverage", tables.ShareOfVisits, d.Coverage), total("coverage_se", tables.ShareOfVisits, orNaN(d.CoverageSE)))
 		names := tables.Pick(d.Plans, func(p *Plan) string { return p.Name })
 		batches[tables.UserResults] = slices.Concat(batches[tables.UserResults],
-			tables.ByPlan(names, "", "_probability", tables.Probability, users, func(u int) map[string]float64 { return d.Users[u].PlanProbability }),
-			tables.ByPlan(names, "", "_share", "share of rounds", users, func(u int) map[string]float64 { return d.Users[u].PlanShare }))
+			tables.ByPlan(names, "", "_probability", tables.Probability, users, func(u int) map[string]float64 { return d.Users[u].PlanProbability.Map() }),
+			tables.ByPlan(names, "", "_share", "share of rounds", users, func(u int) map[string]float64 { return d.Users[u].PlanShare.Map() }))
 	}
 	for table, simulated := range batches {
 		if j.Untouched && readable(j.Path(table)) {

@@ -30,7 +30,7 @@ func (d *Document) Answer() string {
 	if gain := best.GainOverCurrent; gain != nil {
 		text += fmt.Sprintf(", %+.2f%% against the scenario's own tariff", 100**gain)
 	}
-	if best.AtRisk() {
+	if best.atRisk() {
 		text += fmt.Sprintf(", but only %.6g in the worst equilibrium found", *best.WorstRevenue)
 	}
 	switch {
@@ -82,7 +82,7 @@ func (d *Document) terms(p Point) (terms []string) {
 	case p.PriceByHour == nil:
 		terms = append(terms, "no factors by the hour")
 	default:
-		terms = append(terms, fmt.Sprintf("factors by the hour from %.3g to %.3g", slices.Min(p.PriceByHour), slices.Max(p.PriceByHour)))
+		terms = append(terms, fmt.Sprintf("factors by the hour from %.3g to %.3g", slices.Min(p.PriceByHour[:]), slices.Max(p.PriceByHour[:])))
 	}
 	return terms
 }

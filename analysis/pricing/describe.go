@@ -83,7 +83,9 @@ func (s *study) describe(ctx context.Context, found []result) error {
 	for _, r := range s.frontier {
 		d.Frontier = append(d.Frontier, s.point(r, last.Groups, found[0].solution.OperatorRevenue))
 	}
-	d.PriceByHour, d.GroupIDs = last.PriceByHour, s.groupIDs(last)
+	if d.GroupIDs = s.groupIDs(last); last.PriceByHour != nil {
+		d.PriceByHour = last.PriceByHour[:]
+	}
 	priced, err := best.on(s.net)
 	if err != nil {
 		return err
@@ -126,7 +128,10 @@ func (s *study) outcome(r result) Outcome {
 	net, _ := r.on(s.net) // it has been solved there
 	o := Outcome{
 		RevenueShare: r.share, OperatorRevenue: at.OperatorRevenue, TotalPayoff: at.TotalPayoff, Bills: floats.Sum(at.BillProbability),
-		Members: at.Members, Coverage: at.Coverage, Fees: net.Fees(at.Fees), PriceByHour: net.Tables().PriceByHour, Apart: at.Apart(net),
+		Members: at.Members, Coverage: at.Coverage, Fees: net.Fees(at.Fees), Apart: at.Apart(net),
+	}
+	if factors := net.Tables().PriceByHour; factors != nil {
+		o.PriceByHour = new([24]float64(factors))
 	}
 	payoff, _ := o.People()
 	o.Welfare = o.OperatorRevenue + payoff

@@ -120,7 +120,7 @@ type Outcome struct {
 	Welfare         float64 `json:"welfare"`
 
 	network.Fees
-	PriceByHour []float64 `json:"price_by_hour,omitempty"`
+	PriceByHour *[24]float64 `json:"price_by_hour,omitempty"`
 
 	// Equilibria is how many the tariff is known to have, and WorstRevenue what it earns in the worst of them.
 	// They are 0 and nil where memberships are learned.
@@ -130,8 +130,8 @@ type Outcome struct {
 	*network.Apart // nil unless an import added owners
 }
 
-// AtRisk reports whether the tariff is known to have an equilibrium that earns less, by more than rounding.
-func (o Outcome) AtRisk() bool {
+// atRisk reports whether the tariff is known to have an equilibrium that earns less, by more than rounding.
+func (o Outcome) atRisk() bool {
 	return o.WorstRevenue != nil && *o.WorstRevenue < o.OperatorRevenue*(1-1e-4)
 }
 

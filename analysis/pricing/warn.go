@@ -22,7 +22,7 @@ func (s *study) warn() {
 	if d.Unconverged > 0 {
 		s.warnf("no equilibrium was found for %d of the %d tariffs tried, and those were left out", d.Unconverged, d.Tried())
 	}
-	if best.AtRisk() {
+	if best.atRisk() {
 		s.warnf("the best tariff has %d known equilibria, and in the worst it earns %.4g, not %.4g; --worst-case finds the tariff whose worst is best",
 			best.Equilibria, *best.WorstRevenue, best.OperatorRevenue)
 	}

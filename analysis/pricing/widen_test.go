@@ -114,7 +114,7 @@ func TestTheFeeOfATippingNetworkMeetsTheClosedForm(t *testing.T) {
 	unit := 0.05 * math.Log1p(must(sc.Network()).Channel(0).Rate(1))
 	for floor, want := range map[string][2]float64{"members=0": {2.0 / 9, 2.0 / 3}, "members=90%": {0.09, 0.9}} {
 		d := must(Optimize(t.Context(), sc, Settings{KeepPrices: true, OptimizeFee: true, Floors: []string{floor}}))
-		if math.Abs(*d.Fee/unit-want[0]) > 0.01 || math.Abs(d.Members/400-want[1]) > 0.03 || d.APs[0].Price != 1000 || !d.Curve[0].AtRisk() {
+		if math.Abs(*d.Fee/unit-want[0]) > 0.01 || math.Abs(d.Members/400-want[1]) > 0.03 || d.APs[0].Price != 1000 || !d.Curve[0].atRisk() {
 			t.Errorf("under %s, P is %v with %v members at the price %v, want %v", floor, *d.Fee/unit, d.Members, d.APs[0].Price, want)
 		}
 	}

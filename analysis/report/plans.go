@@ -24,7 +24,7 @@ func planColour(plan int) int {
 func (r *run) chance(u, plan int) float64 {
 	switch user := r.Users[u]; {
 	case user.PlanProbability != nil:
-		return user.PlanProbability[r.Plans[plan].Name]
+		return user.PlanProbability.Map()[r.Plans[plan].Name]
 	case user.Membership == nil:
 		return [...]float64{network.Out: 1}[plan]
 	default:

@@ -54,8 +54,8 @@ type UserValues struct {
 	HomeThreshold   *float64 `json:"home_threshold,omitempty"`
 
 	// These two are by plan. They are nil unless there are more plans than Linus and Bill.
-	PlanProbability map[string]float64 `json:"plan_probability,omitempty"`
-	PlanPayoff      map[string]float64 `json:"plan_payoff,omitempty"` // if he alone took it
+	PlanProbability *network.PlanValues `json:"plan_probability,omitempty"`
+	PlanPayoff      *network.PlanValues `json:"plan_payoff,omitempty"` // if he alone took it
 }
 
 // APValues is one AP of a Document.
@@ -91,8 +91,8 @@ func Describe(net *network.Network, s *Solution) Document {
 		user := &d.Users[u]
 		*user = UserValues{ID: id, Kind: net.Kind(u), Added: net.Added(u), Payoff: s.Payoff[u], Unsure: s.Unsure.HasPayoff(u)}
 		if net.MorePlans() {
-			if user.PlanProbability = net.ByPlan(u, net.Chances(nil, u, s.Profile)); s.Advantage != nil {
-				user.PlanPayoff = net.ByPlan(u, s.PlanPayoffs(nil, net, u))
+			if user.PlanProbability = new(network.PlanValues(net.ByPlan(u, net.Chances(nil, u, s.Profile)))); s.Advantage != nil {
+				user.PlanPayoff = new(network.PlanValues(net.ByPlan(u, s.PlanPayoffs(nil, net, u))))
 			}
 		}
 		if net.Home(u) == network.None {

@@ -92,8 +92,8 @@ func (s *sweep) userResults(r *rows) *journal.Table {
 		each(b, "payoff_se", utility, func(o *outcome, u int) float64 { return precision.OrNaN(o.run.Users[u].PayoffSE) })
 		eachSubscriber(b, "bill_probability", probability, func(o *outcome, u int) float64 { return o.run.Users[u].BillProbability })
 		eachSubscriber(b, "bill_share", "share of rounds", func(o *outcome, u int) float64 { return o.run.Users[u].BillShare })
-		s.eachPlan(b, "%s_probability", probability, func(o *outcome, u int) map[string]float64 { return o.run.Users[u].PlanProbability })
-		s.eachPlan(b, "%s_share", "share of rounds", func(o *outcome, u int) map[string]float64 { return o.run.Users[u].PlanShare })
+		s.eachPlan(b, "%s_probability", probability, func(o *outcome, u int) map[string]float64 { return o.run.Users[u].PlanProbability.Map() })
+		s.eachPlan(b, "%s_share", "share of rounds", func(o *outcome, u int) map[string]float64 { return o.run.Users[u].PlanShare.Map() })
 	}
 	if s.Method != Simulation {
 		each(b, "expected_payoff", utility, func(o *outcome, u int) float64 { return o.solution.Payoff[u] })

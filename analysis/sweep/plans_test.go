@@ -57,9 +57,9 @@ func TestPlansThatOnlyThePointsHave(t *testing.T) {
 		"expected_members": solved.Members, "expected_coverage": solved.Coverage, "expected_welfare": solved.Welfare, "expected_fee_revenue": *solved.FeeRevenue,
 	})
 	for u, user := range run.Users {
-		for plan, chance := range user.PlanProbability {
+		for plan, chance := range user.PlanProbability.Map() {
 			check(users, net.Users()+u, map[string]float64{
-				plan + "_probability": chance, plan + "_share": user.PlanShare[plan], "expected_" + plan + "_probability": solved.Users[u].PlanProbability[plan],
+				plan + "_probability": chance, plan + "_share": user.PlanShare.Map()[plan], "expected_" + plan + "_probability": solved.Users[u].PlanProbability.Map()[plan],
 			})
 		}
 	}

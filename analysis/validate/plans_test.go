@@ -33,7 +33,7 @@ func TestAFifthPlanIsOnlyARow(t *testing.T) {
 		t.Fatal(err)
 	}
 	for u, user := range solver.Describe(net, solution).Users[:3] {
-		chance, payoff := user.PlanProbability, user.PlanPayoff
+		chance, payoff := user.PlanProbability.Map(), user.PlanPayoff.Map()
 		gain := 0.2*solution.PaymentsIfOpen[u] - (0.25 - 0.15)
 		if math.Abs(payoff["premium"]-payoff["linus"]-gain) > 1e-12 || math.Abs(chance["premium"]/chance["linus"]-math.Exp(gain/0.4)) > 1e-7 {
 			t.Errorf("%s takes his plans with %v, and they pay %v", user.ID, chance, payoff)

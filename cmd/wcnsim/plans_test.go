@@ -25,13 +25,13 @@ func TestPlansMeetTheirVector(t *testing.T) {
 	members, table := 0.0, "user,linus,bill,out,pass\n"
 	for i, u := range d.Users {
 		want := v.Exact.PlanProbability[u.ID]
-		if members += want["linus"] + want["bill"]; len(u.PlanProbability) != len(want) {
-			t.Errorf("%s has the plans %v", u.ID, u.PlanProbability)
+		if members += want["linus"] + want["bill"]; len(u.PlanProbability.Map()) != len(want) {
+			t.Errorf("%s has the plans %v", u.ID, u.PlanProbability.Map())
 		}
 		for plan, p := range want {
-			wantNear(t, u.ID+"'s probability of "+plan, u.PlanProbability[plan], p, 1e-7)
-			wantNear(t, u.ID+"'s payoff under "+plan, u.PlanPayoff[plan], v.Exact.PlanPayoff[u.ID][plan], 1e-7)
-			wantNear(t, u.ID+"'s learned probability of "+plan, learned.Users[i].PlanProbability[plan], p, 0.015)
+			wantNear(t, u.ID+"'s probability of "+plan, u.PlanProbability.Map()[plan], p, 1e-7)
+			wantNear(t, u.ID+"'s payoff under "+plan, u.PlanPayoff.Map()[plan], v.Exact.PlanPayoff[u.ID][plan], 1e-7)
+			wantNear(t, u.ID+"'s learned probability of "+plan, learned.Users[i].PlanProbability.Map()[plan], p, 0.015)
 		}
 		table += fmt.Sprintf("%s,%.4f,%.4f,%.4f,%.4f\n", u.ID, want["linus"], want["bill"], want["out"], want["pass"])
 	}

@@ -141,7 +141,7 @@ func runUsers(d *experiment.Document) [][]string {
 			row[4], row[5] = fmt.Sprintf("%.3f", u.BillProbability), runNumber(&d.APs[i].Payments, 6)
 		}
 		if plan := u.LikeliestPlan(); d.Plans != nil {
-			row[4] = fmt.Sprintf("%s (%.3f)", plan, u.PlanProbability[plan])
+			row[4] = fmt.Sprintf("%s (%.3f)", plan, u.PlanProbability.Map()[plan])
 		}
 		rows = append(rows, row)
 	}

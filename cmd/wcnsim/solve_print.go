@@ -163,7 +163,7 @@ func planHeader(net *network.Network, user int) []string {
 func planCells(net *network.Network, user int, u solver.UserValues) []string {
 	var chances, payoffs []string
 	for _, name := range planNames(net, user) {
-		chances, payoffs = append(chances, fmt.Sprintf("%.4f", u.PlanProbability[name])), append(payoffs, solveNumber(u.PlanPayoff[name]))
+		chances, payoffs = append(chances, fmt.Sprintf("%.4f", u.PlanProbability.Map()[name])), append(payoffs, solveNumber(u.PlanPayoff.Map()[name]))
 	}
 	return append(chances, payoffs...)
 }

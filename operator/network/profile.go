@@ -155,3 +155,15 @@ func (n *Network) CheckProfile(what string, profile Profile) error {
 func Mixed(profile Profile) bool {
 	return slices.ContainsFunc(profile, func(a float64) bool { return a != 0 && a != 1 })
 }
+
+// PlanValues holds a value for each of a user's plans, by its name. Results refer to it by a pointer,
+// so that they can still be compared with ==.
+type PlanValues map[string]float64
+
+// Map returns the values, or nil if there are none.
+func (v *PlanValues) Map() map[string]float64 {
+	if v == nil {
+		return nil
+	}
+	return *v
+}

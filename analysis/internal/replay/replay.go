@@ -146,7 +146,7 @@ func (r *Run) recall(ctx context.Context, net *network.Network, m *dataset.Manif
 	profile := make(network.Profile, net.Choices())
 	for u, user := range d.Users[:net.Choosers()] {
 		for j, plan := range net.Menu(u)[:len(net.Menu(u))-1] {
-			if profile[net.Choice(u, j)] = user.PlanProbability[net.Plans()[plan].Name]; plan == network.Bill {
+			if profile[net.Choice(u, j)] = user.PlanProbability.Map()[net.Plans()[plan].Name]; plan == network.Bill {
 				profile[net.Choice(u, j)] = user.BillProbability
 			}
 		}

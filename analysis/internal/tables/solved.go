@@ -62,9 +62,9 @@ func solvedUsers(net *network.Network, users []solver.UserValues) dataset.Batch 
 	}
 	if net.MorePlans() {
 		plans := Pick(net.Plans(), func(p *network.Plan) string { return p.Name })
-		batch = append(batch, ByPlan(plans, "", "_probability", Probability, len(users), func(u int) map[string]float64 { return users[u].PlanProbability })...)
+		batch = append(batch, ByPlan(plans, "", "_probability", Probability, len(users), func(u int) map[string]float64 { return users[u].PlanProbability.Map() })...)
 		others := slices.DeleteFunc(plans, func(plan string) bool { return plan == "linus" }) // it has its column above
-		batch = append(batch, ByPlan(others, "payoff_", "", UtilityRate, len(users), func(u int) map[string]float64 { return users[u].PlanPayoff })...)
+		batch = append(batch, ByPlan(others, "payoff_", "", UtilityRate, len(users), func(u int) map[string]float64 { return users[u].PlanPayoff.Map() })...)
 	}
 	return batch
 }

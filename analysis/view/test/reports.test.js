@@ -15,6 +15,7 @@ for (const command of [
   ["validate", TOWN, "--replications", "30"],
   ["sweep", TOWN, "--vary", "joining.fee=0.1,0.3"],
   ["diff", TOWN, TOWN, "--set-b", "pass_price=0.3"],
+  ["price", "small", "--groups", "2", "--frontier"],
   ["trace", "compare", "campus", "--replications", "2"],
 ]) {
   test(`the report of ${command[0]} leads with its answer, and fits a narrow window`, () => {

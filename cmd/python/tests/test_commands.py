@@ -180,6 +180,8 @@ def test_a_trace_from_a_frame_is_replayed():
     sessions = pd.DataFrame(visits, columns=["user", "ap", "start", "end"])
     trace = wcnsim.import_trace(sessions, tz="Europe/Rome", homes="residents")
     assert (trace.subscribers, trace.aliens, trace.slots) == (1, 1, 288)
+    assert [bar.get_width() for bar in trace.plot().patches] == pytest.approx([1 + 6 / 24])
+    plt.close()
     run = wcnsim.run(trace, bill_probability=1)
     assert run.aps.load.sum() == pytest.approx(6 / 24)
     assert list(run.users.id) == [1, 2] and list(run.aps.owner) == [1]

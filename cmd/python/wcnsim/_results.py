@@ -227,5 +227,13 @@ class Trace(Result):
         names += ["start", "zone", "slots", "slot_seconds"]
         return "Trace", [(n, str(self.document[n])) for n in names if n in self.document], super()._summary()[2]
 
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw how many users are at each AP on average, its owner included. `view` shows them move."""
+        import pandas as pd
+
+        eta = pd.read_csv(self._stored() / "eta.csv", dtype={"ap": str}, keep_default_na=False)
+        aps = eta.groupby("ap", as_index=False)["probability"].sum().rename(columns={"ap": "id"})
+        return _plots.by_id(aps, "probability", "Users present, on average", "AP", ax)
+
 
 KINDS: dict[str, type[Result]] = {kind._command: kind for kind in Result.__subclasses__()}
