@@ -23,7 +23,7 @@ var survey = flag.Bool("survey", false, "run the accuracy and convergence tests 
 func evaluateBy(t testing.TB, g Game, alpha []float64, model scene.Model, minCrowd int) *Solution {
 	t.Helper()
 	net := mustNetwork(t, g)
-	e := &engine{net: net, field: scene.New(net, alpha, minCrowd), models: []scene.Model{model}}
+	e := &engine{net: net, field: scene.New(net, alpha, minCrowd, 2), models: []scene.Model{model}}
 	s, err := e.solution(t.Context(), alpha)
 	if err != nil {
 		t.Fatal(err)

@@ -44,7 +44,7 @@ func (e *engine) prepareExact(ctx context.Context, limit budget) error {
 	if e.searches {
 		walks = searchWalks
 	}
-	e.field = scene.New(e.net, e.loose, scene.NoCrowds)
+	e.field = scene.New(e.net, e.loose, scene.NoCrowds, len(e.models))
 	plans := make([]*exact.Plan, e.field.Scenes())
 	var s scene.Scene
 	var games, steps, memory float64

@@ -34,6 +34,8 @@ type engine struct {
 	plans      []*exact.Plan // by scene; nil for one that is not played exactly
 	models     []scene.Model // one for each worker
 	guide      *engine       // the mean-field model, once a search has needed it
+	last       *Solution     // the newest one
+	roaming    []scene.Value // by user, at last
 	gauge      *gauge        // nil unless somebody watches
 }
 
@@ -93,7 +95,7 @@ func prepare(ctx context.Context, net *network.Network, fixed []float64, s Setti
 }
 
 func (e *engine) prepareMeanField() {
-	e.field = scene.New(e.net, e.loose, minCrowd)
+	e.field = scene.New(e.net, e.loose, minCrowd, len(e.models))
 	e.hire(func() scene.Model { return meanfield.Model{} })
 }
 
@@ -112,7 +114,7 @@ const (
 )
 
 func (e *engine) prepareRefined(sets int) {
-	e.field = scene.New(e.net, e.loose, minCrowd)
+	e.field = scene.New(e.net, e.loose, minCrowd, len(e.models))
 	channels, _ := e.net.Channels()
 	tables := refined.NewTables(channels)
 	if follows := e.net.Modelled() && !e.net.Stationary(); follows {

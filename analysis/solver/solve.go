@@ -106,8 +106,8 @@ func (e *engine) solution(ctx context.Context, profile network.Profile) (*Soluti
 		s.Payments, s.Coverage = floats.MulTo(make([]float64, net.APs()), s.PaymentsIfOpen, e.field.Open), e.field.Coverage()
 	}
 	roaming, tour := make([]scene.Value, net.Users()), make([]scene.Value, subscribers)
-	e.field.Roaming(roaming)
-	e.field.Tour(tour)
+	e.field.RoamingAndTour(roaming, tour, len(e.models))
+	e.last, e.roaming = s, roaming
 	var view stance
 	for u, r := range roaming {
 		if net.Home(u) == network.None {

@@ -164,9 +164,13 @@ func (e *engine) corners(users []int) (corners [][]float64) {
 // roles divides the unpinned users at the field's profile. The idle ones lose nothing by paying, since they
 // never roam or it is free where they do. Unless they may close their APs, their choice changes nothing for the others, and so makes no new equilibrium.
 func (e *engine) roles() (players, idle []int) {
+	free := unpinned(e.net)
+	if len(free) == 0 {
+		return nil, nil
+	}
 	roaming := make([]scene.Value, e.net.Choosers())
 	e.field.Roaming(roaming)
-	for _, u := range unpinned(e.net) {
+	for _, u := range free {
 		if roaming[u].Cost == 0 && e.net.Rho()[u] > 0 && !e.net.MayClose() {
 			idle = append(idle, u)
 		} else {
@@ -208,10 +212,9 @@ const meanFieldSteps, refinedSteps, crowdGuests = 60, 500, 16
 func (e *engine) steps() steps {
 	users := float64(meanFieldSteps * e.net.Users())
 	cost := steps{own: users, guide: users, exact: true}
-	var s scene.Scene
 	for i := range e.field.Scenes() {
-		e.field.Load(&s, i)
-		guests := float64(1 + len(s.Guests) + crowdGuests*len(s.Crowds))
+		alone, crowds := e.field.Size(i)
+		guests := float64(1 + alone + crowdGuests*crowds)
 		switch cost.guide += meanFieldSteps * guests; {
 		case e.planOf(i) != nil:
 			cost.own += meanFieldSteps*guests + e.planOf(i).Cost.Walk

@@ -66,8 +66,11 @@ func (e *engine) unsure(ctx context.Context, s *Solution) (*Unsure, error) {
 	if e.model != Refined {
 		return nil, nil
 	}
-	roaming := make([]scene.Value, e.net.Users())
-	e.field.Roaming(roaming)
+	roaming := e.roaming
+	if s != e.last {
+		roaming = make([]scene.Value, e.net.Users())
+		e.field.Roaming(roaming)
+	}
 	scenes := e.suspectScenes(s, roaming)
 	if len(scenes) == 0 {
 		return nil, nil
@@ -113,26 +116,11 @@ func (e *engine) suspectScenes(s *Solution, roaming []scene.Value) (scenes []int
 	tempting := e.field.Tempting(reluctant)
 	var at scene.Scene
 	for i := range tempting {
-		if e.planOf(i) != nil {
-			continue
-		}
-		if e.field.Load(&at, i); tempting[i] || s.PaymentsIfOpen[at.AP] < slackAP*mostPaid(&at, e.field.Threshold(at.AP)) {
+		if e.planOf(i) == nil && (tempting[i] || e.field.Slack(&at, i, slackAP)) {
 			scenes = append(scenes, i)
 		}
 	}
 	return scenes
-}
-
-// mostPaid returns the payments in a scene if each payer whose ρ is above the threshold transmitted throughout.
-func mostPaid(s *scene.Scene, threshold float64) (payments float64) {
-	willing := scene.Ramp{Low: threshold, High: threshold}
-	for i := range s.Guests {
-		payments += s.Price * s.Guests[i].Eta * s.Guests[i].Paid(willing)
-	}
-	for i := range s.Crowds {
-		payments += s.Price * s.Crowds[i].Eta * s.Crowds[i].Demand(willing).Paid
-	}
-	return payments
 }
 
 // secondOpinion returns a model for each worker. It plays a scene exactly if that takes no more than an equal share of checkSteps.

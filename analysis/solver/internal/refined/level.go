@@ -51,10 +51,12 @@ func (m *Model) settle(l *level, z, guess float64) {
 // approach sets the level whose load is the demand at a guess.
 func (m *Model) approach(l *level, guess float64) {
 	m.place(l, guess)
-	ramp, load := l.ramp(m.scene.Price, 0), 0.0
-	m.setDemands(ramp)
-	for j := range m.parties {
-		load += m.parties[j].chance * m.parties[j].demand.First
+	ramp, load, guests := l.ramp(m.scene.Price, 0), 0.0, m.scene.Guests
+	for j := range guests {
+		load += m.parties[j].chance * (1 - guests[j].Pays + guests[j].Paid(ramp))
+	}
+	for j := range m.scene.Crowds {
+		load += m.parties[len(guests)+j].chance * m.scene.Crowds[j].Demand(ramp).First
 	}
 	m.try(l, load)
 }
@@ -67,23 +69,15 @@ func (m *Model) place(l *level, load float64) {
 // try sets the level that goes with a load, and the demand there.
 func (m *Model) try(l *level, load float64) {
 	m.place(l, load)
-	l.moments = moments{}
-	m.setDemands(l.ramp(m.scene.Price, 0))
-	for j := range m.parties {
-		p := &m.parties[j]
+	ramp, guests := l.ramp(m.scene.Price, 0), m.scene.Guests
+	l.moments = m.presence
+	l.moments.addDemands(m.parties, guests, ramp)
+	for j := range m.scene.Crowds {
+		p := &m.parties[len(guests)+j]
+		p.demand = m.scene.Crowds[j].Demand(ramp)
 		l.moments.add(1, p.members, p.chance, &p.demand)
 	}
 	l.shape, l.typical = l.moments.shape(), l.moments.among(l.guests-1)
-}
-
-func (m *Model) setDemands(r scene.Ramp) {
-	guests := m.scene.Guests
-	for j := range guests {
-		m.parties[j].demand.Set(&guests[j], r)
-	}
-	for j := range m.scene.Crowds {
-		m.parties[len(guests)+j].demand = m.scene.Crowds[j].Demand(r)
-	}
 }
 
 // rate returns the rate of a guest whose others have a load z standard deviations above its mean.

@@ -19,8 +19,7 @@ type moments struct {
 // add adds members, each there with probability chance, whose demands sum to demand.
 // A negative share takes that much of them out.
 func (m *moments) add(share, members, chance float64, demand *scene.Demand) {
-	// The floor keeps the means defined in a crowd whose members are all sure to be there.
-	d := chance * (1 + 1e-9 - chance)
+	d := restlessness(chance)
 	p, w := share*chance, share*d
 	m.present += p * members
 	m.First += p * demand.First
@@ -33,6 +32,36 @@ func (m *moments) add(share, members, chance float64, demand *scene.Demand) {
 	m.dFirst += w * demand.First
 	m.dSecond += w * demand.Second
 	m.dMeanSquare += w * demand.MeanSquare
+}
+
+// restlessness returns d. The floor keeps the means defined in a crowd whose members are all sure to be there.
+func restlessness(chance float64) float64 { return chance * (1 + 1e-9 - chance) }
+
+// presenceOf returns the moments of some guests before addDemands. They are the same at every level.
+func presenceOf(guests []party) moments {
+	var present, sum, square, tilt float64
+	for j := range guests {
+		chance := guests[j].chance
+		d := restlessness(chance)
+		present, sum, square, tilt = present+chance, sum+d, square+d*d, tilt+d*(1-2*chance)
+	}
+	return moments{present: present, d: sum, dSquare: square, dTilt: tilt}
+}
+
+// addDemands sets the demand of each guest's party, and completes their moments. It is add
+// for many, with the sums in registers, since a fixed point needs it at every step.
+func (m *moments) addDemands(parties []party, guests []scene.Guest, r scene.Ramp) {
+	var first, second, third, meanSquare, dFirst, dSecond, dMeanSquare float64
+	for j := range parties[:len(guests)] {
+		p := &parties[j]
+		p.demand.Set(guests[j].Pays, r.At(p.rho))
+		x, chance, d := &p.demand, p.chance, restlessness(p.chance)
+		first, dFirst = first+chance*x.First, dFirst+d*x.First
+		second, dSecond = second+chance*x.Second, dSecond+d*x.Second
+		meanSquare, dMeanSquare = meanSquare+chance*x.MeanSquare, dMeanSquare+d*x.MeanSquare
+		third += chance * x.Third
+	}
+	m.First, m.Second, m.Third, m.MeanSquare, m.dFirst, m.dSecond, m.dMeanSquare = first, second, third, meanSquare, dFirst, dSecond, dMeanSquare
 }
 
 // load describes the others whom a guest meets.

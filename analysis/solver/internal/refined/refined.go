@@ -39,7 +39,9 @@ type Model struct {
 	chances []float64 // by party and size: the probability that a member is in a crowd of that size
 	points  []point
 	paid    float64 // the expected access time that the crowds pay for
-	tile    tile
+
+	presence moments // of the guests, in a crowd of the size at hand
+	tile     tile
 }
 
 // party is a guest, or a crowd of guests who have one η.
@@ -159,6 +161,7 @@ func (m *Model) playSize(n int, guess float64, minor bool) float64 {
 	// level is as good as a fixed point, and one rough level serves every point.
 	loose := n < midSize && float64(n)*m.rates.slope(float64(n)) < looseFeedback
 	centre := level{guests: float64(n)}
+	m.presence = presenceOf(m.parties[:len(m.scene.Guests)])
 	if loose {
 		m.approach(&centre, guess)
 	} else {

@@ -190,7 +190,7 @@ func (v *CrowdVisit) Demand(r Ramp) Demand {
 	d.MeanSquare = free - all.once[0] + all.twice[0] + 2*d.Paid - fullTwice - 2*s.twice[1] + s.twice[2]
 	if v.Count < len(c.members) {
 		var o Demand
-		o.Set(&v.owner, r)
+		o.Set(v.owner.Pays, r.At(v.owner.Rho))
 		d = Demand{d.First - o.First, d.Second - o.Second, d.Third - o.Third, d.MeanSquare - o.MeanSquare, max(d.Paid-o.Paid, 0)}
 	}
 	return d

@@ -3,6 +3,7 @@ package scene
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/wcnsim/wcnsim/mobility"
 	"github.com/wcnsim/wcnsim/operator/network"
@@ -48,7 +49,8 @@ const NoCrowds = math.MaxInt
 
 // New cuts a network into the scenes of its Mixture, whose guests have the plans of a profile. Users who share a
 // pattern form a crowd if there are at least minCrowd of them, and then cost no more in a scene than a few guests do.
-func New(net *network.Network, profile []float64, minCrowd int) *Field {
+// It takes up to so many workers.
+func New(net *network.Network, profile []float64, minCrowd, workers int) *Field {
 	f := &Field{Payments: make([]float64, net.APs()), net: net, mixture: net.Mixture(), pays: make([]float64, net.Users())}
 	for user := range f.pays {
 		f.pays[user] = net.Terms(user, profile).Pays
@@ -57,7 +59,7 @@ func New(net *network.Network, profile []float64, minCrowd int) *Field {
 	if f.mixture.Scenes != nil {
 		f.listScenes()
 	} else {
-		f.levelScenes(minCrowd)
+		f.levelScenes(minCrowd, workers)
 	}
 	f.stale = slices.Repeat([]bool{true}, len(f.places))
 	return f
@@ -89,7 +91,7 @@ func (f *Field) listScenes() {
 }
 
 // levelScenes gives every AP a scene for each level of activity.
-func (f *Field) levelScenes(minCrowd int) {
+func (f *Field) levelScenes(minCrowd, workers int) {
 	f.places = make([]place, 0, f.net.APs()*len(f.mixture.Levels))
 	for k := range f.net.APs() {
 		for _, level := range f.mixture.Levels {
@@ -103,11 +105,33 @@ func (f *Field) levelScenes(minCrowd int) {
 		f.visitEnds[i+1] += f.visitEnds[i]
 	}
 	f.visits = make([]visit, f.visitEnds[len(f.places)])
+	f.fillVisits(min(workers, mostFillers, 1+len(f.visits)/cachedVisits))
+}
+
+const (
+	// mostFillers limits the workers of fillVisits. Each reads all patterns, so more gain little.
+	mostFillers = 4
+	// cachedVisits is about how many visits fit in a core's cache. A pass over so few needs no second worker.
+	cachedVisits = 1 << 15
+)
+
+// fillVisits enters the users in their scenes. Nearly every such write misses the cache, so each worker takes a run of scenes.
+func (f *Field) fillVisits(workers int) {
 	next := slices.Clone(f.visitEnds)
-	f.eachVisit(func(user, i int, eta float64) {
-		f.visits[next[i]] = visit{user: int32(user), eta: eta}
-		next[i]++
-	})
+	var group sync.WaitGroup
+	for w := range workers {
+		from, _ := slices.BinarySearch(f.visitEnds, len(f.visits)*w/workers)
+		end, _ := slices.BinarySearch(f.visitEnds, len(f.visits)*(w+1)/workers)
+		group.Go(func() {
+			f.eachVisit(func(user, i int, eta float64) {
+				if uint(i-from) < uint(end-from) {
+					f.visits[next[i]] = visit{user: int32(user), eta: eta}
+					next[i]++
+				}
+			})
+		})
+	}
+	group.Wait()
 }
 
 // eachVisit calls do for every scene of the levels in which a user outside the crowds may be a guest.
@@ -136,14 +160,21 @@ func (f *Field) Scenes() int { return len(f.places) }
 // Load makes s describe the i-th scene, reusing its memory.
 func (f *Field) Load(s *Scene, i int) {
 	k := int(f.places[i].ap)
-	*s = Scene{Index: i, AP: k, Weight: f.places[i].weight, Price: f.price(i), Channel: f.net.Channel(k), Guests: s.Guests[:0]}
+	*s = Scene{Index: i, AP: k, Weight: f.places[i].weight, Price: f.price(i), Channel: f.net.Channel(k), Guests: s.Guests[:0], Crowds: f.crowdsIn(i)}
 	rho := f.net.Rho()
 	for _, v := range f.visitsIn(i) {
 		s.Guests = append(s.Guests, Guest{Rho: rho[v.user], Eta: v.eta, Pays: f.pays[v.user]})
 	}
-	if f.crowdVisits != nil {
-		s.Crowds = f.crowdVisits[i]
+}
+
+// Size returns how many guests and crowds the i-th scene has.
+func (f *Field) Size(i int) (guests, crowds int) { return len(f.visitsIn(i)), len(f.crowdsIn(i)) }
+
+func (f *Field) crowdsIn(i int) []CrowdVisit {
+	if f.crowdVisits == nil {
+		return nil
 	}
+	return f.crowdVisits[i]
 }
 
 func (f *Field) price(i int) float64 { return f.net.Bands()[f.places[i].band][f.places[i].ap] }

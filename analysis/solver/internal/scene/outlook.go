@@ -63,10 +63,10 @@ type Demand struct {
 // Paid returns the access time that the guest is expected to pay for.
 func (g *Guest) Paid(r Ramp) float64 { return g.Pays * r.At(g.Rho) }
 
-// Set makes d the Demand of one guest. A Demand is too large for registers, and returning one took a quarter of the time of the refined model.
-func (d *Demand) Set(g *Guest, r Ramp) {
-	sigma := r.At(g.Rho)
-	free, paid := 1-g.Pays, g.Pays*sigma
+// Set makes d the Demand of one guest, given how likely he is to pay and his access time if he does.
+// A Demand is too large for registers, and returning one took a quarter of the time of the refined model.
+func (d *Demand) Set(pays, sigma float64) {
+	free, paid := 1-pays, pays*sigma
 	d.First, d.Second, d.Third = free+paid, free+paid*sigma, free+paid*sigma*sigma
 	d.MeanSquare, d.Paid = (free+paid)*(free+paid), paid
 }

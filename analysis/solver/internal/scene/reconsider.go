@@ -28,15 +28,38 @@ func (f *Field) Tempting(chosen []bool) []bool {
 	return tempting
 }
 
+// Slack reports whether less is paid at a scene's AP than a share of what would be paid in the scene if each
+// payer whose ρ is above the Threshold transmitted throughout. s is scratch.
+func (f *Field) Slack(s *Scene, i int, share float64) bool {
+	ap := int(f.places[i].ap)
+	if f.Payments[ap] >= share*f.price(i)*f.meanGuests(i) { // this settles most scenes without a look at their guests
+		return false
+	}
+	f.Load(s, i)
+	willing, most := Ramp{f.Threshold(ap), f.Threshold(ap)}, 0.0
+	for j := range s.Guests {
+		most += s.Price * s.Guests[j].Eta * s.Guests[j].Paid(willing)
+	}
+	for j := range s.Crowds {
+		most += s.Price * s.Crowds[j].Eta * s.Crowds[j].Demand(willing).Paid
+	}
+	return f.Payments[ap] < share*most
+}
+
 // Reconsider returns what Payments and Roaming would give if some scenes were played by other models.
 // The Field must be up to date, and keeps its own values.
 func (f *Field) Reconsider(ctx context.Context, scenes []int, models []Model) (payments []float64, roaming []Value, err error) {
-	kept := *f
-	defer func() { *f = kept }()
-	f.Payments, f.places, f.visits = make([]float64, len(f.Payments)), slices.Clone(f.places), slices.Clone(f.visits)
+	kept, saved := *f, []visit(nil)
+	f.Payments, f.places = make([]float64, len(f.Payments)), slices.Clone(f.places)
 	for _, i := range scenes {
-		f.stale[i] = true
+		f.stale[i], saved = true, append(saved, f.visitsIn(i)...)
 	}
+	defer func() {
+		*f = kept
+		for _, i := range scenes {
+			saved = saved[copy(f.visitsIn(i), saved):]
+		}
+	}()
 	// The crowds point at their visits, so those are changed in place and then put back.
 	for _, visits := range f.crowdVisits {
 		before := slices.Clone(visits)

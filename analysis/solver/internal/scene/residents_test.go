@@ -33,7 +33,7 @@ func TestResidentsInCrowdsGetWhatTheyGetApart(t *testing.T) {
 			t.Fatal(err, unmade)
 		}
 		values := func(minCrowd int) (all []float64, crowds int) {
-			f, sums := scene.New(net, profile, minCrowd), make([]scene.Value, users)
+			f, sums := scene.New(net, profile, minCrowd, 2), make([]scene.Value, users)
 			if err := f.Update(t.Context(), profile, []scene.Model{meanfield.Model{}}); err != nil {
 				t.Fatal(err)
 			}

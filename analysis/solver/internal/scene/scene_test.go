@@ -5,8 +5,12 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
+	"github.com/wcnsim/wcnsim/agents"
+	"github.com/wcnsim/wcnsim/mobility"
+	"github.com/wcnsim/wcnsim/operator"
 	"github.com/wcnsim/wcnsim/operator/network"
 )
 
@@ -95,7 +99,7 @@ func TestAFieldSumsAsThePlainVersionDoes(t *testing.T) {
 	for seed := range uint64(20) {
 		r := rand.New(rand.NewPCG(seed, 1))
 		net, profile := town(t, r), make([]float64, subscribers)
-		f := New(net, profile, []int{NoCrowds, 10}[seed%2])
+		f := New(net, profile, []int{NoCrowds, 10}[seed%2], 1)
 		if len(f.crowds) != int(seed%2) {
 			t.Fatalf("%d crowds", len(f.crowds))
 		}
@@ -123,11 +127,63 @@ func TestAFieldSumsAsThePlainVersionDoes(t *testing.T) {
 
 func TestOnlyTheScenesOfAChangedGuestArePlayedAgain(t *testing.T) {
 	profile, model := make([]float64, subscribers), new(toy)
-	f := New(town(t, rand.New(rand.NewPCG(1, 1))), profile, NoCrowds)
+	f := New(town(t, rand.New(rand.NewPCG(1, 1))), profile, NoCrowds, 1)
 	for _, c := range []struct{ user, want int }{{4, aps}, {4, 0}, {8, 1}, {1, aps - 1}} { // nobody is a guest at home
 		profile[c.user], model.played = 1, 0
 		if err := f.Update(t.Context(), profile, []Model{model}); err != nil || model.played != c.want {
 			t.Errorf("after user %d changed, %d scenes were played, want %d (%v)", c.user, model.played, c.want, err)
 		}
+	}
+}
+
+// Only a large field is filled and summed by several workers.
+func TestWorkersChangeNothingInALargeField(t *testing.T) {
+	const users, places = 3 * cachedVisits / 4, 6
+	r, pop := rand.New(rand.NewPCG(2, 1)), &agents.Population{Patterns: new(mobility.Patterns), Pinned: make([]float64, users)}
+	for u := range users {
+		var pattern []mobility.Share
+		for i := range places { // the first APs and every second one have no guest
+			pattern = append(pattern, mobility.Share{AP: int32(2 * (1 + 1000*i + r.IntN(1000))), Probability: r.Float64() / places})
+		}
+		if pop.IDs, pop.Rho = append(pop.IDs, fmt.Sprint(u)), append(pop.Rho, 5*r.Float64()); pop.Patterns.Add(pattern) != nil {
+			t.Fatal(pattern)
+		}
+	}
+	pop.APs = pop.IDs
+	net, err := network.New(network.Tables{Population: pop, Tariff: operator.Tariff{Prices: slices.Repeat([]float64{2}, users)}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	sums := func(workers int) []Value {
+		f, both := New(net, pop.Pinned, NoCrowds, workers), make([]Value, 2*users)
+		if err := f.Update(t.Context(), pop.Pinned, []Model{new(toy)}); err != nil {
+			t.Fatal(err)
+		}
+		f.RoamingAndTour(both[:users], both[users:], workers)
+		return both
+	}
+	if want := sums(1); want[0].Free == 0 || !slices.Equal(sums(2), want) || !slices.Equal(sums(7), want) {
+		t.Error("the sums differ")
+	}
+}
+
+// idle is a model in which no visit is worth anything.
+type idle struct{}
+
+func (idle) Play(context.Context, *Scene) float64 { return 0 }
+
+func TestReconsideringLeavesTheFieldAsItWas(t *testing.T) {
+	profile := slices.Repeat([]float64{0.5}, subscribers)
+	f, before, after := New(town(t, rand.New(rand.NewPCG(1, 1))), profile, NoCrowds, 1), make([]Value, users), make([]Value, users)
+	if err := f.Update(t.Context(), profile, []Model{new(toy)}); err != nil {
+		t.Fatal(err)
+	}
+	f.Roaming(before)
+	payments, second, err := f.Reconsider(t.Context(), []int{1, 3}, []Model{idle{}})
+	if err != nil || payments[1] != 0 || payments[2] != f.Payments[2] || slices.Equal(second, before) {
+		t.Fatalf("the second opinion has the payments %v (%v)", payments, err)
+	}
+	if f.Roaming(after); !slices.Equal(after, before) || f.Payments[1] == 0 {
+		t.Error("the field has changed")
 	}
 }

@@ -1,5 +1,7 @@
 package scene
 
+import "sync"
+
 // Roaming sets sums, by user, to the expected value per slot of being a guest at open APs. It
 // covers the first len(sums) users.
 func (f *Field) Roaming(sums []Value) {
@@ -15,23 +17,40 @@ func (f *Field) Roaming(sums []Value) {
 	f.sumCrowds(sums, func(v *CrowdVisit) float64 { return f.places[v.scene].weight * f.Open[f.places[v.scene].ap] * v.Eta })
 }
 
+// RoamingAndTour calls Roaming and Tour, side by side if there are workers for that and it pays.
+func (f *Field) RoamingAndTour(roaming, tour []Value, workers int) {
+	var group sync.WaitGroup
+	if workers > 1 && len(f.visits) > cachedVisits && len(f.crowds) == 0 { // a crowd has one ledger for both
+		group.Go(func() { f.Tour(tour) })
+	} else {
+		f.Tour(tour)
+	}
+	f.Roaming(roaming)
+	group.Wait()
+}
+
 // Coverage returns the share of the visits to others' APs that find one open, or 1 if there is none.
 func (f *Field) Coverage() float64 {
 	var served, all float64
 	for i, p := range f.places {
-		guests := 0.0
-		for _, v := range f.visitsIn(i) {
-			guests += v.eta
-		}
-		for j := 0; f.crowdVisits != nil && j < len(f.crowdVisits[i]); j++ {
-			guests += f.crowdVisits[i][j].Eta * float64(f.crowdVisits[i][j].Count)
-		}
+		guests := f.meanGuests(i)
 		served, all = served+f.Open[p.ap]*p.weight*guests, all+p.weight*guests
 	}
 	if all == 0 {
 		return 1
 	}
 	return served / all
+}
+
+// meanGuests returns the expected number of guests in the i-th scene.
+func (f *Field) meanGuests(i int) (guests float64) {
+	for _, v := range f.visitsIn(i) {
+		guests += v.eta
+	}
+	for _, v := range f.crowdsIn(i) {
+		guests += v.Eta * float64(v.Count)
+	}
+	return guests
 }
 
 // Costs returns, by AP, what paying there while it is open costs the first len(weights) users per slot, each times his weight.
