@@ -7,7 +7,6 @@ import (
 	"sort"
 
 	"github.com/wcnsim/wcnsim/data/dataset"
-	"github.com/wcnsim/wcnsim/data/scenario/internal/ids"
 	"github.com/wcnsim/wcnsim/data/table"
 	"github.com/wcnsim/wcnsim/mobility"
 )
@@ -42,10 +41,7 @@ type etaTable struct {
 	text  []byte
 	cuts  []int // where each cell starts in text, and where the last one ends
 
-	// The ids of the APs of the last shares, which are yet to be looked up, and their lines.
-	path    string
-	waiting [ids.Batch][]byte
-	lines   []int
+	finder apFinder // gives the shares their APs
 }
 
 type run struct {
@@ -58,13 +54,13 @@ type anchor struct{ row, line int }
 
 // readEta gives every user of the roster his pattern.
 func (b builder) readEta(rows *dataset.Table, f file, r *roster) error {
-	t := etaTable{roster: r, from: rows, cuts: []int{0}, path: f.path}
+	t := etaTable{roster: r, from: rows, cuts: []int{0}, finder: apFinder{roster: r, path: f.path}}
 	read := t.readLong
 	if rows.Wide() {
 		read = t.readWide
 	}
 	unread := read()
-	if err := cmp.Or(t.findAPs(), unread); err != nil { // an unknown AP is on an earlier line
+	if err := cmp.Or(t.finder.finish(), unread); err != nil { // an unknown AP is on an earlier line
 		return err
 	} else if t.rows == 0 {
 		return rows.Errorf("the table has no rows")
@@ -128,7 +124,7 @@ func (t *etaTable) extend(current *run, rows *table.Reader) error {
 		}
 		// The run parts from the stored one here, and takes a copy of what they had in common.
 		if n > 0 {
-			if err := t.findAPs(); err != nil {
+			if err := t.finder.finish(); err != nil {
 				return err
 			}
 		}
@@ -142,28 +138,7 @@ func (t *etaTable) extend(current *run, rows *table.Reader) error {
 	t.cuts = append(t.cuts, len(t.text)+len(id), len(t.text)+len(id)+len(probability))
 	t.text = append(append(t.text, id...), probability...)
 	p, err := number(rows, etaProbability, "probability", 1)
-	t.shares.add(mobility.Share{Probability: p})
-	waiting := &t.waiting[len(t.lines)]
-	*waiting, t.lines = append((*waiting)[:0], id...), append(t.lines, rows.Line())
-	if err == nil && len(t.lines) == ids.Batch {
-		return t.findAPs()
-	}
-	return err
-}
-
-// findAPs gives the waiting shares their APs.
-func (t *etaTable) findAPs() error {
-	var aps [ids.Batch]int32
-	lines := t.lines
-	t.lines = lines[:0]
-	t.aps.FindAll(t.waiting[:len(lines)], &aps)
-	for i, line := range lines {
-		if aps[i] < 0 {
-			return table.Errorf(t.path, line, "%s", t.unknownAP(string(t.waiting[i])))
-		}
-		t.shares.at(t.shares.length - len(lines) + i).AP = aps[i]
-	}
-	return nil
+	return cmp.Or(t.finder.ask(id, rows.Line(), &t.shares.add(mobility.Share{Probability: p}).AP), err)
 }
 
 // byUser sorts the runs by counting: those of user u are order[starts[u]:starts[u+1]].
@@ -214,7 +189,7 @@ func (t *etaTable) explain(cause error, user int, runs []int32) error {
 			}
 			line := t.line(int(t.runs.at(int(i)).row) + j)
 			if first, seen := lines[share.AP]; seen {
-				return table.Errorf(t.path, line, "duplicate row for user %q at AP %q, first given on %s", t.IDs[user], t.APs[share.AP], t.from.Place(first))
+				return table.Errorf(t.finder.path, line, "duplicate row for user %q at AP %q, first given on %s", t.IDs[user], t.APs[share.AP], t.from.Place(first))
 			}
 			if sum <= 1+1e-9 {
 				blamed = line
@@ -222,5 +197,5 @@ func (t *etaTable) explain(cause error, user int, runs []int32) error {
 			lines[share.AP], sum = line, sum+share.Probability
 		}
 	}
-	return table.Errorf(t.path, blamed, "eta of %q: %v", t.IDs[user], cause)
+	return table.Errorf(t.finder.path, blamed, "eta of %q: %v", t.IDs[user], cause)
 }

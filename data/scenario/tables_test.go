@@ -93,6 +93,27 @@ func TestDoubtfulTablesAreWarnedOf(t *testing.T) {
 	}
 }
 
+// The APs of a long table are looked up while later rows are read.
+func TestALongTableGivesItsPatternsOrItsFirstFault(t *testing.T) {
+	const n = 3*askedAtOnce + 5
+	users, rows := []string{"id,kind,rho"}, []string{"user,ap,probability"}
+	for u := range n {
+		users, rows = append(users, fmt.Sprintf("u%d,subscriber,1", u)), append(rows, fmt.Sprintf("u%d,u%d,0.5", u, 7*u%n))
+	}
+	s := mustLoad(t, ofTables(t, strings.Join(users, "\n"), strings.Join(rows, "\n")))
+	for u := range n {
+		if s.Population.Patterns.At(u, 7*u%n) != 0.5 {
+			t.Fatalf("user %d has the pattern %v", u, s.Population.Patterns.Of(u))
+		}
+	}
+	rows[n] = "u0,u1,much"
+	for _, line := range []int{n - 1, askedAtOnce + 2, askedAtOnce + 1} { // each is earlier than the faults before it
+		rows[line-1] = fmt.Sprintf("u0,nowhere%d,0.1", line)
+		_, err := Load(ofTables(t, strings.Join(users, "\n"), strings.Join(rows, "\n")))
+		wantFault(t, err, "eta.csv", line, fmt.Sprintf(`unknown AP "nowhere%d"`, line))
+	}
+}
+
 func TestCodePage(t *testing.T) {
 	s := mustLoad(t, ofTables(t, "id,kind,rho\n\xa3\xf3d\x9f,subscriber,1\n", "user,ap,probability\nŁódź,Łódź,1\n"), "encoding=windows-1250")
 	wantEqual(t, "eta", etaOf(s, "Łódź"), map[string]float64{"Łódź": 1})
