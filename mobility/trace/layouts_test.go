@@ -45,16 +45,21 @@ func TestLayoutsNeedNoFlag(t *testing.T) {
 		"each user's own places": {header: "user_id,started_at,finished_at,geom,location_id", row: "$u,$time,$end,POINT ($lon $lat),$own"},
 		"purposes as places":     {header: "person,location,arrival,departure,lat,lon", row: "$u,$purpose,$time,$end,$lat,$lon"},
 		"day of the year":        {header: "user,ap,doy,start,end", row: "$name,$ap,13$day,$clock,$endClock"},
+		"least and most":         {header: "user,min_time,max_time,mean_lat,mean_lon", row: "$u,$time,$end,$lat,$lon"},
+		"port of one NAS":        {header: "User-Name,NAS-IP-Address,NAS-Port-Id,start,end", row: "$name,10.0.0.1,$ap,$time,$end"},
 		"SSID after a name":      {header: "username,calledstationid,start,end", row: "$name,$ap:net$odd,$time,$end"},
 		"AP of a controller":     {header: "User-Name,Called-Station-Id,Aruba-Location-Id,start,end", row: "$name,wlc$building,$ap,$time,$end"},
 
-		"RADIUS codes":     {form: asEvents, header: "time,radius.Acct_Status_Type,user,radius.Called_Station_Id", row: "$time,${1|2},$name,$ap"},
-		"unknown events":   {form: asEvents, header: "time,user,ap,op", row: "$time,$name,$ap,${add|del}"},
-		"a flag as event":  {form: asEvents, header: "time,user,ap,connected", row: "$time,$name,$ap,${1|0}"},
-		"phrases as event": {form: asEvents, header: "time,client,ap,message", row: "$time,$mac,$ap,Client ${associated|disassociated: reason 8}"},
+		"RADIUS codes":      {form: asEvents, header: "time,radius.Acct_Status_Type,user,radius.Called_Station_Id", row: "$time,${1|2},$name,$ap"},
+		"codes as decimals": {form: asEvents, header: "time,status,user,ap,session_time", row: "$time,${1.0|2e0},$name,$ap,${0|60}"},
+		"unknown events":    {form: asEvents, header: "time,user,ap,op", row: "$time,$name,$ap,${add|del}"},
+		"a flag as event":   {form: asEvents, header: "time,user,ap,connected", row: "$time,$name,$ap,${1|0}"},
+		"phrases as event":  {form: asEvents, header: "time,client,ap,message", row: "$time,$mac,$ap,Client ${associated|disassociated: reason 8}"},
 		"RADIUS detail": {form: asEvents, file: "detail-$date",
 			row: "Mon May 13 00:00:00 2024\n\tAcct-Status-Type = ${1|2}\n\tCalling-Station-Id = \"$mac\"\n\tCalled-Station-Id = \"$ap\"\n\tTimestamp = $unix\n"},
 
+		"grouped thousands":    {form: asFixes, header: "user;time;x;y;link_id", row: "$name;$time;1 24$building 000,5;2 $room 000,5;7"},
+		"empty degrees":        {form: asFixes, header: "user,time,lat,lon,x,y", row: "$name,$time,,,$x,$y"},
 		"one species":          {form: asFixes, header: "timestamp,lat,lon,individual-taxon-name,tag-local-identifier", row: fix + ",Homo sapiens,$u"},
 		"one id in every file": {form: asFixes, file: "$name.csv", header: "id,time,Y,X", row: "1," + fix},
 		"time in parts":        {form: asFixes, header: "user,year,month,day,hour,minute,lat,lon", row: "$name,2024,5,$dd,$hour,$minute,$lat,$lon"},
@@ -123,6 +128,9 @@ func TestTwoReadingsAreShownAndOneIsRight(t *testing.T) {
 		"--degree-unit 1e-06; --x-column lon":                      {townLayout{form: asFixes, header: "user,time,lat,lon", row: "$name,$time,$latE6,$lonE6"}, Settings{DegreeUnit: 1e-6}},
 		"--x-column lon; --lat-column lat":                         {townLayout{form: asFixes, header: "user,time,lat,lon", row: "$name,$time,$yRoom,$xRoom"}, Settings{Columns: map[string]string{"x": "lon", "y": "lat"}, XYUnit: 50}},
 		"--ap-column to_ap --time-column end; --ap-column from_ap": {townLayout{header: "user,from_ap,to_ap,start,end", row: "$name,$ap,$next,$time,$end"}, columns("ap", "from_ap")},
+		"--end-column t1; --end-column @none":                      {townLayout{header: "user,t1,t0,lat,lon", row: "$name,$end,$time,$lat,$lon"}, columns("end", "t1")},
+		"--user-column device; --user-column @file":                {townLayout{form: asFixes, file: "$name.csv", header: "time,device,lat,lon", row: "$time,model$odd,$lat,$lon"}, columns("user", "@file")},
+		"--time-column seconds --time-unit 1s":                     {townLayout{form: asFixes, header: "user,date,seconds,lat,lon", row: "$name,$date,$second,$lat,$lon"}, Settings{Columns: map[string]string{"time": "seconds"}, TimeUnit: "1s"}},
 		"--lat-column 3; --lat-column 4":                           {townLayout{form: asFixes, row: "$name,$time,$lat,$lon"}, columns("lat", "3", "lon", "4")},
 		"--point-order lat-lon; order lon-lat":                     {townLayout{form: asFixes, header: "user;time;location", row: "$name;$time;$lat, $lon"}, Settings{PointOrder: "lat-lon"}},
 		"--lon-column x --lat-column y; xy-unit ":                  {townLayout{form: asFixes, header: "user,time,x,y", row: "$name,$time,$xKm,$yKm"}, Settings{XYUnit: 1000}},
@@ -140,6 +148,7 @@ func TestNonsenseIsRefused(t *testing.T) {
 		"not one person's": {header: "ap,time,clients", row: "$ap,$time,$noise"},
 		"is not a date":    {header: "user,ap,day,start,end", row: "$name,$ap,Monday,$clock,$endClock"},
 		"airliner":         {header: "user,time,geometry", row: "$name,$row,POINT($xRoom $yRoom)"},
+		"may be a date":    {header: "user,date,time,lat,lon", row: "$name,${dd}0524,${hhmm}00,$lat,$lon"},
 		"its centroid":     {header: "user;time;geometry", row: "$name;$time;POLYGON ((0 0, $lon 0, 0 $lat, 0 0))"},
 		"in one column":    {header: "user,ap,month,day,hour", row: "$name,$ap,5,1$day,8"},
 	} {
@@ -210,6 +219,20 @@ func TestPeopleWithoutAColumnAreNotOneTraveller(t *testing.T) {
 	wantRefusal(t, Settings{}, write(t, "log.csv", text), "not one person's")
 }
 
+func TestOneBadCodeDoesNotHideTheEvents(t *testing.T) {
+	text := "time,status,user,ap,session_time\n"
+	for i := range 20 {
+		text += fmt.Sprintf("%d,%d,u,ap%d,%d\n", 600*i, 1+i%2, i/2, 600*(i%2))
+	}
+	wantRefusal(t, Settings{}, write(t, "log.csv", text+"99000,#REF!,u,A,0\n"), "log.csv:22", "#REF!")
+}
+
+func TestCodesThatDoNotTakeTurnsAreAskedAbout(t *testing.T) {
+	const log = "time,user,ap,status\n0,u,A,1\n600,u,B,%d\n"
+	wantRefusal(t, Settings{}, write(t, "log.csv", fmt.Sprintf(log, 0)), "0 or false leaving", "--event-column @none")
+	wantRefusal(t, Settings{}, write(t, "log.csv", fmt.Sprintf(log, 2)), "as in RADIUS", "--event-column @none")
+}
+
 func TestSlotsMayCountFromOne(t *testing.T) {
 	r := importText(t, Settings{TimeUnit: "12h", Slot: 12 * time.Hour, MaxGap: 12 * time.Hour}, "user,date,period,ap\nu,2024-05-13,1,A\nu,2024-05-13,2,B\n")
 	if wantPlaces(t, r, "u", "AB"); r.Trace.Start.Hour() != 0 {
@@ -237,6 +260,7 @@ func TestFormatsThatAreNotReadAreNamed(t *testing.T) {
 		"AXXX001\nB1101355206343N00006198WA0058700558\n":                "IGC",
 		"$GPRMC,123519,A,4807.038,N,01131.000,E\n":                      "NMEA",
 		`{"user":{"0":"ann"},"ap":{"0":"A"}}`:                           `orient="records"`,
+		`[{"user":"ann","ap":NaN}]`:                                     "write null",
 		`[{"user":"ann","ap":`:                                          "cut short",
 	} {
 		wantRefusal(t, Settings{}, write(t, "log", text), says)

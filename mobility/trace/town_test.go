@@ -104,7 +104,7 @@ func (r townRow) spell(template string, number int) string {
 		"lat": lat, "lon": lon, "farLon": lon + 100, "latE7": int(lat * 1e7), "lonE7": int(lon * 1e7), "latRad": lat * math.Pi / 180, "lonRad": lon * math.Pi / 180,
 		"latE6": int(lat * 1e6), "lonE6": int(lon * 1e6), "latMin": (lat - 48) * 60, "lonMin": (lon - 11) * 60, "hours": float64(r.to-r.from) / 3600,
 		"own": r.user*100 + r.place, "login": []string{"", "ann", "bob"}[r.user%3], "purpose": []string{"home", "work"}[r.place/townPeople], "weekday": at.Weekday().String(),
-		"dd": at.Day(), "hour": at.Hour(), "minute": at.Minute(), "next": "k" + string(rune('a'+(r.place+1)%townPlaces)),
+		"second": r.at % 86400, "dd": at.Day(), "hour": at.Hour(), "minute": at.Minute(), "next": "k" + string(rune('a'+(r.place+1)%townPlaces)),
 		"x": east + 691000, "y": north + 5330000, "xKm": east / 1000, "yKm": north / 1000, "xRoom": east / 50, "yRoom": north / 50,
 	}
 	return os.Expand(template, func(name string) string {

@@ -73,6 +73,7 @@ func Read(name string) Name {
 		for _, word := range []string{n.Words[0], n.Words[len(n.Words)-1]} {
 			n.Sense |= map[string]Sense{"in": Start, "out": End}[word]
 		}
+		n.Sense |= map[string]Sense{"min": Start, "max": End}[n.Words[0]]
 	}
 	return n
 }

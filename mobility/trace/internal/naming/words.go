@@ -25,7 +25,7 @@ var senses = func() map[string]Sense {
 			точкадоступа датчик アクセスポイント センサー センサ 基地局 接入点 热点 基站 액세스포인트`,
 		Place: `venue place location loc poi spot site room building bldg facility zone area where business shop store office
 			ort standort raum gebaude gebaeude wo lieu emplacement salle batiment lugar ubicacion sitio edificio sala local localizacao luogo
-			sede locatie plaats miejsce lokalizacja misto plats sted paikka konum yer lokasi
+			sede locatie plaats miejsce lokalizacja misto plats sted paikka konum yer lokasi hely geohash h3 h3index quadkey
 			место локация 場所 地点 施設 位置 场所 地點 장소 위치`,
 		Label: `id identifier identity uuid guid name label key code no nr num number serial address addr hash hashed anon anonymized anonymised
 			pseudonym raw decimal eth wifi wlan mobile local
@@ -40,14 +40,14 @@ var senses = func() map[string]Sense {
 			arrival arrive arrived enter entered entry checkin join joined
 			beginn anfang von ankunft anmeldung debut arrivee connexion inicio comienzo desde llegada entrada conexion chegada inizio arrivo
 			ingresso aanvang poczatek rozpoczecia od zacatek alku baslangic giris mulai
-			начало начала вход 開始 接続 入室 到着 开始 上线 进入 登录 连接 시작 접속`,
+			начало начала подключения вход 開始 接続 入室 到着 开始 上线 进入 登录 连接 시작 접속`,
 		End: `end ended ends stop stopped finish finished to until till last disconnect disconnected disconnection disassoc disassociated
 			disassociation logout logoff departure depart departed leave leaving left exit checkout
 			ende bis abfahrt abmeldung fin deconnexion final hasta salida desconexion fim termino saida fine uscita partenza einde eind koniec
 			zakonczenia konec slut slutt loppu bitis cikis selesai
-			конец окончание окончания выход 終了 切断 退室 结束 結束 下线 离开 断开 종료`,
+			конец окончание окончания отключения выход 終了 切断 退室 结束 結束 下线 离开 断开 종료`,
 		Length: `duration dur dwell elapsed spent uptime
-			dauer verweildauer duree duracion duracao durata duur trwania varaktighet kesto sure durasi
+			dauer verweildauer duree duracion duracao durata duur trwania varaktighet kesto sure durasi idotartam
 			длительность продолжительность 滞在時間 接続時間 时长 持续时间 停留时间 체류시간`,
 		Slot:     `slot timeslot step timestep tick bin interval period frame halfhour intervall zeitfenster creneau intervalle intervalo franja intervallo fascia 时段 時間帯`,
 		Clerical: `created updated update modified inserted received uploaded upload imported ingested processed exported server sync synced expires birth`,
@@ -62,10 +62,10 @@ var senses = func() map[string]Sense {
 		Geometry: `geometry geom geo wkt wkb point position pos coordinates coordinate coords coord polyline path shape center centroid gps latlng latlon lonlat lnglat 坐标 座標`,
 		Aside: `speed velocity altitude alt height elevation ele z heading bearing course direction angle slope accuracy acc error precision hdop vdop pdop
 			satellites sats occupied occupancy rssi snr signal noise strength quality channel band frequency radio ssid essid vlan ip ipv port protocol
-			bytes octets packets kb mb usage traffic rx tx upload download rate count total max maximum min minimum mean avg average index idx unnamed
+			bytes octets packets kb mb usage traffic rx tx upload download rate count total max maximum min minimum index idx unnamed
 			seq sequence row fid objectid type kind class category mode provider source method model vendor manufacturer oui os platform version
 			useragent role group description comment note notes remark message reason cause battery temperature humidity weight score rating
-			confidence probability distance price fare cost age gender sex city country timezone tz offset weekday flag valid purpose activity
+			species taxon confidence probability distance price fare cost age gender sex city country timezone tz offset weekday flag valid purpose activity
 			users clients devices visitors people persons guests connections sessions occupants stars home work next prev previous delay lane edge
 			geschwindigkeit hohe genauigkeit typ art kanal vitesse velocidad velocidade velocita altitud altura tipo canal canale snelheid
 			скорость высота тип 速度 高度 精度 方向 種別 类型 信号 속도`,
@@ -78,6 +78,7 @@ var senses = func() map[string]Sense {
 	for word, sense := range map[string]Sense{"local": Label | Place, "tid": Track | When, "upload": Clerical | Aside,
 		"session": Label, "acct": Label, "sessionid": Aside, "acctsessionid": Aside, "acctuniqueid": Aside, "eventid": Aside, "recordid": Aside,
 		"de": Label, "del": Label, "du": Label, "di": Label, "of": Label, "czastrwania": Length,
+		"individuallocalidentifier": Person | Label, "taglocalidentifier": Gadget | Label, // as Movebank has them
 		"timein": When | Start, "intime": When | Start, "timeout": When | End, "outtime": When | End} {
 		all[word] = sense
 	}

@@ -55,7 +55,7 @@ var (
 	featureType = regexp.MustCompile(`"type"\s*:\s*"Feature(Collection)?"`).Match
 	startsGPX   = regexp.MustCompile(`<(\w+:)?gpx[\s>]`).Match
 	// A detail file starts with a line that holds a time, and an attribute under it.
-	startsDetail = regexp.MustCompile(`(?m)^[^\n=]*\d:\d\d:\d\d[^\n=]*\n+\s*[A-Za-z][\w.:-]* = `).FindIndex
+	startsDetail = regexp.MustCompile(`(?m)^[^\n=]*\d:\d\d:\d\d[^\n=]*\n+\s*[A-Za-z][\w.:-]* ?= ?`).FindIndex
 )
 
 // Detect tells a format from the start of a file, or returns "".
@@ -70,7 +70,7 @@ func Detect(head []byte) string {
 		return JSON
 	case bytes.HasPrefix(head, []byte("<")) && startsGPX(head):
 		return GPX
-	case bytes.Contains(head, []byte("Acct-Status-Type = ")) && startsDetail(head) != nil:
+	case bytes.Contains(head, []byte("Acct-Status-Type")) && startsDetail(head) != nil:
 		return RADIUS
 	}
 	return ""

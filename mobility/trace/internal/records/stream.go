@@ -91,6 +91,9 @@ func eachElement(lines *table.Lines, visit func(element) bool) error {
 	case errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF):
 		return table.Errorf(lines.Name(), line, "the JSON is cut short")
 	}
+	if text := fmt.Sprint(err); strings.Contains(text, "'N' looking") || strings.Contains(text, "'I' looking") {
+		return table.Errorf(lines.Name(), line, "JSON has no NaN or Infinity, which stands on this line or soon after it: write null, as pandas's to_json does")
+	}
 	return table.Errorf(lines.Name(), line, "the JSON is damaged on this line or soon after it: %v", err)
 }
 

@@ -162,7 +162,7 @@ func sightingAt(line int, place gjson.Result, when string) sighting {
 	}
 	degrees := func(keys ...string) string {
 		for _, key := range keys {
-			if value := place.Get(key); value.Type == gjson.Number {
+			if value := place.Get(key); value.Type == gjson.Number || value.Int() != 0 {
 				// Some exports wrote negative coordinates as unsigned numbers of 32 bits.
 				return strconv.FormatFloat(float64(int32(value.Int()))/1e7, 'f', -1, 64)
 			}

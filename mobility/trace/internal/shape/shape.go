@@ -89,7 +89,7 @@ func (s *Shape) readGeoJSON(cell []byte) error {
 	s.Notation = Standard
 	switch gjson.GetBytes(cell, "type").Str {
 	case "Point", "MultiPoint", "LineString", "MultiLineString":
-		return s.readPairs([]byte(gjson.GetBytes(cell, "coordinates").Raw))
+		return s.readPairs([]byte(strings.ReplaceAll(gjson.GetBytes(cell, "coordinates").Raw, `"`, ""))) // some scripts quote the numbers
 	case "Polygon", "MultiPolygon", "GeometryCollection":
 		return ErrArea
 	}

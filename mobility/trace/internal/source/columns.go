@@ -136,7 +136,7 @@ var lastWord = regexp.MustCompile(`(\p{Lu}?\p{Ll}+|\p{Lu}+)[\])\s]*$`)
 
 // foreignUnits are units of time in the languages of package naming.
 var foreignUnits = map[float64][]string{
-	clock.Minute: strings.Fields("minutes mins minuten minutos minuti minuty minuter minutter dakika menit мин минут минуты минутах 分 分钟 分鐘 분"),
+	clock.Minute: strings.Fields("minutes mins minuten minutos minuti minuty minuter minutter dakika menit perc мин минут минуты минутах 分 分钟 分鐘 분"),
 	clock.Hour:   strings.Fields("hours hrs stunden std heures horas ore uren godziny timmar ч часы часов часах 時間 小时 小時 시간"),
 }
 

@@ -115,7 +115,7 @@ func (j *judge) noteUnusedEnds() {
 		return c.filled > 0 && !c.is(text, geometry) && !isOneOf(c.header, "hour", "minute", "second")
 	}) {
 		unnamedLength := j.guessed && c.Blank() && c.numeric() && c.low >= 0 && c.distinct() > 1
-		if c.role == End || c.role == Duration || j.kind == Places &&
+		if c.role == End || c.role == Duration || c.instants() && !c.Has(naming.Clerical) && j.follows(c, j.column(Time)) || j.kind == Places &&
 			(c.instants() && !c.Has(naming.Day|naming.Clerical) || c.is(timeOfDay, span) || lengthWord.MatchString(c.header) || unnamedLength) {
 			j.notef("%v was not used; if it says when a stay ends, pass --end-column or --duration-column", c)
 		}

@@ -2,8 +2,10 @@ package source
 
 import (
 	"slices"
+	"strconv"
 	"strings"
 
+	"github.com/wcnsim/wcnsim/data/table"
 	"github.com/wcnsim/wcnsim/mobility/trace/internal/naming"
 )
 
@@ -30,9 +32,17 @@ var (
 	switchCodes = map[string]Event{"1": Join, "0": Leave, "true": Join, "false": Leave, "on": Join, "off": Leave, "yes": Join, "no": Leave}
 )
 
+// codeOf gives the spellings of one code, such as 1 and 1.0, one form.
+func codeOf(cell string) string {
+	if x, ok := table.ParseFloat([]byte(cell)); ok {
+		return strconv.FormatFloat(x, 'f', -1, 64)
+	}
+	return strings.ToLower(cell)
+}
+
 // eventOf reads a cell of an event column.
 func eventOf(cell string, codes map[string]Event) (event Event, ok bool) {
-	if event, ok = codes[strings.ToLower(strings.TrimSuffix(cell, ".0"))]; ok {
+	if event, ok = codes[codeOf(cell)]; ok {
 		return event, true
 	}
 	words := naming.Words(cell)
@@ -85,14 +95,18 @@ func (c *column) joinsAndLeaves(codes map[string]Event) bool {
 	return counts[Join] > 0 && counts[Leave] > 0
 }
 
-// codesOf returns the codes that all of a column's values are, or nil.
+// mostlyCodes is the share of a column's values that must be codes. The others are reported as bad rows.
+const mostlyCodes = 0.9
+
+// codesOf returns the codes that a column's values are, or nil.
 func codesOf(c *column) map[string]Event {
-	for _, codes := range []map[string]Event{radiusCodes, switchCodes} {
-		if c.eventShare(nil) == 0 && c.eventShare(codes) == 1 {
-			return codes
-		}
+	switch radius, switches := c.eventShare(radiusCodes), c.eventShare(switchCodes); {
+	case c.eventShare(nil) > 0 || max(radius, switches) < mostlyCodes:
+		return nil
+	case radius >= switches:
+		return radiusCodes
 	}
-	return nil
+	return switchCodes
 }
 
 func isAcctStatus(header string) bool { return strings.HasSuffix(folded(header), "acctstatustype") }

@@ -96,6 +96,9 @@ func (j *judge) settleNumberedTimes(start, date *column) error {
 		date = j.column(Date)
 		j.notef("%v was taken as the day, so all rows are of one week", date)
 	case date == nil || j.given(Date):
+	case date.numeric() && !date.dates() && !date.countsDays() && !date.epoch() && date.distinct() > 1 && !j.runsAcrossDays(start, date) && start.high <= 240000:
+		return j.ambiguous(fmt.Sprintf("%v holds %s, which may be a date: if so, write it as 2024-05-16", date, date.first()),
+			reading{"--date-column " + NoColumn, "the time counts from the start of the trace"})
 	case !date.dates() && !date.is(dated) && !date.countsDays(), // the name of a weekday, say
 		date.distinct() == 1 && j.timeUnit == 0 && !isSlot && (date.countsDays() || j.given(Time)),
 		j.runsAcrossDays(start, date):
@@ -155,7 +158,9 @@ func (c *column) namesWeekdays() bool {
 // checkDays refuses to put all rows on one day where a column shows that each user's clock starts again.
 func (j *judge) checkDays() error {
 	start, users := j.column(Time), j.groups(User)
-	if !j.open(Date) || start.instants() || start.dates() {
+	if start.dates() && !j.given(Time) && !j.has(End) {
+		return j.checkBareDates()
+	} else if !j.open(Date) || start.instants() || start.dates() {
 		return nil
 	}
 	byRow := slices.SortedFunc(slices.Values(j.findMoments()), func(a, b moment) int { return a.row - b.row })
@@ -177,6 +182,24 @@ func (j *judge) checkDays() error {
 		}
 	}
 	return nil
+}
+
+// checkBareDates refuses to put all of a day's rows at its midnight where a column of numbers may tell their times.
+func (j *judge) checkBareDates() error {
+	var readings []reading
+	for _, c := range j.columns {
+		unused := c.at == j.at[Duration] || !slices.Contains(j.at[:], c.at)
+		if unused && !j.given(Duration) && c.numeric() && c.low >= 0 && c.distinct() > 2 && (c.Blank() || c.role == Duration && !c.Has(naming.Length)) {
+			for _, r := range slotReadings(c.high) {
+				readings = append(readings, reading{j.flag(Time, c) + " " + r.flags, r.meaning})
+			}
+		}
+	}
+	if len(readings) == 0 || j.asUsers(j.groups(User)).clashes < 2 {
+		return nil
+	}
+	return j.ambiguous(fmt.Sprintf("%v holds only dates, which puts users in several places at midnight", j.column(Time)),
+		append(readings[:min(len(readings), mostReadings-1)], reading{j.flag(Time, j.column(Time)), "every row is at midnight"})...)
 }
 
 // clockDigits returns a minute if the numbers are times such as 0830, a second if they are such as 83000, and else 0.

@@ -107,6 +107,11 @@ func (j *judge) weighUsers(users []*column) (*column, error) {
 		return j.besideUnique(first, rivals)
 	}
 	own := j.asUsers(first.grouping())
+	// A phone's model is the same in the files of several people.
+	if j.byFile.count > first.distinct() && j.byFile.determines(first.grouping()) &&
+		j.filesRunTogether() && own.restless() && j.asUsers(j.byFile).beats(own) {
+		return nil, j.either(fmt.Sprintf("files that share a value of %v are in different places at once", first), User, []*column{first}, j.byName(User))
+	}
 	if j.unsure = j.unsure || userRank(first) >= plainID && len(j.spare()) > 1 || userRank(first) == namedTrack; userRank(first) >= plainID {
 		// The number of a trip may start anew for each person, or be one of his many.
 		if j.byFile.count > 1 && j.asUsers(j.byFile).beats(own) {

@@ -19,6 +19,8 @@ func placeRank(c *column) int {
 		return rankIf(!c.is(geometry), c.rank)
 	case isOneOf(c.header, "nasipaddress", "nasip"):
 		return byWords + 2
+	case isOneOf(c.header, "nasportid"):
+		return byWords + 3
 	case c.role >= 0 || !c.Known || !c.namesID():
 		return 0
 	}

@@ -61,8 +61,11 @@ func (j *judge) findPositions() error {
 		j.take(Point, found...)
 		return nil
 	}
+	filled := func(role int) bool {
+		return slices.ContainsFunc(j.ranked(axisRank(role, false)), func(c *column) bool { return c.filled > 0 })
+	}
 	switch {
-	case j.given(X, Y):
+	case j.given(X, Y), !j.given(Lat, Lon, Point) && filled(X) && !filled(Lat) && len(j.ranked(axisRank(Lat, false))) > 0:
 		return pair(X, Y, true)
 	case j.given(Lat, Lon):
 		return pair(Lat, Lon, true)

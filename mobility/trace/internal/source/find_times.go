@@ -131,7 +131,7 @@ func (j *judge) findTimes() error {
 	case len(later) == 1 && (start.Has(naming.Start) || start.Blank()):
 		j.take(End, later...)
 		j.notef("%v was taken as the end of each stay, since it always follows the start; --end-column %s leaves it out", later[0], NoColumn)
-	case (!j.located() || later[0].Blank()) && j.medianGap(start, later[0]) >= 10*clock.Minute: // beyond the lag of a server
+	case (!j.located() || later[0].Blank() || timeRank(later[0]) == timeRank(start)) && j.medianGap(start, later[0]) >= 10*clock.Minute: // beyond the lag of a server
 		return j.either(fmt.Sprintf("%v always follows the time, so it may be the end of a stay", later[0]), End, later,
 			reading{"--end-column " + NoColumn, "each row shows the user at one instant"})
 	}
@@ -156,7 +156,9 @@ func (j *judge) findStart() error {
 			first = starts[0]
 		}
 	case len(times) == 1 || !slices.ContainsFunc(times[1:], func(c *column) bool { return j.medianGap(first, c) >= clock.Minute }):
-	case len(times) == 2 && first.Blank() && j.follows(times[1], first):
+	case len(times) == 2 && j.follows(times[1], first):
+	case len(times) == 2 && j.follows(first, times[1]):
+		first = times[1]
 	default:
 		return j.either("several columns could be the time", Time, times)
 	}

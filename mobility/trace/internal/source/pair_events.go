@@ -3,7 +3,6 @@ package source
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/wcnsim/wcnsim/mobility/trace/internal/naming"
 )
@@ -58,16 +57,16 @@ func (j *judge) turns(c *column) map[string]Event {
 	if forth < 0.9 || back > forth-0.2 {
 		return nil
 	}
-	return map[string]Event{strings.ToLower(join): Join, strings.ToLower(leave): Leave}
+	return map[string]Event{codeOf(join): Join, codeOf(leave): Leave}
 }
 
 // pairedShare returns the share of the rows with the second value that follow one of their user with the first, at the same AP.
 func (j *judge) pairedShare(c *column, first, second string) float64 {
 	places, seconds, paired := j.groups(AP), 0, 0
 	j.eachStep(j.groups(User), func(before, m *moment) {
-		if strings.EqualFold(c.values[m.row], second) {
+		if codeOf(c.values[m.row]) == codeOf(second) {
 			seconds++
-			paired += rankIf(strings.EqualFold(c.values[before.row], first) && places.of[m.row] == places.of[before.row], 1)
+			paired += rankIf(codeOf(c.values[before.row]) == codeOf(first) && places.of[m.row] == places.of[before.row], 1)
 		}
 	})
 	return float64(paired) / float64(max(seconds, 1))
@@ -86,13 +85,14 @@ func (j *judge) findCodes() error {
 		return j.pairedShare(coded[0], "1", code) + j.pairedShare(coded[0], "3", code)
 	}
 	named := len(j.free(func(c *column) bool { return isOneOf(c.header, "callingstationid", "calledstationid") })) > 0
-	if coded[0].eventShare(radiusCodes) == 1 && (named || coded[0].filled >= 8 && inSession("2") > 0.9 && inSession("1") < 0.2) {
+	_, radius := codesOf(coded[0])["2"]
+	if radius && (named || coded[0].filled >= 8 && inSession("2") > 0.9 && inSession("1") < 0.2) {
 		j.take(Action, coded...)
 		j.codes, j.format = radiusCodes, Events
 		return nil
 	}
 	meaning := "1 or true is joining, and 0 or false leaving"
-	if coded[0].eventShare(radiusCodes) == 1 {
+	if radius {
 		meaning = "as in RADIUS, 1 is joining, 2 leaving and 3 staying"
 	}
 	if counts, _ := coded[0].events(codesOf(coded[0])); coded[0].distinct() == 2 && coded[0].filled >= 20 &&

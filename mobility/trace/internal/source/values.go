@@ -130,9 +130,15 @@ func (c *column) mayBeEncoded(value string) bool {
 
 var plainNumber = strings.NewReplacer(",", ".", "−", "-")
 
+// groupedNumber matches a number whose thousands are marked beyond doubt, and gives the mark.
+var groupedNumber = regexp.MustCompile(`^-?\d{1,3}(?:(?:(,)\d{3})+\.\d+|(?:(\.)\d{3})+,\d{1,3}|(?:([ '\x{a0}\x{202f}])\d{3})+[.,]\d+)$`).FindStringSubmatch
+
 func number(value string) (float64, bool) {
 	if x, ok := table.ParseFloat([]byte(value)); ok {
 		return x, true
+	}
+	if m := groupedNumber(value); m != nil {
+		value = strings.ReplaceAll(value, m[1]+m[2]+m[3], "")
 	}
 	return table.ParseFloat([]byte(plainNumber.Replace(value)))
 }
