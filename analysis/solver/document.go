@@ -1,6 +1,10 @@
 package solver
 
-import "github.com/wcnsim/wcnsim/operator/network"
+import (
+	"sync"
+
+	"github.com/wcnsim/wcnsim/operator/network"
+)
 
 // documentVersion is the format version of a Document.
 const documentVersion = 1
@@ -87,6 +91,8 @@ func Describe(net *network.Network, s *Solution) Document {
 	if s.Model == Exact {
 		d.ErrorBound = new(s.ErrorBound)
 	}
+	var group sync.WaitGroup
+	group.Go(func() { d.addWelfare(net, s) })
 	for u, id := range net.UserIDs() {
 		user := &d.Users[u]
 		*user = UserValues{ID: id, Kind: net.Kind(u), Added: net.Added(u), Payoff: s.Payoff[u], Unsure: s.Unsure.HasPayoff(u)}
@@ -103,10 +109,10 @@ func Describe(net *network.Network, s *Solution) Document {
 			user.PayoffLinus, user.PayoffBill, user.HomeThreshold = new(s.PayoffLinus[u]), new(s.PayoffBill[u]), new(s.HomeThreshold[u])
 		}
 	}
-	d.addWelfare(net, s)
 	for k, id := range net.APIDs() {
 		d.APs[k] = APValues{ID: id, Label: net.Label(k), Price: net.Prices()[k], Payments: s.Payments[k], Unsure: s.Unsure.HasPayments(k)}
 	}
+	group.Wait()
 	return d
 }
 
