@@ -21,7 +21,7 @@ func (m *moments) observe(totals []float64, weight float64) {
 	scale := weight * (1 - share)
 	mean, spread := m.mean[:len(totals)], m.spread[:len(totals)]
 	for i, total := range totals {
-		d := total*perUnit - mean[i]
+		d := float64(total*perUnit) - mean[i] // fused, as on arm64, it would give a constant a spread
 		mean[i] += d * share
 		spread[i] += d * d * scale
 	}
