@@ -191,6 +191,24 @@ func TestTheSlotLoopDoesNotAllocate(t *testing.T) {
 	}
 }
 
+func TestAMemoThatForgetsGivesTheSameAccounts(t *testing.T) {
+	m := compiled(fewClasses(randomModel(3, 40, 60, 4)))
+	p := schedule{batchSlots: 500, classes: findClasses(m.net)}
+	fresh, full := newWorker(m, &Settings{}, p), newWorker(m, &Settings{}, p)
+	known := full.host.(*memo).known
+	for key := range uint64(mostGames) {
+		known[^key] = 0
+	}
+	for _, w := range []*worker{fresh, full} {
+		if err := w.play(t.Context(), 1, 0, 500); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if len(known) >= mostGames || !slices.Equal(fresh.accounts, full.accounts) || fresh.met != full.met {
+		t.Errorf("it knows %d games, or the accounts differ", len(known))
+	}
+}
+
 func TestVectorGatherIsThePortableOne(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		places := rapid.SliceOfN(rapid.Int32Range(mobility.Uncovered, 20), 1, 70).Draw(t, "places")

@@ -129,3 +129,30 @@ func TestGainsAreLogarithms(t *testing.T) {
 		}
 	}
 }
+
+func TestSolosPlayThePlainGameWithThePortableBits(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		n, c := rapid.IntRange(1, 13).Draw(t, "guests"), channel.Default()
+		got, portable := NewSolos(n), NewSolos(n)
+		amount := rapid.OneOf(rapid.SampledFrom([]float64{0, 1e-300, 1e9}), rapid.Float64Range(0, 5))
+		for i := range n {
+			got.Stake[i] = math.Copysign(amount.Draw(t, "rho"), rapid.SampledFrom([]float64{1, -1}).Draw(t, "pays"))
+			got.Price[i], got.Rate[i] = amount.Draw(t, "price"), c.Rate(1)
+		}
+		portable.Stake, portable.Price, portable.Rate = got.Stake, got.Price, got.Rate
+		got.Solve(n)
+		if portable.respondPortable(0, n); !slices.Equal(got.AccessTime, portable.AccessTime) || !slices.Equal(got.Paid, portable.Paid) {
+			t.Fatalf("got %+v, and portably %+v", got, portable)
+		}
+		for i, stake := range got.Stake {
+			alone, paid := []channel.Guest{{Rho: math.Abs(stake), Pays: !math.Signbit(stake)}}, 0.0
+			if channel.NewGame(c).Play(got.Price[i], alone); alone[0].Pays {
+				paid = got.Price[i] * alone[0].AccessTime
+			}
+			sigma := alone[0].AccessTime
+			if !(max(math.Abs(got.AccessTime[i]-sigma), math.Abs(got.Paid[i]-paid)/(1+paid), math.Abs(got.Gain[i]-math.Log1p(alone[0].Rate*sigma))) < 1e-12) {
+				t.Fatalf("guest %d of %+v: want %+v", i, got, alone[0])
+			}
+		}
+	})
+}
