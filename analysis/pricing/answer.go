@@ -2,6 +2,7 @@ package pricing
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 )
@@ -38,7 +39,11 @@ func (d *Document) Answer() string {
 	case d.Objective == "welfare":
 		text += fmt.Sprintf(". Welfare goes from %.6g to %.6g", d.Current.Welfare, best.Welfare)
 	case best.Fee != nil:
-		if before, after := fmt.Sprintf("%.1f", d.Current.Members), fmt.Sprintf("%.1f", best.Members); before == after {
+		format := "%.1f"
+		if d.Objective == "members" && math.Abs(best.Members-d.Current.Members) < 0.1 { // so little may be all that was gained
+			format = "%.4f"
+		}
+		if before, after := fmt.Sprintf(format, d.Current.Members), fmt.Sprintf(format, best.Members); before == after {
 			text += ". The members stay at " + after
 		} else {
 			text += ". The members go from " + before + " to " + after

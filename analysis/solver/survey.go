@@ -99,7 +99,7 @@ func (e *engine) explore(v *equilibrium.Survey, users int, cost steps, budget fl
 		// Only true expectations are linear in each probability, and at γ > 0 a row of questions is not.
 		if finished && cost.exact && (v.Gamma == 0 || v.Players == users) {
 			list.Reach = ReachAll
-		} else if v.Gamma == 0 {
+		} else if v.Gamma == 0 && len(v.Found) < equilibrium.MaxFound {
 			list.Reach = ReachPure
 		}
 	}

@@ -17,6 +17,9 @@ const (
 	// accuracy is the relative error to which both sides solve their access games.
 	accuracy = 1e-8
 
+	// underflow is the gap below which its variance would round to 0, and so make it look significant.
+	underflow = 1e-140
+
 	// power is the chance of finding an error of the size that Check.Detectable gives.
 	power = 0.9
 
@@ -44,6 +47,9 @@ func (j judge) check(kind Kind, id string, got sim.Estimate, expected, typical f
 		c.Name = fmt.Sprintf("%s[%s]", kind, id)
 	}
 	gap := math.Abs(got.Mean - expected)
+	if gap < underflow {
+		gap, got.Mean = 0, expected
+	}
 	known := j.errorBound + accuracy*math.Abs(expected)
 	if j.visitSlots == 0 { // no noise hides the rounding of a value that is a small difference of large ones
 		known += accuracy * typical

@@ -48,7 +48,9 @@ func newJumps(run simulation) *jumps {
 			continue
 		}
 		advantages = net.Entries(advantages[:0], u, solution.Advantage)
-		j.surprises, swing[u] = j.surprises+1-slices.Max(chances), slices.Max(advantages)-slices.Min(advantages)
+		swing[u] = slices.Max(advantages) - slices.Min(advantages)
+		slices.Sort(chances)
+		j.surprises += floats.Sum(chances[:len(chances)-1]) // 1 less the largest would round a tiny chance to none
 		pays, takings := 0.0, 0.0
 		for _, eta := range patterns.Of(u) {
 			if int(eta.AP) != net.Home(u) {

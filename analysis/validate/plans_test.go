@@ -45,3 +45,16 @@ func TestAFifthPlanIsOnlyARow(t *testing.T) {
 		}
 	}
 }
+
+// At such fees a subscriber joins with a probability from 1e-9 down to the least that a float holds, and no run sees it.
+func TestPlansThatNobodyDrawsRaiseNoAlarm(t *testing.T) {
+	for _, fee := range []string{"1", "3", "20", "36", "37.3"} {
+		s, err := scenario.Load("small", "joining.fee="+fee, "gamma=0.05", "slots=20", "replications=200")
+		if err != nil {
+			t.Fatal(err)
+		}
+		if d, err := Run(t.Context(), s, Settings{}); err != nil || !d.Passed {
+			t.Errorf("at the fee %s: %v (%v)", fee, d.Verdict(), err)
+		}
+	}
+}

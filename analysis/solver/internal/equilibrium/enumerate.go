@@ -6,8 +6,14 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// narrowest is the width of a box that is split no further.
-const narrowest = 1e-7
+const (
+	// narrowest is the width of a box that is split no further.
+	narrowest = 1e-7
+
+	// Where players are indifferent, equilibria can be countless. An enumeration gives up at MaxFound of them, or at maxMixed
+	// besides the pure ones. Games without such ties have a handful.
+	MaxFound, maxMixed = 512, 64
+)
 
 // Enumerate plays every pure profile, which finds every pure Nash equilibrium. It then looks for the
 // mixed or logit ones, in at most so many operations, and reports whether it got to the end.
@@ -32,10 +38,12 @@ func (v *Survey) Enumerate(operations float64) (finished bool, err error) {
 		}
 		copy(whole.values[2*n*corner:], slices.Concat(s.advantage, s.stake))
 		if v.Gamma == 0 && s.solved(0) {
-			v.add(s.profile)
+			if v.add(s.profile); len(v.Found) >= MaxFound {
+				return false, nil
+			}
 		}
 	}
-	p := pruning{Survey: v, left: operations, finished: true}
+	p := pruning{Survey: v, left: operations, finished: true, most: min(len(v.Found)+maxMixed, MaxFound-1)}
 	p.table = Search{Players: n, Gamma: v.Gamma, Oracle: func(profile, advantage, stake []float64) error {
 		point := whole
 		for _, i := range slices.Backward(whole.open) {
@@ -54,13 +62,14 @@ type pruning struct {
 	*Survey
 	table    Search // the game as the pure profiles describe it
 	left     float64
+	most     int // equilibria
 	finished bool
 	err      error
 }
 
 // explore finds the equilibria in a box. tried says that Newton's method has been started in a box around it.
 func (p *pruning) explore(b box, tried bool) {
-	if p.left < 0 || p.err != nil {
+	if p.left < 0 || p.err != nil || len(p.Found) >= p.most {
 		p.finished = false
 		return
 	}
@@ -77,6 +86,10 @@ func (p *pruning) explore(b box, tried bool) {
 	widths := floats.SubTo(make([]float64, p.Players), b.high, b.low)
 	widest := floats.MaxIdx(widths)
 	centre := floats.AddScaledTo(make([]float64, p.Players), b.low, 0.5, widths)
+	if widths[widest] >= Same && p.Gamma == 0 && p.allIndifferent(b) {
+		p.finished = false // every profile of the box is an equilibrium, unless a pure player objects, and no list holds them all
+		return
+	}
 	if widths[widest] < Same {
 		if !tried && !p.knows(centre) {
 			p.settle(centre)

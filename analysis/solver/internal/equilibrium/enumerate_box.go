@@ -67,9 +67,22 @@ func (p *pruning) responses(b box) (low, high []float64) {
 		for k := i; k < len(b.values); k += 2 * n {
 			least, most = min(least, b.values[k]-tie*b.values[k+n]), max(most, b.values[k]+tie*b.values[k+n])
 		}
-		low, high = append(low, agents.Logit(least, p.Gamma)), append(high, agents.Logit(most, p.Gamma))
+		if low, high = append(low, agents.Logit(least, p.Gamma)), append(high, agents.Logit(most, p.Gamma)); p.Gamma == 0 && least == 0 {
+			low[i] = 0 // nothing is at stake for him, so any response will do
+		}
 	}
 	return low, high
+}
+
+// allIndifferent reports whether no open player has an advantage anywhere in a box.
+func (p *pruning) allIndifferent(b box) bool {
+	n := p.Players
+	for corner := range slices.Chunk(b.values, 2*n) {
+		if slices.ContainsFunc(b.open, func(i int) bool { return math.Abs(corner[i]) > tie*corner[n+i] }) {
+			return false
+		}
+	}
+	return true
 }
 
 // newton returns the range in which a Newton step from anywhere in a box lands, for the players who are sure

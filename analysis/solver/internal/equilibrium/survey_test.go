@@ -109,3 +109,20 @@ func TestACrowdThatGainsByMatchingHasBothCorners(t *testing.T) {
 		t.Errorf("stable is %v in the middle and %v at a corner", middle, corner)
 	}
 }
+
+// Whoever is indifferent may mix in any way, so no list is whole. The pure equilibria are still all found, if they are few.
+func TestIndifferenceEndsAnEnumeration(t *testing.T) {
+	for _, stake := range []float64{0, 1} {
+		for players, want := range map[int]int{2: 4, 6: 64, 12: MaxFound} {
+			v := Survey{Search: Search{Players: players, Oracle: func(_, advantages, stakes []float64) error {
+				for i := range advantages {
+					advantages[i], stakes[i] = 0, stake
+				}
+				return nil
+			}}}
+			if finished, err := v.Enumerate(1e9); finished || err != nil || len(v.Found) != want {
+				t.Errorf("%d players with the stake %v: found %d, finished %v, %v", players, stake, len(v.Found), finished, err)
+			}
+		}
+	}
+}
