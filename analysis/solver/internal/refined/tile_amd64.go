@@ -19,7 +19,7 @@ const logBits = scene.LogBits
 // tile is the input and output of the vector kernel.
 type tile struct {
 	rates        *float64
-	logs         *scene.LogRow
+	logs         *[1 << logBits]scene.LogRow
 	price, alone float64
 	visits       [widePoints]tileVisits // by point
 }
@@ -34,7 +34,7 @@ func (m *Model) creditGuests(l *level, points []point) {
 		m.creditParties(l, points, 0, len(guests))
 		return
 	}
-	t.rates, t.logs, t.price, t.alone = &m.rates.table[0], &scene.LogTable[0], m.scene.Price, m.rates.alone
+	t.rates, t.logs, t.price, t.alone = &m.rates.table[0], &scene.LogTable, m.scene.Price, m.rates.alone
 	visits := t.visits[:len(points)]
 	for from := 0; from < len(guests); from += tileGuests {
 		parties := m.parties[from:min(from+tileGuests, len(guests))]
