@@ -35,7 +35,7 @@ const (
 	FromFolder = "@folder"
 )
 
-// NoColumn, in place of a column, says that none plays the role.
+// NoColumn stands in place of a column, and says that none plays the role.
 const NoColumn = "@none"
 
 // RoleNames are the roles as flags and reports spell them.
