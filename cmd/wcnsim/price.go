@@ -12,8 +12,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wcnsim/wcnsim/analysis/pricing"
-	"github.com/wcnsim/wcnsim/data/scenario"
 	"github.com/wcnsim/wcnsim/analysis/solver"
+	"github.com/wcnsim/wcnsim/data/scenario"
 	"github.com/wcnsim/wcnsim/operator/dycors"
 )
 
