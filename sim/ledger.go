@@ -179,16 +179,21 @@ func (l *ledger) settle() (served int64) {
 		payoff[u] = r.Utility[u] - r.Paid[u]
 	}
 	l.charge(payoff, r.Slots)
-	r.Payments, r.OperatorRevenue, r.TotalPayoff, r.AddedPayoff, r.Bills = 0, l.split(r.APPayments, r.Earned)+r.Fees, 0, 0, 0
+	// The sums are kept in variables, since in a run of short rounds these loops are most of the work.
+	var payments, total, added float64
+	r.OperatorRevenue = l.split(r.APPayments, r.Earned) + r.Fees
 	for k, paid := range r.APPayments {
-		r.Payments, served = r.Payments+paid, served+r.Visits[k]
+		payments, served = payments+paid, served+r.Visits[k]
 		t.visits[k] += float64(r.Visits[k])
 	}
+	bills, bill, plans := 0, r.Bill[:len(r.Earned)], r.Plan[:len(r.Earned)]
 	for u, earned := range r.Earned {
-		r.Bill[u] = r.Plan[u] == network.Bill
-		r.TotalPayoff, r.Bills = r.TotalPayoff+earned, r.Bills+int(bit(r.Bill[u]))
+		bill[u] = plans[u] == network.Bill
+		total, bills = total+earned, bills+int(bit(bill[u]))
+	}
+	for u := 0; u < len(r.Earned) && l.net.AddedOwners() > 0; u++ {
 		if l.net.Added(u) {
-			r.AddedPayoff += payoff[u] + earned
+			added += payoff[u] + r.Earned[u]
 		}
 	}
 	for u, plan := range r.Plan {
@@ -198,8 +203,9 @@ func (l *ledger) settle() (served int64) {
 		}
 	}
 	for _, x := range payoff {
-		r.TotalPayoff += x
+		total += x
 	}
+	r.Payments, r.TotalPayoff, r.AddedPayoff, r.Bills = payments, total, added, bills
 	if l.settings.Counterfactual {
 		l.weighPlans(r.Advantage, l.roaming, l.offered, r.Slots)
 	}

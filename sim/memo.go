@@ -126,7 +126,7 @@ func (m *memo) book() {
 		a.paid += e.paid
 		met[sizes[served]]++
 	}
-	for guests := 1; guests < crowdSizes-1; guests++ {
+	for guests := 1; guests < min(crowdSizes-1, len(accounts)+1); guests++ {
 		m.met[guests] += float64(met[guests])
 	}
 	if met[crowdSizes-1] == 0 && m.advantage == nil {
