@@ -81,7 +81,7 @@ func (e *engine) eachStance(ctx context.Context, profile network.Profile, users 
 
 // game returns the game among the questions of some users, while the rest play as in base.
 func (e *engine) game(ctx context.Context, base []float64, free []int) equilibrium.Search {
-	game := equilibrium.Search{Players: questions(e.net, free), Gamma: e.net.Gamma(), Oracle: e.oracle(ctx, base, free)}
+	game := equilibrium.Search{Players: questions(e.net, free), Gamma: e.net.Gamma(), Oracle: e.oracle(ctx, base, free), Crowded: e.net.MorePlans()}
 	if e.net.Users() > maxUnguided && e.model != MeanField && len(free) > 0 {
 		if e.guide == nil {
 			e.guide = &engine{net: e.net, loose: e.loose, model: MeanField, models: make([]scene.Model, len(e.models))}

@@ -30,6 +30,7 @@ type state struct {
 	err                       error
 	effort                    float64 // the share of its budget that the search has spent
 	glided                    bool    // the game has needed a glide, so a later search of it begins with one
+	crowded                   bool    // as Search.Crowded
 	slack                     float64 // the share of his stake by which a content player's advantage may be off, beyond rounding
 }
 
@@ -109,6 +110,10 @@ type Search struct {
 	Start   []float64 // where to look first; may be nil
 	Oracle  Oracle
 	Guide   Oracle // a cheap approximation of Oracle; may be nil
+
+	// Crowded says that even a small game may have dozens of like players who mix, as Aliens do over a pass.
+	// A glide finds that far sooner than a rescue, and so comes first.
+	Crowded bool
 }
 
 func newState(oracle Oracle, players int) *state {
@@ -120,6 +125,7 @@ func newState(oracle Oracle, players int) *state {
 // checks the result with Content.
 func Find(search Search) ([]float64, error) {
 	s, gamma := newState(search.Oracle, search.Players), search.Gamma
+	s.crowded = search.Crowded
 	switch {
 	case search.Guide != nil:
 		if !s.follow(search.Guide, gamma, search.Start) {
@@ -157,7 +163,7 @@ func (s *state) persist(r *relaxation, gamma float64) {
 		return
 	}
 	relaxed := slices.Clone(s.profile)
-	if len(s.profile) > maxRescued && (r.rescueBriefly(gamma) || s.glide(gamma)) {
+	if large := len(s.profile) > maxRescued; large && r.rescueBriefly(gamma) || (large || s.crowded) && s.glide(gamma) {
 		return
 	}
 	if r.rescue(gamma); errors.Is(s.err, errExhausted) || !s.solved(gamma) {

@@ -77,3 +77,19 @@ func TestGMRESSolvesARotation(t *testing.T) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
+
+func TestASmallCrowdIsSettledInFewerCalls(t *testing.T) {
+	game, calls := congestion(3, func(i int) float64 { return 0.2*float64(1+i%3) + 1e-7*float64(i) }), map[bool]int{}
+	for _, crowded := range []bool{false, true} {
+		profile, err := Find(Search{Players: 120, Crowded: crowded, Oracle: func(profile, advantage, stake []float64) error {
+			calls[crowded]++
+			return game(profile, advantage, stake)
+		}})
+		if v := violation(game, profile, 0); err != nil || crowded && !(v < 1e-8) {
+			t.Errorf("off by %g: %v", v, err)
+		}
+	}
+	if 2*calls[true] > calls[false] {
+		t.Errorf("it took %d calls as a crowd, and %d otherwise", calls[true], calls[false])
+	}
+}

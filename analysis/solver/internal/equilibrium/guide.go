@@ -31,7 +31,7 @@ func (s *state) follow(guide Oracle, gamma float64, start []float64) bool {
 		}
 		return err
 	}, len(s.profile))
-	if start == nil {
+	if rough.crowded = s.crowded; start == nil {
 		rough.descend(gamma)
 	} else {
 		copy(rough.profile, start)

@@ -88,7 +88,7 @@ func (v *Survey) wander(from []float64, oracle, guide Oracle) ([]float64, error)
 			return oracle(profile, advantage, stake)
 		}
 	}
-	return Find(Search{Players: v.Players, Gamma: v.Gamma, Start: from, Oracle: watched(oracle), Guide: watched(guide)})
+	return Find(Search{Players: v.Players, Gamma: v.Gamma, Start: from, Oracle: watched(oracle), Guide: watched(guide), Crowded: v.Crowded})
 }
 
 // Scout returns the guide, corrected so that it agrees with the Oracle at a profile.
