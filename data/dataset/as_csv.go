@@ -41,7 +41,8 @@ type typedText struct {
 	*io.PipeReader
 	parts  []part
 	header []string
-	wanted []int // the positions of the columns that were asked for, whose line breaks are kept
+	geo    string // GeoParquet's metadata, of the first part
+	wanted []int  // the positions of the columns that were asked for, whose line breaks are kept
 
 	mutex  sync.Mutex // guards what follows
 	stored []Stored   // by position: how the rows so far have it
@@ -65,9 +66,10 @@ func openAsText(path string, keys []partKey, wanted []table.Column) (*typedText,
 	if err != nil {
 		return nil, err
 	}
+	geo := first.Metadata("geo")
 	first.Close()
 	in, out := io.Pipe()
-	t := &typedText{PipeReader: in, parts: parts, header: parts[0].header(first.Names)}
+	t := &typedText{PipeReader: in, parts: parts, geo: geo, header: parts[0].header(first.Names)}
 	t.wanted, t.stored = table.Match(t.header, wanted), make([]Stored, len(t.header))
 	go func() {
 		err := t.write(out)
@@ -83,6 +85,9 @@ func openAsText(path string, keys []partKey, wanted []table.Column) (*typedText,
 	}()
 	return t, nil
 }
+
+// GeoMetadata returns GeoParquet's description of the geometry columns, or "". The import of traces reads their coordinate system from it.
+func (t *typedText) GeoMetadata() string { return t.geo }
 
 // header returns the names of the stored columns, followed by those of the keys that are not stored too.
 func (p part) header(stored []string) []string {

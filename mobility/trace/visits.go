@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 
+	"github.com/wcnsim/wcnsim/mobility/trace/internal/records"
 	"github.com/wcnsim/wcnsim/mobility/trace/internal/source"
 )
 
@@ -25,7 +26,12 @@ func (im *importer) slotVisits() error {
 	if err := im.readHomes(); err != nil {
 		return err
 	}
-	im.Visits.Group(len(im.Users.IDs), func(r *visit) bool { return im.keeps(r.Time, r.Origin) })
+	im.Visits.Group(len(im.Users.IDs), func(r *visit) bool {
+		if r.What.Restored {
+			return !im.stray(r.Time)
+		}
+		return im.keeps(r.Time, r.Origin)
+	})
 	return im.slotUsers(func(im *importer, user int, s *slotter) { im.followVisits(user, s.add) })
 }
 
@@ -33,10 +39,22 @@ func (im *importer) slotVisits() error {
 func (im *importer) followVisits(user int, add func(from, to int64, ap int32)) {
 	visits := withoutDuplicates(im.Log, im.Visits.Of(user, compareVisits))
 	pile := pile{add: add, now: math.MinInt64}
+	restored := map[source.Origin]bool{} // the Stops that stand for a whole session
+	visitedUntil := int64(math.MinInt64)
 	for i, v := range visits {
-		if v.What.Event != source.Leave {
+		if v.What.Event == source.Session && im.Files[0].Format == records.Takeout {
+			visitedUntil = max(visitedUntil, v.What.End)
+		}
+		switch {
+		case v.What.Event == source.Join && v.Time <= visitedUntil: // a fix from another of Google's files would only add noise to a visit
+			im.Count(source.Overlap, v.Origin)
+		case v.What.Restored:
+			restored[v.Origin] = true
+			pile.advance(v.Time)
+			pile.running = append(pile.running, v.What)
+		case v.What.Event != source.Leave:
 			im.pileUp(&pile, v, im.endOf(v, visits[i+1:]))
-		} else if v.What.End == source.Endless {
+		case v.What.End == source.Endless && !restored[v.Origin]:
 			im.Count(source.LoneLeave, v.Origin)
 		}
 	}

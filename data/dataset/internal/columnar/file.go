@@ -141,6 +141,9 @@ func (f *File) Next(chosen []int) (columns []Column, err error) {
 	return columns, err
 }
 
+// Metadata returns what the writer stored about the whole table under a key.
+func (f *File) Metadata(key string) string { return f.source.metadata(key) }
+
 // Close closes the file.
 func (f *File) Close() { _ = f.file.Close() } // it was only read
 

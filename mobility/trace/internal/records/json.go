@@ -15,11 +15,15 @@ import (
 const listColumn = "list"
 
 // objects yields the objects of a JSON file, and the features of GeoJSON. Nested fields are named "outer.inner".
-func objects(lines *table.Lines) iter.Seq[record] {
+// It sets system when it comes to the coordinate system.
+func objects(lines *table.Lines, system *string) iter.Seq[record] {
 	return func(yield func(record) bool) {
 		found := false
 		err := eachElement(lines, func(e element) bool {
-			if e.list == "fields" || e.list == "schema.fields" { // in which Esri and pandas describe the columns
+			if e.list == systemKey {
+				*system = e.Raw
+				return true
+			} else if e.list == "fields" || e.list == "schema.fields" { // in which Esri and pandas describe the columns
 				return true
 			}
 			found = true

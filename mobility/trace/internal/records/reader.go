@@ -78,6 +78,8 @@ func Detect(head []byte) string {
 
 // Reader has the methods of a table.Reader that a trace needs.
 type Reader struct {
+	System string // the JSON that states the coordinate system, if any. It may come after the last record
+
 	name     string
 	next     func() (record, bool)
 	stop     func()
@@ -93,6 +95,7 @@ type Reader struct {
 
 // Open starts to read a file in one of the Formats. The caller must close the Reader.
 func Open(lines *table.Lines, format string) (*Reader, error) {
+	r := &Reader{name: lines.Name(), position: map[string]int{}, bound: map[int]int{}, line: 1}
 	var all iter.Seq[record]
 	switch format {
 	case GPX:
@@ -102,9 +105,8 @@ func Open(lines *table.Lines, format string) (*Reader, error) {
 	case Takeout:
 		all = history(lines)
 	default:
-		all = objects(lines)
+		all = objects(lines, &r.System)
 	}
-	r := &Reader{name: lines.Name(), position: map[string]int{}, bound: map[int]int{}, line: 1}
 	r.next, r.stop = iter.Pull(all)
 	if err := r.readHead(); err != nil {
 		r.Close()

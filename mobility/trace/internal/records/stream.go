@@ -14,6 +14,9 @@ import (
 	"github.com/wcnsim/wcnsim/mobility/trace/internal/naming"
 )
 
+// systemKey stands as the list of the object that states a coordinate system.
+const systemKey = "\x00crs"
+
 // maxDepth bounds how deep inside objects the lists of records, and their fields, are sought.
 const maxDepth = 8
 
@@ -132,7 +135,9 @@ func (s *stream) members(path string, depth int) error {
 		if err != nil {
 			return err
 		}
-		if key, _ := token.(string); key == "geometry" || key == "properties" || depth == maxDepth {
+		if key, _ := token.(string); depth == 0 && (key == "crs" || key == "spatialReference") {
+			err = s.element(systemKey)
+		} else if key == "geometry" || key == "properties" || depth == maxDepth {
 			var raw json.RawMessage
 			err = s.Decode(&raw)
 			feature[key] = raw

@@ -7,6 +7,7 @@ import (
 	"encoding/hex"
 	"errors"
 	"math"
+	"strconv"
 	"strings"
 
 	"github.com/tidwall/gjson"
@@ -37,6 +38,7 @@ type Shape struct {
 	Points   [][2]float64 // in the order written
 	Line     bool         // it is a list of points, however many
 	Notation Notation
+	SRID     int // the code of the coordinate system in the last cell that stated one, as those of PostGIS do
 }
 
 const (
@@ -55,9 +57,11 @@ func init() { wkbcommon.MaxGeometryElements = [4]int{0, maxPoints, 1 << 16, 1 <<
 
 // Read replaces the shape with that of a cell. It reuses the memory of Points.
 func (s *Shape) Read(cell []byte) error {
-	*s = Shape{Points: s.Points[:0]}
+	*s = Shape{Points: s.Points[:0], SRID: s.SRID}
 	if len(cell) > 5 && bytes.EqualFold(cell[:5], []byte("SRID=")) { // as PostGIS writes it
-		_, cell, _ = bytes.Cut(cell, []byte(";"))
+		var code []byte
+		code, cell, _ = bytes.Cut(cell[5:], []byte(";"))
+		s.SRID, _ = strconv.Atoi(string(code))
 	}
 	inner := bytes.TrimLeft(cell, "[ ")
 	switch {
@@ -151,6 +155,7 @@ func (s *Shape) readWKB(cell []byte) error {
 		if g, err = ewkb.Unmarshal(data); err != nil {
 			return errNoShape
 		}
+		s.SRID = g.SRID()
 	}
 	return s.take(g)
 }

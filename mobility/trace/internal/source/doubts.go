@@ -35,7 +35,7 @@ func (l *Log) warnOfDoubts() {
 	}
 	sessions, long := 0, 0
 	for r := range l.Visits.All() {
-		if r.What.Event == Session {
+		if r.What.Event == Session && !r.What.Restored {
 			if sessions++; r.What.End-r.Time > 7*clock.Day {
 				long++
 			}
@@ -105,7 +105,7 @@ var lengthWord = regexp.MustCompile(`(?i)dur|dwell|length|stay|second|minute|hou
 
 // noteUnusedEnds names the columns that might say when a stay ends, in a table that is read without one.
 func (j *judge) noteUnusedEnds() {
-	if j.has(Duration) && !j.has(End) && !j.endsAtTime && isOneOf(j.name(Duration), "acctsessiontime") && !isOneOf(j.name(Time), startNames...) {
+	if j.has(Duration) && !j.has(End) && !j.endsAtTime && j.format != Events && isOneOf(j.name(Duration), "acctsessiontime") && !isOneOf(j.name(Time), startNames...) {
 		j.notef("sessions were taken to start at %q, but RADIUS stamps a Stop record with its end", j.name(Time))
 	}
 	if j.has(End) || j.has(Duration) || j.trips || j.column(Action).joinsAndLeaves(j.codes) || j.options.Columns[End] == NoColumn {

@@ -152,5 +152,11 @@ func (j *judge) recordsEvents() bool {
 	if j.given(Action) {
 		return !j.given(End, Duration)
 	}
-	return j.has(Action) && j.column(Action).joinsAndLeaves(j.codes) && !j.has(End) && !j.given(Duration) && !j.column(Time).Has(naming.Start)
+	return j.has(Action) && (j.column(Action).joinsAndLeaves(j.codes) || j.tellsAges() && !j.endsAtTime) &&
+		!j.has(End) && !j.given(Duration) && !j.column(Time).Has(naming.Start)
+}
+
+// tellsAges reports whether a duration is RADIUS's, which is the length of the session up to the record.
+func (j *judge) tellsAges() bool {
+	return j.has(Action) && j.has(Duration) && (strings.HasSuffix(folded(j.name(Duration)), "acctsessiontime") || isAcctStatus(j.name(Action)))
 }

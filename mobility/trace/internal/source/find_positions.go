@@ -69,6 +69,8 @@ func (j *judge) findPositions() error {
 		return pair(X, Y, true)
 	case j.given(Lat, Lon):
 		return pair(Lat, Lon, true)
+	case isSUMOTable(j.header) && !j.given(Point) && len(j.ranked(axisRank(Lon, true))) == 0: // its vectors of speed look like points
+		return pair(X, Y, true)
 	}
 	err := cmp.Or(pair(Lat, Lon, false), shapes(true), pair(X, Y, false), pair(Lat, Lon, true), shapes(false), pair(X, Y, true))
 	if err != nil || j.located() {
@@ -246,7 +248,7 @@ func (j *judge) takeAsMetres(xs, ys []float64) error {
 		j.at[X], j.at[Y], j.at[Lon], j.at[Lat] = j.at[Lon], j.at[Lat], -1, -1
 	}
 	j.kind, j.unitsKnown = Planar, true
-	j.notef("the coordinates in %v are too large for degrees, and were read as metres", cmp.Or(j.column(Y), j.column(Point)))
+	j.notef("the coordinates in %v %s", cmp.Or(j.column(Y), j.column(Point)), readAsMetres)
 	return nil
 }
 

@@ -233,7 +233,9 @@ func (j *judge) keepOnlyNeeded() error {
 	}
 	switch {
 	case j.format == Events:
-		needed = append(needed, Action)
+		if needed = append(needed, Action); j.tellsAges() {
+			needed = append(needed, Duration)
+		}
 	case j.format == CheckIns && j.kind == Places:
 		if needed = append(needed, End, EndDate, Duration); j.has(Lat) && j.has(Lon) && (j.column(Lat).high != 0 || j.column(Lat).low != 0 || j.given(Lat)) {
 			needed = append(needed, Lat, Lon) // to drop the check-ins at 0, 0

@@ -9,6 +9,7 @@ import (
 
 	"github.com/tidwall/gjson"
 
+	"github.com/wcnsim/wcnsim/data/table"
 	"github.com/wcnsim/wcnsim/mobility/trace/internal/naming"
 )
 
@@ -80,6 +81,7 @@ func appendScan(labels [][]byte, cell []byte) [][]byte {
 
 // firstList returns a value that lists several places, or "". Without brackets, it must show that by a name in the plural, or by items
 // that come first in one value and later in another, or that are MAC addresses or also stand alone: "Library, 2nd floor" is a name.
+// In A|B it is enough that B stands alone, but not that A does, which may be the building of a room B.
 func (c *column) firstList(inBrackets bool) string {
 	alone, moved, leads := map[string]bool{}, map[string]bool{}, map[string]bool{}
 	plural := isOneOf(c.header, "aps", "bssids", "places", "locations", "labels", "cells", "beacons", "rooms", "buildings")
@@ -97,7 +99,9 @@ func (c *column) firstList(inBrackets bool) string {
 			}
 			leads[string(label)] = i == 0
 		}
-		if len(labels) > 1 && !strings.HasPrefix(value, "near[") && (inBrackets || len(moved) > 1 || plural ||
+		barred := len(labels) > 1 && !strings.ContainsAny(value, ",") && !strings.Contains(value, " | ") &&
+			slices.ContainsFunc(labels[1:], func(label []byte) bool { return alone[string(label)] && notNumber(label) })
+		if len(labels) > 1 && !strings.HasPrefix(value, "near[") && (inBrackets || len(moved) > 1 || plural || barred ||
 			!slices.ContainsFunc(labels, func(label []byte) bool { return !alone[string(label)] && macLength(label) != len(label) })) {
 			return value
 		}
@@ -120,6 +124,20 @@ func (j *judge) settleLists() error {
 	}
 	if inBrackets {
 		j.lists = undecided
+	}
+	return nil
+}
+
+// checkLists looks at all the places, since a list, or the rows that show it to be one, may be too rare for a sample.
+func (r *reader) checkLists() error {
+	names := slices.DeleteFunc(slices.Clone(r.APs.IDs), func(id string) bool { return strings.Contains(id, ",") || strings.Contains(id, " | ") })
+	if list := (&column{values: names}).firstList(false); strings.ContainsAny(list, "|;") && r.options.Lists == "" {
+		for v := range r.Visits.All() {
+			if v.What.AP >= 0 && r.APs.IDs[v.What.AP] == list {
+				path, line := r.Locate(v.Origin)
+				return table.Errorf(path, line, "%s", showReadings(table.Quote([]byte(list))+" lists several places", listReadings...))
+			}
+		}
 	}
 	return nil
 }

@@ -52,9 +52,10 @@ const Endless = math.MaxInt64
 
 // Visit is a record at a named AP, or at one of a log's Spots. At the AP -1 the user is between places.
 type Visit struct {
-	End   int64
-	AP    int32
-	Event Event
+	End      int64
+	AP       int32
+	Event    Event
+	Restored bool // it is the part of a session before its first record, and no row of its own
 }
 
 // Fix is a position: x and y, or longitude and latitude.
@@ -75,6 +76,7 @@ const (
 	Incomplete
 	NoPosition
 	NoMove
+	EmptyStep
 	Backwards
 	Instant
 	Stray
@@ -86,6 +88,7 @@ const (
 	Conflict
 	BetweenPlaces
 	Unclosed
+	NoStart
 	StrayEnd
 	LongGap
 	RepeatedHour

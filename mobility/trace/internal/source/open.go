@@ -29,11 +29,11 @@ func (c counter) Read(p []byte) (int, error) {
 	return n, err
 }
 
-// open returns the text of a file, and a function that closes it. The meter counts its bytes.
-func (r *reader) open(in input, meter *progress.Meter) (lines *table.Lines, done func(), err error) {
+// open returns the text of a file, its metadata if it is GeoParquet, and a function that closes it. The meter counts its bytes.
+func (r *reader) open(in input, meter *progress.Meter) (lines *table.Lines, geo string, done func(), err error) {
 	file, err := os.Open(in.path)
 	if err != nil {
-		return nil, nil, table.Errorf(in.path, 0, "%v", errors.Unwrap(err))
+		return nil, "", nil, table.Errorf(in.path, 0, "%v", errors.Unwrap(err))
 	}
 	var converted io.ReadCloser
 	done = func() {
@@ -54,7 +54,7 @@ func (r *reader) open(in input, meter *progress.Meter) (lines *table.Lines, done
 		err = table.Errorf(in.path, 0, "this is an Arrow or Parquet file, and no reader for those was given")
 	default:
 		converted, err = r.options.AsCSV(in.path)
-		text, packed = counter{converted, r.ctx, meter, in.end}, true
+		text, packed, geo = counter{converted, r.ctx, meter, in.end}, true, geoMetadata(converted)
 	}
 	if err == nil {
 		// One that is packed is more likely a damaged trace than some other file.
@@ -65,7 +65,7 @@ func (r *reader) open(in input, meter *progress.Meter) (lines *table.Lines, done
 	if err != nil {
 		done()
 	}
-	return lines, done, err
+	return lines, geo, done, err
 }
 
 func isColumnar(head []byte) bool {

@@ -1,6 +1,7 @@
 package source
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -12,6 +13,7 @@ import (
 	"github.com/wcnsim/wcnsim/data/progress"
 	"github.com/wcnsim/wcnsim/data/table"
 	"github.com/wcnsim/wcnsim/mobility/trace/internal/clock"
+	"github.com/wcnsim/wcnsim/mobility/trace/internal/shape"
 )
 
 // maxRows bounds a log, which takes 36 bytes a row.
@@ -62,10 +64,13 @@ type reader struct {
 	guess    error              // at the first date whose order was guessed
 	named    map[string]string  // the file that each id was taken from
 	runs     []string           // a prefix of ids for each simulator's file
+	geo      string             // the metadata of the GeoParquet file that is being read
+	system   shape.System       // the projection that the files state
 
 	heeded      map[string]bool // the flags that some file had a use for
 	unitsStated bool            // x and y cannot be degrees
 	unitServed  bool            // some duration needed a unit
+	hasAges     bool            // some event says how long its session has lasted
 	sawList     bool            // some cell lists several places
 	readText    bool            // some file is neither Arrow nor Parquet
 }
@@ -122,9 +127,10 @@ func Read(ctx context.Context, paths []string, o Options) (*Log, error) {
 
 // finish settles what needs all the rows.
 func (r *reader) finish() error {
-	if err := r.checkFlags(); err != nil {
+	if err := cmp.Or(r.checkFlags(), r.checkLists()); err != nil {
 		return err
 	}
+	r.applySystem()
 	if r.Kind == Planar && !r.unitsStated {
 		if err := r.judgeDegrees(); err != nil {
 			return err
@@ -133,6 +139,7 @@ func (r *reader) finish() error {
 	if len(r.runs) == 1 {
 		r.dropPrefix(r.runs[0])
 	}
+	r.restoreStarts()
 	r.endDay()
 	r.mergeSpots()
 	r.sortNames()
@@ -176,12 +183,12 @@ func (r *reader) readAll() error {
 }
 
 func (r *reader) readFile(in input) error {
-	lines, done, err := r.open(in, r.meter)
+	lines, geo, done, err := r.open(in, r.meter)
 	if err != nil {
 		return err
 	}
 	defer done()
-	r.lines, r.file = lines, nil
+	r.lines, r.geo, r.file = lines, geo, nil
 	if err = r.readFormat(in); err == nil {
 		err = r.lines.Err()
 	}

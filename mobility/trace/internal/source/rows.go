@@ -5,6 +5,8 @@ import (
 	"cmp"
 	"errors"
 	"math"
+	"path/filepath"
+	"strings"
 
 	"github.com/wcnsim/wcnsim/data/table"
 	"github.com/wcnsim/wcnsim/mobility/trace/internal/clock"
@@ -22,17 +24,22 @@ type tableFile struct {
 	stripSSID  bool
 	events     map[string]Event
 	shape      shape.Shape
-	stamp      []byte  // a date and a time, joined
-	place      []byte  // the parts of an AP's id, joined
-	previous   int64   // the time of the row before
-	strongest  float64 // the signal of the best row of the current scan
-	descending bool    // that row came before its predecessor
+	stamp      []byte         // a date and a time, joined
+	place      []byte         // the parts of an AP's id, joined
+	previous   int64          // the time of the row before
+	strongest  float64        // the signal of the best row of the current scan
+	steps      map[int64]bool // the timesteps, if the table is SUMO's
+	descending bool           // that row came before its predecessor
 }
 
-// errDeferred puts off a file of a folder whose columns had to be guessed. It is a trace only if no other file there is.
-var errDeferred = errors.New("its columns have no known names, as those of the other files have; name the file itself to import it")
+// errDeferred puts off a file of a folder whose columns had to be guessed, or that lies beside a location history. It is a trace only if no other file there is.
+var errDeferred = errors.New("its layout is not a known one, as that of the other files is; name the file itself to import it")
 
 func (r *reader) readTable(in input, container string) error {
+	// An export from Google also holds settings, and the records of its other products.
+	if path, _ := filepath.Abs(in.path); in.inFolder && !r.guessing && container != records.Takeout && strings.Contains(filepath.ToSlash(path), "/Takeout/") {
+		return errDeferred
+	}
 	s, err := openSheet(r.lines, container, r.options)
 	if _, empty := errors.AsType[records.Empty](err); empty || err != nil && (container == "" || container == records.JSON) {
 		return unrecognised{err}
@@ -55,17 +62,22 @@ func (r *reader) readTable(in input, container string) error {
 	t := &tableFile{reader: r, layout: l, sheet: s, events: map[string]Event{}, previous: math.MinInt64}
 	t.prepare()
 	defer func() { r.Clock.InUTC = false }()
+	first := r.Fixes.size
 	for {
 		if s.Next() {
 			t.cells = s.Cells()
 			err = t.readRow()
 		} else if err = s.Err(); !s.Resume() {
-			return err
+			break
 		}
 		if err = r.row(s.Line(), err); err != nil {
 			return err
 		}
 	}
+	if t.steps != nil {
+		t.endTrips(first)
+	}
+	return cmp.Or(err, t.noteSystem())
 }
 
 // prepare applies the layout to a file, and says what it assumed.
@@ -83,6 +95,9 @@ func (t *tableFile) prepare() {
 		default:
 			t.sheet.Bind(role, position)
 		}
+	}
+	if t.format == Fixes && isSUMOTable(t.header) {
+		t.steps = map[int64]bool{}
 	}
 	t.stripSSID = isCalledStation(t.name(AP))
 	t.Clock.Unit = t.timeUnit
@@ -129,6 +144,16 @@ func (t *tableFile) readRow() error {
 	case event == noMove:
 		t.count(NoMove)
 		return nil
+	case t.steps != nil && len(user) == 0 && !isMissingTime(t.cell(Time)):
+		step, err := t.readTime(Time, Date)
+		reason := Incomplete // it may be a person's row, if only the vehicles were asked for
+		if _, everybody := t.sheet.rowSource.(*movers); everybody {
+			reason = EmptyStep
+		}
+		if t.count(reason); err == nil {
+			t.steps[step.Time] = true
+		}
+		return nil
 	case isMissingID(user) || isMissingTime(t.cell(Time)) && !t.dayPlan:
 		t.count(Incomplete)
 		return nil
@@ -166,7 +191,7 @@ func (t *tableFile) readVisit(user []byte, start clock.Reading, event Event, spo
 	record := Record[Visit]{Origin: t.origin(t.sheet.Line()), What: Visit{End: Endless, AP: -1, Event: CheckIn}}
 	switch {
 	case t.format == Events:
-		record.Time, record.What.Event = t.inSequence(start), event
+		record.Time, record.What.Event, record.What.End = t.inSequence(start), event, t.readAge()
 	case t.has(End) || t.has(Duration):
 		record.Time, record.What.End, err = t.readSession(start)
 		switch {
@@ -184,7 +209,7 @@ func (t *tableFile) readVisit(user []byte, start clock.Reading, event Event, spo
 	switch {
 	case err != nil:
 		return err
-	case record.What.End < record.Time:
+	case record.What.End < record.Time && t.format != Events:
 		t.count(Backwards)
 		return nil
 	case t.format == Stays:

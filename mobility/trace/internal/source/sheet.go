@@ -54,7 +54,10 @@ func openSheet(lines *table.Lines, container string, o *Options) (*sheet, error)
 	if err != nil {
 		return nil, err
 	} else if container == "" {
-		s.rowSource = joinTime(s.rowSource)
+		// Whoever names the user's column, or the place's, asks for those rows and ids as they stand.
+		if s.rowSource = joinTime(s.rowSource); o.Columns[User] == "" && o.Columns[AP] == "" && !strings.HasPrefix(o.Columns[X]+o.Columns[Lon], "person_") {
+			s.rowSource = joinMovers(s.rowSource)
+		}
 	}
 	if s.header, s.own = slices.Clone(s.Header()), len(s.Header()); s.header != nil {
 		s.addPartitionKeys()

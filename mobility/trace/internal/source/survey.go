@@ -101,7 +101,7 @@ func (r *reader) eachRow(in input, signature string, meter *progress.Meter, visi
 	if in.pipe {
 		return
 	}
-	lines, done, err := r.open(in, meter)
+	lines, _, done, err := r.open(in, meter)
 	if err != nil {
 		return
 	}
