@@ -30,6 +30,8 @@ type packed struct {
 	seats  []seat
 	games  []game
 
+	takings []float64 // by game: what its guests paid, while they are being booked, and else 0
+
 	credited []int32 // by visit: whose account gets the outcome. It is user itself unless APs can close; see turnAway
 
 	arrivals []int32 // by AP: its guests while a slot is being seated, and else 0
@@ -66,7 +68,7 @@ func newPacked(w *worker) *packed {
 	v := &packed{
 		worker: w, arena: arena.New(channels, most), solos: solos{make([]int32, 0, most), arena.NewSolos(most), make([]float64, most)},
 		differ: -bit(len(channels) > 1 || slices.Min(w.net.Prices()) < slices.Max(w.net.Prices())),
-		shared: make([]int32, 0, most), seats: make([]seat, most), games: make([]game, 0, most/2+1),
+		shared: make([]int32, 0, most), seats: make([]seat, most), games: make([]game, 0, most/2+1), takings: make([]float64, most/2+1),
 		arrivals: make([]int32, len(w.tills)), gameAt: make([]int32, len(w.tills)),
 		undecided: make([]int32, 0, most), openGames: make([]int32, most), where: make([]int32, 0, most),
 	}
@@ -230,8 +232,8 @@ func (v *packed) book() {
 		v.turnAway()
 	}
 	v.bookSolos()
-	v.countGuests()
-	if v.bookSeats(); v.flips == nil {
+	v.bookSeats()
+	if v.bookGames(); v.flips == nil {
 		return
 	}
 	for j, i := range v.shared {
@@ -241,13 +243,15 @@ func (v *packed) book() {
 	}
 }
 
-// countGuests counts the visits to each AP, and the games at open APs by their size. On the way it fetches the tills into the cache.
-func (v *packed) countGuests() {
+// bookGames enters each game in the till of its AP, and counts those at open APs by their size.
+func (v *packed) bookGames() {
 	var sizes [crowdSizes]int32
-	games, tills, closed := v.games, v.tills, v.closed
+	games, tills, closed, takings := v.games, v.tills, v.closed, v.takings[:len(v.games)]
 	for i := range games {
 		g, open := &games[i], int32(1)
-		if tills[g.ap].visits += int64(g.guests); closed != nil {
+		t := &tills[g.ap]
+		t.payments, takings[i] = t.payments+takings[i], 0
+		if t.visits += int64(g.guests); closed != nil {
 			open -= closed[g.ap]
 		}
 		sizes[min(uint32(g.guests), crowdSizes-1)] += open
@@ -260,7 +264,7 @@ func (v *packed) countGuests() {
 
 func (v *packed) bookSeats() {
 	seats, credited, games, gain := v.seats[:len(v.shared)], v.credited, v.games, v.arena.Gain
-	accounts, tills, sigma := v.accounts[:cap(v.accounts)], v.tills, v.arena.AccessTime[:len(gain)]
+	accounts, takings, sigma := v.accounts[:cap(v.accounts)], v.takings[:len(games)], v.arena.AccessTime[:len(gain)]
 	for j, i := range v.shared {
 		s := &seats[j]
 		g, a := &games[s.game], &accounts[credited[i]]
@@ -268,7 +272,7 @@ func (v *packed) bookSeats() {
 		paid := s.stake.charge(g.price * sigma[row])
 		a.utility += s.stake.rho() * gain[row]
 		a.paid += paid
-		tills[g.ap].payments += paid
+		takings[s.game] += paid
 	}
 }
 
