@@ -182,3 +182,14 @@ func TestGooglesVisitsHoldAgainstTheFixesOfAnotherFile(t *testing.T) {
 			"duration": {"startTimestamp": "2024-05-13T00:00:00Z", "endTimestamp": "2024-05-13T00:20:00Z"}}}]}`)...)
 	wantPlaces(t, r, "ann", "1111")
 }
+
+func TestAQuantityAtTheStartIsNoTime(t *testing.T) {
+	for _, name := range []string{"vehicle_arrivalDelay", "start_speed"} {
+		wantPlaces(t, importText(t, Settings{}, "user,sim_time,x,y,"+name+"\nu,0,900,0,0\nu,300,900,0,0\nu,899,900,0,0\n"), "u", "111")
+	}
+}
+
+func TestAWrappedRecordIsUnwrapped(t *testing.T) {
+	const session = `{"clientSessionsDTO": {"macAddress": {"octets": "u"}, "apMacAddress": {"octets": "A"}, "sessionStartTime": 1715558400000, "sessionEndTime": 1715559000000}}`
+	wantPlaces(t, importText(t, Settings{}, `{"queryResponse": {"entity": [`+session+`]}}`), "u", "AA")
+}

@@ -50,9 +50,13 @@ func (r *record) flatten(prefix string, object gjson.Result, depth int) {
 	for key, value := range object.ForEach {
 		switch name := prefix + key.Str; {
 		case value.IsObject() && depth < maxDepth && (!value.Get("coordinates").Exists() || !value.Get("type").Exists() || value.Get("datetimes").Exists()):
-			r.flatten(strings.TrimPrefix(strings.TrimPrefix(name+".", "_source."), "attributes."), value, depth+1) // in which Elasticsearch and Esri wrap a record
+			if name == "_source" || name == "attributes" || strings.HasSuffix(name, "DTO") { // in which Elasticsearch, Esri and Cisco Prime wrap a record
+				r.flatten("", value, depth+1)
+			} else {
+				r.flatten(name+".", value, depth+1)
+			}
 		case value.Type == gjson.String || value.Type == gjson.Null:
-			r.add(name, value.Str)
+			r.add(strings.TrimSuffix(name, ".octets"), value.Str) // as Cisco Prime wraps a MAC address
 		default:
 			r.add(name, value.Raw) // so a long id keeps every digit
 		}

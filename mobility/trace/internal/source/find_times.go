@@ -45,6 +45,9 @@ func timeRank(c *column) int {
 	case c.dates() && (c.is(dateOnly) || c.Has(naming.Day)):
 		return namedDate - rankIf(c.Has(naming.Start), 1)
 	case plain && c.Has(naming.When|naming.Slot|naming.Start) && !c.Has(naming.Access|naming.Place):
+		if c.Has(naming.Aside) && !c.Has(naming.When|naming.Slot) && unitOf(c.header) == 0 {
+			return namedNumber + 1 // such as arrival_delay or start_speed
+		}
 		return namedNumber - rankIf(c.Has(naming.Start), 1)
 	case plain:
 		return rankIf(c.role == Date, unreadable)
