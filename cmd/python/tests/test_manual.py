@@ -28,13 +28,13 @@ LEFT_OUT = {
 }
 
 
-def shell(line):
+def shell(line, refused=False):
     path = f"{Path(wcnsim.program()).parent}{os.pathsep}{os.environ['PATH']}"
     done = subprocess.run(
         line, shell=True, capture_output=True, text=True, env=os.environ | {"PATH": path}, check=False
     )
-    assert done.returncode == 0, f"{line}\n{done.stderr}"
-    return done.stdout
+    assert done.returncode == (2 if refused else 0), f"{line}\n{done.stderr}"
+    return done.stderr if refused else done.stdout
 
 
 def check(shown, got):
@@ -90,7 +90,7 @@ def test_the_examples_of_a_page_run_and_print_what_it_shows(page):
         elif language in ("sh", "console"):
             for line, shown in COMMAND.findall(code):
                 if not any(part in line for part in LEFT_OUT):
-                    got, ran = shell(line), ran + 1
+                    got, ran = shell(line, refused=shown.startswith("wcnsim: ")), ran + 1
                     if language == "console" and shown.strip():
                         check(shown, got)
     assert ran
