@@ -24,7 +24,7 @@ func (d *Document) Answer() string {
 	} else {
 		text += " has " + terms[0] + "."
 	}
-	text += fmt.Sprintf(" It earns %.6g per slot", best.OperatorRevenue)
+	text += fmt.Sprintf(" It earns the operator %.6g per slot", best.OperatorRevenue)
 	if d.WorstCase {
 		text += " in its worst equilibrium"
 	}
@@ -64,6 +64,8 @@ func (d *Document) terms(p Point) (terms []string) {
 		terms = append(terms, "the prices as given")
 	case n == 1:
 		terms = append(terms, fmt.Sprintf("the price %.4g", p.Prices[0]))
+	case fmt.Sprintf("%.4g", p.Prices[0]) == fmt.Sprintf("%.4g", p.Prices[n-1]): // a range would suggest that they differ
+		terms = append(terms, fmt.Sprintf("the price %.4g in all its %d groups", p.Prices[0], n))
 	case len(d.Free) > 1:
 		terms = append(terms, fmt.Sprintf("%d prices (%.4g to %.4g)", n, p.Prices[0], p.Prices[n-1]))
 	default:
@@ -86,6 +88,8 @@ func (d *Document) terms(p Point) (terms []string) {
 	case !d.frees("hours"):
 	case p.PriceByHour == nil:
 		terms = append(terms, "no factors by the hour")
+	case fmt.Sprintf("%.3g", slices.Min(p.PriceByHour[:])) == fmt.Sprintf("%.3g", slices.Max(p.PriceByHour[:])):
+		terms = append(terms, fmt.Sprintf("the factor %.3g at every hour", p.PriceByHour[0]))
 	default:
 		terms = append(terms, fmt.Sprintf("factors by the hour from %.3g to %.3g", slices.Min(p.PriceByHour[:]), slices.Max(p.PriceByHour[:])))
 	}
