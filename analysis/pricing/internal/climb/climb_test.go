@@ -42,7 +42,10 @@ func TestAscendFindsTheCornerOfTwoConstraints(t *testing.T) {
 }
 
 func TestAscendGoesAlongANarrowRidge(t *testing.T) {
-	c := at(func(x []float64) Values { return Values{-30*math.Pow(x[0]-x[1], 2) - math.Pow(x[0]+x[1]-4, 2)} }, 0.2, 0.3)
+	c := at(func(x []float64) Values {
+		across, along := x[0]-x[1], x[0]+x[1]-4
+		return Values{-30*across*across - along*along}
+	}, 0.2, 0.3)
 	if c.Ascend(0.3, 1e-3); !floats.EqualApprox(c.X, []float64{2, 2}, 1e-3) {
 		t.Errorf("it ends at %v", c.X)
 	}

@@ -10,8 +10,8 @@ const (
 	// narrowest is the width of a box that is split no further.
 	narrowest = 1e-7
 
-	// Where players are indifferent, equilibria can be countless. An enumeration gives up at MaxFound of them, or at maxMixed
-	// besides the pure ones. Games without such ties have a handful.
+	// MaxFound is the number of equilibria at which an enumeration gives up. It also does so at maxMixed besides the pure ones.
+	// Where players are indifferent, equilibria can be countless. Games without such ties have a handful.
 	MaxFound, maxMixed = 512, 64
 )
 

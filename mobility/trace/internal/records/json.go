@@ -20,10 +20,11 @@ func objects(lines *table.Lines, system *string) iter.Seq[record] {
 	return func(yield func(record) bool) {
 		found := false
 		err := eachElement(lines, func(e element) bool {
-			if e.list == systemKey {
+			switch e.list {
+			case systemKey:
 				*system = e.Raw
 				return true
-			} else if e.list == "fields" || e.list == "schema.fields" { // in which Esri and pandas describe the columns
+			case "fields", "schema.fields": // in which Esri and pandas describe the columns
 				return true
 			}
 			found = true
