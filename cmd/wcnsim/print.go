@@ -1,24 +1,11 @@
 package main
 
 import (
-	"bufio"
-	"encoding/json"
 	"fmt"
 	"strings"
 	"text/tabwriter"
 	"unicode"
 )
-
-// printJSON writes the one JSON document of --json.
-func (a *app) printJSON(document any) error {
-	out := bufio.NewWriter(a.stdout)
-	encoder := json.NewEncoder(out)
-	encoder.SetEscapeHTML(false)
-	if err := encoder.Encode(document); err != nil {
-		return err
-	}
-	return out.Flush()
-}
 
 // printTable writes rows, of which the first is the header, in aligned columns.
 func (a *app) printTable(rows [][]string) error {
