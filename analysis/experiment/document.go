@@ -1,8 +1,6 @@
 package experiment
 
 import (
-	"bytes"
-	"encoding/json"
 	"io"
 	"path/filepath"
 	"slices"
@@ -157,46 +155,7 @@ func (d *Document) Subscribers() []User {
 }
 
 // WriteJSON writes the document as encoding/json does, but without holding the text of a million users at once.
-func (d *Document) WriteJSON(out io.Writer) error {
-	head := *d
-	head.Users, head.APs = nil, nil
-	text, err := json.Marshal(head)
-	if err != nil {
-		return err
-	}
-	if err := writeList(out, string(bytes.TrimSuffix(text, []byte(`null,"aps":null}`))), d.Users); err != nil {
-		return err
-	}
-	if err := writeList(out, `,"aps":`, d.APs); err != nil {
-		return err
-	}
-	_, err = io.WriteString(out, "}\n")
-	return err
-}
-
-// writeList writes some text and then a JSON array, a portion at a time.
-func writeList[T any](out io.Writer, before string, items []T) error {
-	var text bytes.Buffer
-	encoder := json.NewEncoder(&text)
-	encoder.SetEscapeHTML(false)
-	if _, err := io.WriteString(out, before+"["); err != nil {
-		return err
-	}
-	start := 1 // the first portion goes without the comma that takes the place of its bracket
-	for portion := range slices.Chunk(items, 1024) {
-		text.Reset()
-		if err := encoder.Encode(portion); err != nil {
-			return err
-		}
-		text.Bytes()[0] = ','
-		if _, err := out.Write(text.Bytes()[start : text.Len()-len("]\n")]); err != nil {
-			return err
-		}
-		start = 0
-	}
-	_, err := io.WriteString(out, "]")
-	return err
-}
+func (d *Document) WriteJSON(out io.Writer) error { return dataset.EncodeJSON(out, d) }
 
 // document describes the run, with the estimates of its result.
 func (r *run) document(result *sim.Result) *Document {

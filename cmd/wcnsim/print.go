@@ -5,7 +5,12 @@ import (
 	"strings"
 	"text/tabwriter"
 	"unicode"
+
+	"github.com/wcnsim/wcnsim/data/dataset"
 )
+
+// printJSON writes the one JSON document of --json.
+func (a *app) printJSON(document any) error { return dataset.EncodeJSON(a.stdout, document) }
 
 // printTable writes rows, of which the first is the header, in aligned columns.
 func (a *app) printTable(rows [][]string) error {

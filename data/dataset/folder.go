@@ -168,7 +168,7 @@ func (f *Folder) Save() error {
 	m := &f.Manifest
 	m.FormatVersion, m.Program = manifestVersion, program
 	m.Inputs, m.Tables, m.Files = append([]Input{}, m.Inputs...), append([]string{}, m.Tables...), append([]string{}, m.Files...)
-	return WriteFile(f.Path(manifestName), encodeJSON(m, "  "))
+	return WriteFile(f.Path(manifestName), func(out io.Writer) error { return encodeWhole(out, m, "  ") })
 }
 
 // Finish marks the folder complete, and puts it in the place of any output that it replaces.
@@ -233,7 +233,7 @@ func (f *Folder) WriteFile(name string, write func(io.Writer) error) error {
 
 // WriteJSON is WriteFile for a document, which it writes as --json prints it.
 func (f *Folder) WriteJSON(name string, document any) error {
-	return f.WriteFile(name, encodeJSON(document, ""))
+	return f.WriteFile(name, func(out io.Writer) error { return EncodeJSON(out, document) })
 }
 
 // WriteTable claims a table and writes it as a single part.

@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -113,13 +112,4 @@ func DecodeJSON(path string, data []byte, newest int, document any) (err error) 
 
 func tooNew(path string, version, newest int) error {
 	return Refusef("%s has format version %d, and this wcnsim reads up to %d: use a newer wcnsim", path, version, newest)
-}
-
-func encodeJSON(document any, indent string) func(io.Writer) error {
-	return func(out io.Writer) error {
-		encoder := json.NewEncoder(out)
-		encoder.SetEscapeHTML(false)
-		encoder.SetIndent("", indent)
-		return encoder.Encode(document)
-	}
 }

@@ -1,9 +1,10 @@
-package main
+package dataset
 
 import (
 	"bufio"
 	"bytes"
 	"encoding/json"
+	"io"
 	"reflect"
 	"runtime"
 	"strings"
@@ -14,17 +15,17 @@ import (
 // jsonPiece is how many entries of a long list are encoded at a time.
 const jsonPiece = 2048
 
-// printJSON writes the one JSON document of --json.
+// EncodeJSON writes a document on one line, as encoding/json does, but leaves <, > and & as they are.
 //
 // The text for a million users is hundreds of megabytes. So a document's long lists are encoded
 // in pieces, on all cores, and are never whole in memory.
-func (a *app) printJSON(document any) error {
+func EncodeJSON(to io.Writer, document any) error {
 	short, lists := shorten(document)
 	var text bytes.Buffer
-	if err := encodeJSON(&text, short); err != nil {
+	if err := encodeWhole(&text, short, ""); err != nil {
 		return err
 	}
-	out, written := bufio.NewWriter(a.stdout), 0 // out keeps an error until Flush
+	out, written := bufio.NewWriter(to), 0 // out keeps an error until Flush
 	var err error
 	gjson.ParseBytes(text.Bytes()).ForEach(func(key, value gjson.Result) bool {
 		if list, long := lists[key.Str]; long {
@@ -41,9 +42,10 @@ func (a *app) printJSON(document any) error {
 	return out.Flush()
 }
 
-func encodeJSON(to *bytes.Buffer, value any) error {
+func encodeWhole(to io.Writer, value any, indent string) error {
 	encoder := json.NewEncoder(to)
 	encoder.SetEscapeHTML(false)
+	encoder.SetIndent("", indent)
 	return encoder.Encode(value)
 }
 
@@ -100,7 +102,7 @@ func writeEntries(out *bufio.Writer, list reflect.Value) error {
 			p.text.Reset()
 			p.done = make(chan error, 1)
 			go func() {
-				p.done <- encodeJSON(&p.text, list.Slice(i*jsonPiece, min((i+1)*jsonPiece, list.Len())).Interface())
+				p.done <- encodeWhole(&p.text, list.Slice(i*jsonPiece, min((i+1)*jsonPiece, list.Len())).Interface(), "")
 			}()
 		}
 	}
