@@ -93,6 +93,7 @@ func Describe(net *network.Network, s *Solution) Document {
 	}
 	var group sync.WaitGroup
 	group.Go(func() { d.addWelfare(net, s) })
+	values := make([][5]float64, net.Subscribers()) // what their pointers point at, in one allocation
 	for u, id := range net.UserIDs() {
 		user := &d.Users[u]
 		*user = UserValues{ID: id, Kind: net.Kind(u), Added: net.Added(u), Payoff: s.Payoff[u], Unsure: s.Unsure.HasPayoff(u)}
@@ -104,9 +105,12 @@ func Describe(net *network.Network, s *Solution) Document {
 		if net.Home(u) == network.None {
 			continue
 		}
-		user.BillProbability, user.HomeProbability = new(s.BillProbability[u]), new(net.AtHome(u))
+		v := &values[u]
+		v[0], v[1] = s.BillProbability[u], net.AtHome(u)
+		user.BillProbability, user.HomeProbability = &v[0], &v[1]
 		if s.PayoffLinus != nil { // a simulation has no payoffs of the plan that was not chosen
-			user.PayoffLinus, user.PayoffBill, user.HomeThreshold = new(s.PayoffLinus[u]), new(s.PayoffBill[u]), new(s.HomeThreshold[u])
+			v[2], v[3], v[4] = s.PayoffLinus[u], s.PayoffBill[u], s.HomeThreshold[u]
+			user.PayoffLinus, user.PayoffBill, user.HomeThreshold = &v[2], &v[3], &v[4]
 		}
 	}
 	for k, id := range net.APIDs() {

@@ -98,7 +98,19 @@ func (r *Restless) note(net *network.Network, u int, s *stance, content bool) {
 }
 
 func (r *Restless) sort() {
-	slices.SortStableFunc(r.Switchers, func(a, b Switcher) int { return cmp.Compare(b.Regret, a.Regret) })
+	// A stable sort of the switchers themselves would move each many times, and a large network has hundreds of thousands.
+	type rank struct {
+		regret float64
+		at     int
+	}
+	ranks, listed := make([]rank, len(r.Switchers)), slices.Clone(r.Switchers)
+	for i, w := range listed {
+		ranks[i] = rank{w.Regret, i}
+	}
+	slices.SortFunc(ranks, func(a, b rank) int { return cmp.Or(cmp.Compare(b.regret, a.regret), a.at-b.at) })
+	for i, k := range ranks {
+		r.Switchers[i] = listed[k.at]
+	}
 }
 
 // WhoWouldSwitch names the first few switchers among the pinned subscribers or among the others, as

@@ -175,7 +175,11 @@ func (s *Solution) PlanPayoffs(to []float64, net *network.Network, user int) []f
 	if user < len(s.PayoffLinus) {
 		floats.AddConst(s.PayoffLinus[user], own)
 	} else {
-		floats.AddConst(s.Payoff[user]-floats.Dot(net.Chances(scratch[:0], user, s.Profile), own), own)
+		gain := 0.0
+		for j, chance := range net.Chances(scratch[:0], user, s.Profile) { // floats.Dot would move scratch to the heap
+			gain += chance * own[j]
+		}
+		floats.AddConst(s.Payoff[user]-gain, own)
 	}
 	return all
 }

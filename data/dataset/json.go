@@ -49,7 +49,7 @@ func encodeWhole(to io.Writer, value any, indent string) error {
 	return encoder.Encode(value)
 }
 
-// shorten returns a copy of a document whose long lists of users and APs have only their first entry, and the other entries by their key.
+// shorten returns a copy of a document whose long lists of users, APs and switchers have only their first entry, and the other entries by their key.
 func shorten(document any) (short any, rest map[string]reflect.Value) {
 	original := reflect.Indirect(reflect.ValueOf(document))
 	if original.Kind() != reflect.Struct {
@@ -63,7 +63,7 @@ func shorten(document any) (short any, rest map[string]reflect.Value) {
 	rest = map[string]reflect.Value{}
 	for _, field := range reflect.VisibleFields(original.Type()) {
 		key, _, _ := strings.Cut(field.Tag.Get("json"), ",")
-		if key != "users" && key != "aps" || field.Type.Kind() != reflect.Slice {
+		if key != "users" && key != "aps" && key != "switchers" || field.Type.Kind() != reflect.Slice {
 			continue
 		}
 		list := clone.Elem()
