@@ -87,10 +87,24 @@ func (v *packed) seat(from int) {
 	for _, ap := range v.ap[from:v.n] {
 		arrivals[ap]++
 	}
+	alone := len(v.solos.visits)
 	v.part(from)
 	v.addGames(seated)
+	v.clearArrivals(v.solos.visits[alone:])
 	v.priceGames(earlier)
 	v.takeSeats(seated)
+}
+
+// clearArrivals empties the APs of some solos, one by one where they are few. addGames has emptied all others.
+func (v *packed) clearArrivals(solos []int32) {
+	arrivals, aps := v.arrivals, v.ap
+	if len(arrivals) < 16*len(solos) {
+		clear(arrivals)
+		return
+	}
+	for _, i := range solos {
+		arrivals[aps[i]] = 0
+	}
 }
 
 func (v *packed) part(from int) {
@@ -98,9 +112,7 @@ func (v *packed) part(from int) {
 	arrivals, aps, solos := v.arrivals, v.ap[:v.n], v.solos.visits[:cap(v.shared)]
 	others := v.shared[:len(solos)]
 	for i := from; i < len(aps); i++ {
-		guests := &arrivals[aps[i]]
-		one := bit(*guests == 1)
-		*guests -= one
+		one := bit(arrivals[aps[i]] == 1)
 		solos[alone], others[shared] = int32(i), int32(i)
 		alone, shared = alone+int(one), shared+1-int(one)
 	}
@@ -136,12 +148,15 @@ func (v *packed) priceGames(from int) {
 
 // takeSeats seats the shared visits from the given one on, and lists the undecided.
 func (v *packed) takeSeats(from int) {
-	users, aps, stakes, gameAt, games := v.user, v.ap[:len(v.user)], v.stakes, v.gameAt, v.games
-	shared, seats, undecided, n := v.shared, v.seats[:len(v.shared)], v.undecided[:cap(v.undecided)], len(v.undecided)
-	for j := from; j < len(shared); j++ {
-		game, stake := gameAt[aps[shared[j]]], stakes[users[shared[j]]]
-		undecided[n], seats[j] = int32(j), seat{game, 0, stake}
-		n += int(bit(math.Float64bits(float64(stake)) <= games[game].sureAbove))
+	users, aps, stakes, gameAt := v.user, v.ap[:len(v.user)], v.stakes, v.gameAt
+	shared, seats := v.shared[from:], v.seats[from:len(v.shared)]
+	for j, i := range shared[:len(seats)] {
+		seats[j] = seat{gameAt[aps[i]], 0, stakes[users[i]]}
+	}
+	games, undecided, n := v.games, v.undecided[:cap(v.undecided)], len(v.undecided)
+	for j := range seats {
+		undecided[n] = int32(from + j)
+		n += int(bit(math.Float64bits(float64(seats[j].stake)) <= games[seats[j].game].sureAbove))
 	}
 	v.undecided = undecided[:n]
 }
