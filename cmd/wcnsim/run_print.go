@@ -13,7 +13,7 @@ const runListedUsers = 12
 // runPrint prints the result of a run, which dir holds unless it is empty.
 func (a *app) runPrint(d *experiment.Document, dir string, asJSON bool) error {
 	if asJSON {
-		return d.WriteJSON(a.stdout)
+		return a.printJSON(d)
 	}
 	fmt.Fprintln(a.stdout, runAnswer(d))
 	fmt.Fprintf(a.stdout, "%s; %s of %s of %s; seed %d\n", census(len(d.Users), len(d.Subscribers()), len(d.APs), addedIn(d.Apart)),

@@ -2,7 +2,6 @@ package main
 
 import (
 	"cmp"
-	"encoding/json"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -99,7 +98,7 @@ func (a *app) view(cmd *cobra.Command, f *viewFlags, ref string) error {
 		return err
 	}
 	if f.scenario.json {
-		return json.NewEncoder(a.stdout).Encode(map[string]any{"format_version": 1, "page": out, "bytes": len(page)})
+		return a.printJSON(map[string]any{"format_version": 1, "page": out, "bytes": len(page)})
 	}
 	_, err = fmt.Fprintln(a.stdout, out)
 	return err
