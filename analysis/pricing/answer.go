@@ -88,10 +88,17 @@ func (d *Document) terms(p Point) (terms []string) {
 	case !d.frees("hours"):
 	case p.PriceByHour == nil:
 		terms = append(terms, "no factors by the hour")
-	case fmt.Sprintf("%.3g", slices.Min(p.PriceByHour[:])) == fmt.Sprintf("%.3g", slices.Max(p.PriceByHour[:])):
-		terms = append(terms, fmt.Sprintf("the factor %.3g at every hour", p.PriceByHour[0]))
 	default:
-		terms = append(terms, fmt.Sprintf("factors by the hour from %.3g to %.3g", slices.Min(p.PriceByHour[:]), slices.Max(p.PriceByHour[:])))
+		terms = append(terms, describeFactors(p.PriceByHour[:]))
 	}
 	return terms
+}
+
+// describeFactors gives the range of the factors by the hour, or one factor if its ends would print alike.
+func describeFactors(factors []float64) string {
+	low, high := fmt.Sprintf("%.3g", slices.Min(factors)), fmt.Sprintf("%.3g", slices.Max(factors))
+	if low == high {
+		return "the factor " + low + " at every hour"
+	}
+	return "factors by the hour from " + low + " to " + high
 }

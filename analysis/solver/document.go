@@ -93,7 +93,8 @@ func Describe(net *network.Network, s *Solution) Document {
 	}
 	var group sync.WaitGroup
 	group.Go(func() { d.addWelfare(net, s) })
-	values := make([][5]float64, net.Subscribers()) // what their pointers point at, in one allocation
+	// The subscribers' optional values are pointers. They point into this list, so that one allocation serves them all.
+	values := make([]struct{ bill, home, payoffLinus, payoffBill, threshold float64 }, net.Subscribers())
 	for u, id := range net.UserIDs() {
 		user := &d.Users[u]
 		*user = UserValues{ID: id, Kind: net.Kind(u), Added: net.Added(u), Payoff: s.Payoff[u], Unsure: s.Unsure.HasPayoff(u)}
@@ -106,11 +107,11 @@ func Describe(net *network.Network, s *Solution) Document {
 			continue
 		}
 		v := &values[u]
-		v[0], v[1] = s.BillProbability[u], net.AtHome(u)
-		user.BillProbability, user.HomeProbability = &v[0], &v[1]
+		v.bill, v.home = s.BillProbability[u], net.AtHome(u)
+		user.BillProbability, user.HomeProbability = &v.bill, &v.home
 		if s.PayoffLinus != nil { // a simulation has no payoffs of the plan that was not chosen
-			v[2], v[3], v[4] = s.PayoffLinus[u], s.PayoffBill[u], s.HomeThreshold[u]
-			user.PayoffLinus, user.PayoffBill, user.HomeThreshold = &v[2], &v[3], &v[4]
+			v.payoffLinus, v.payoffBill, v.threshold = s.PayoffLinus[u], s.PayoffBill[u], s.HomeThreshold[u]
+			user.PayoffLinus, user.PayoffBill, user.HomeThreshold = &v.payoffLinus, &v.payoffBill, &v.threshold
 		}
 	}
 	for k, id := range net.APIDs() {
